@@ -1,0 +1,1 @@
+"""The equations: pure NumPy functions over many facilities at once."""

@@ -1,0 +1,136 @@
+"""The Markov chain of deck deterioration (Komure et al. 2002, eqs 6-9).
+
+Time moves in whole years. Model k gives each grade k states and moves a member on by one state
+with probability k·x a year, so the rate x (grades per year) means the same in every model. The
+worst grade keeps all that reach it, and needs only one state.
+"""
+
+import numpy as np
+from scipy import special
+
+from wharfcast.models.arrays import Floats, Ints
+
+
+def grade_shares(rate: Floats, age: Ints, model: int, grades: int) -> Floats:
+    """Shares of members in each grade, `age` years after all were sound (eq. 8, closed form).
+
+    P(grade ≤ g) = BinomCDF(k(g+1) − 1; age, k·x). `rate` (1/year) and `age` (years) broadcast;
+    the result has one more axis, of length `grades`.
+    """
+    last_state = model * (grades - 1)
+    step = np.minimum(model * np.asarray(rate), 1.0)[..., None]
+    years = np.asarray(age)[..., None]
+    moves = np.arange(last_state)
+    stays = np.maximum(years - moves, 0)
+    # Summing terms, not subtracting CDFs, keeps the tiny shares that a likelihood needs.
+    log_terms = special.xlogy(moves, step) + special.xlog1py(stays, -step)
+    states = special.binom(years, moves) * np.exp(log_terms) * (years >= moves)
+    passing = states.reshape(*states.shape[:-1], grades - 1, model).sum(axis=-1)
+    reachable = years >= last_state
+    worst = special.betainc(last_state, np.maximum(years - last_state + 1, 1), step) * reachable
+    return np.concatenate([passing, worst], axis=-1)
+
+
+def rate_for_share(share: Floats, grade: Ints, age: Ints, model: int) -> Floats:
+    """The rate (1/year) that puts `share` of members in `grade` or worse at `age` (years).
+
+    Inverts eq. 8. Where the grade cannot be reached by that age, the fastest rate, 1/k.
+    """
+    moves = model * np.maximum(grade, 1)
+    step = special.betaincinv(moves, np.maximum(age - moves + 1, 1), share)
+    return np.where(age >= moves, step, 1.0) / model
+
+
+def worst_reachable_grade(age: Ints, model: int, grades: int) -> Ints:
+    """The worst grade that the chain can reach in `age` years, at one state a year."""
+    return np.minimum(age // model, grades - 1)
+
+
+def advance(states: Floats, steps: Floats) -> Floats:
+    """One year of the chain (eq. 6). `steps` is each passing state's chance of moving on."""
+    moving = states[..., :-1] * steps
+    after = states.copy()
+    after[..., :-1] -= moving
+    after[..., 1:] += moving
+    return after
+
+
+def state_steps(rates: Floats, model: int) -> Floats:
+    """Yearly step probabilities by state, from rates (1/year) by passing grade (eq. 9)."""
+    return np.repeat(np.minimum(model * rates, 1.0), model, axis=-1)
+
+
+def by_grade(states: Floats, model: int) -> Floats:
+    """Add up shares by state into shares by grade."""
+    passing = states[..., 0:-1:model].copy()
+    for offset in range(1, model):
+        passing += states[..., offset:-1:model]
+    return np.concatenate([passing, states[..., -1:]], axis=-1)
+
+
+def sound_states(series: int, model: int, grades: int) -> Floats:
+    """The states of decks as built (eq. 7): [series, state]."""
+    states = np.zeros((series, model * (grades - 1) + 1))
+    states[:, 0] = 1.0
+    return states
+
+
+def split_grades(states: Floats, model: int) -> Floats:
+    """Where in its grade a member stands: [..., grade, state], each row summing to one.
+
+    A grade is split as `states` splits it. An empty grade starts at its first state.
+    """
+    state = np.arange(states.shape[-1])
+    grade = np.arange(state[-1] // model + 1)[:, None]
+    within = states[..., None, :] * (state // model == grade)
+    total = within.sum(axis=-1, keepdims=True)
+    split: Floats = within / np.where(total > 0, total, 1.0)
+    return np.where(total > 0, split, state == model * grade)
+
+
+def grade_states(rates: Floats, age: Ints, model: int) -> Floats:
+    """`split_grades` for each series' own chain at `age` (years): [series, grade, state].
+
+    `rates` is [series, passing grade], in 1/year.
+    """
+    states = sound_states(len(rates), model, rates.shape[1] + 1)
+    at_age, steps = states.copy(), state_steps(rates, model)
+    for year in range(1, int(age.max(initial=0)) + 1 if model > 1 else 0):
+        states = advance(states, steps)
+        at_age[age == year] = states[age == year]
+    return split_grades(at_age, model)
+
+
+def carry(states: Floats, rates: Floats, model: int, years: Ints) -> Floats:
+    """Shares by grade after each of `years`: [series, year, group, grade].
+
+    `states` is [series, group, state], `rates` (1/year) is [series, passing grade], and `years`
+    is [series, year], counted from the time of `states`.
+    """
+    steps = state_steps(rates, model)[:, None, :]
+    path = [by_grade(states, model)]
+    for _ in range(int(years.max(initial=0))):
+        states = advance(states, steps)
+        path.append(by_grade(states, model))
+    return np.stack(path)[years, np.arange(len(years))[:, None]]
+
+
+def mean_grade(shares: Floats) -> Floats:
+    """The mean grade, with 0 for sound, over the last axis."""
+    return np.asarray((shares * np.arange(shares.shape[-1])).sum(axis=-1))
+
+
+def grade_variance(shares: Floats) -> Floats:
+    """The variance of one member's grade (grades²), over the last axis."""
+    squares = (shares * np.arange(shares.shape[-1]) ** 2).sum(axis=-1)
+    return np.asarray(np.maximum(squares - mean_grade(shares) ** 2, 0.0))
+
+
+def share_beyond(shares: Floats) -> Floats:
+    """For each passing grade, the share of members in a worse one."""
+    return np.cumsum(shares[..., ::-1], axis=-1)[..., -2::-1]
+
+
+def grade_distance(forecast: Floats, found: Floats) -> Floats:
+    """Sum over grades of the absolute difference in cumulative shares, in grades."""
+    return np.asarray(np.abs(share_beyond(forecast) - share_beyond(found)).sum(axis=-1))

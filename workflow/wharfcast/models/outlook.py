@@ -1,0 +1,133 @@
+"""Carries surveyed shares forward, with a 90% band on anything that is linear in the shares.
+
+A band joins two independent doubts in quadrature, on each side by itself: the rate (the chain
+is run again at both ends of the rate's interval), and what happens to the members at that rate.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from wharfcast.models import markov
+from wharfcast.models.arrays import Flags, Floats, Ints
+
+Z_90 = float(special.ndtri(0.95))
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """What surveys show beyond independent members, graded without error. All default to none.
+
+    `past` and `present` are correlations between the members of one facility, up to its first
+    survey and after it. `inspector` is the standard deviation, in grades, of a whole survey's
+    bias. `regrading` is the error of grading or sampling single members, as a fraction of the
+    variance that a fresh random sample would have.
+    """
+
+    past: float = 0.0
+    present: float = 0.0
+    inspector: float = 0.0
+    regrading: float = 0.0
+
+    def survey_variance(self, shares: Floats, members: Floats) -> Floats:
+        """The variance (grades²) of a survey's mean grade about the deck's true one."""
+        return self.inspector**2 + self.regrading * markov.grade_variance(shares) / members
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Groups of members to carry forward, sorted by series, all under one model.
+
+    A series has several parts when its blocks were last surveyed in different years. `weight`
+    is a part's share of its series. Rates are [part, passing grade], in 1/year.
+    """
+
+    series: Ints
+    weight: Floats
+    year: Ints
+    age: Ints
+    shares: Floats
+    rates: Floats
+    slow_rates: Floats
+    fast_rates: Floats
+
+
+@dataclass(frozen=True)
+class Band:
+    """A forecast value, and its distances to the ends of its 90% interval."""
+
+    value: Floats
+    below: Floats
+    above: Floats
+
+    def ends(self, floor: float, ceiling: float) -> tuple[Floats, Floats]:
+        low, high = self.value - self.below, self.value + self.above
+        return np.clip(low, floor, ceiling), np.clip(high, floor, ceiling)
+
+    def chance_over(self, limit: float) -> Floats:
+        """P(value > limit), taking each side of the band as half of a normal curve."""
+        spread = np.where(self.value > limit, self.below, self.above) / Z_90
+        return np.asarray(special.ndtr((self.value - limit) / np.maximum(spread, 1e-12)))
+
+
+class Outlook:
+    """Shares by [series, year, grade] in the calendar `years` given as [series, year]."""
+
+    def __init__(
+        self, parts: Parts, model: int, years: Ints, members: Floats, scatter: Scatter
+    ) -> None:
+        self._parts, self._model, self._scatter = parts, model, scatter
+        self._members = members[:, None]
+        self._starts = np.flatnonzero(np.diff(parts.series, prepend=-1))
+        self._elapsed = np.maximum(years[parts.series] - parts.year[:, None], 0)
+        self._weights = parts.weight[:, None] * parts.shares
+        states = markov.grade_states(parts.rates, parts.age, model)
+        self._moves = markov.carry(states, parts.rates, model, self._elapsed)
+        self.shares = self._total(np.einsum("ph,pyhg->pyg", self._weights, self._moves))
+        self._slow = self._shares_at(parts.slow_rates)
+        self._fast = self._shares_at(parts.fast_rates)
+
+    def _total(self, by_part: Floats) -> Floats:
+        return np.add.reduceat(by_part, self._starts, axis=0)
+
+    def _shares_at(self, rates: Floats) -> Floats:
+        states = markov.grade_states(rates, self._parts.age, self._model)
+        start = np.einsum("ph,phs->ps", self._weights, states)[:, None, :]
+        return self._total(markov.carry(start, rates, self._model, self._elapsed)[:, :, 0])
+
+    def band(self, by_grade: Floats) -> Band:
+        """The band of the deck's mean of a quantity that takes the values `by_grade`."""
+        return self._band(by_grade, 0.0)
+
+    def surveyed_mean_grade(self) -> Band:
+        """The band of the mean grade that a survey would find, with both surveys' errors."""
+        start = self._total(self._weights)[:, None, :]
+        errors = self._scatter.survey_variance(start, self._members)
+        errors = errors + self._scatter.survey_variance(self.shares, self._members)
+        return self._band(np.arange(self.shares.shape[-1], dtype=float), errors)
+
+    def _band(self, by_grade: Floats, extra_variance: Floats | float) -> Band:
+        value, slow, fast, squares = (
+            np.einsum("syg,g->sy", shares, values)
+            for shares, values in [
+                (self.shares, by_grade),
+                (self._slow, by_grade),
+                (self._fast, by_grade),
+                (self.shares, by_grade**2),
+            ]
+        )
+        # The members' starting grades are known, so only their moves are left to chance.
+        from_grade = np.einsum("pyhg,g->pyh", self._moves, by_grade)
+        known = self._total(np.einsum("ph,pyh->py", self._weights, from_grade**2))
+        per_member = np.maximum(squares - known, 0.0)
+        variance = per_member * (1 / self._members + self._scatter.present) + extra_variance
+        below = np.maximum(value - np.minimum(slow, fast), 0.0)
+        above = np.maximum(np.maximum(slow, fast) - value, 0.0)
+        chance = Z_90**2 * variance
+        return Band(value, np.sqrt(below**2 + chance), np.sqrt(above**2 + chance))
+
+
+def first_passage(passed: Flags) -> Ints:
+    """The first index along the last axis at which `passed` holds, or that axis's length."""
+    return np.asarray(np.where(passed.any(axis=-1), passed.argmax(axis=-1), passed.shape[-1]))

@@ -1,0 +1,28 @@
+# wharfcast settings. A line that is left out takes its default.
+# docs/settings.md lists them all, the papers' coefficients and limits included.
+format_version: 1
+
+# The assessment year: a year, today, or latest (the newest survey's).
+as_of: latest
+
+# Of the report, the workbook and the figures: en or ja.
+language: en
+
+fit:
+  criterion: likelihood    # or least_squares
+  models: [1, 2, 3]        # Markov states per grade to try
+
+environment:
+  coefficients: published  # or portfolio: refit the equations on your own facilities
+  margin: 0                # added to estimated rates; the paper suggests 0.04 for the safe side
+
+forecast:
+  horizon: 10              # years after as_of
+  start: survey            # or construction, as the paper does
+  rates: pooled            # or facility: each facility's own fit, as the paper does
+
+capacity:
+  probability: 0.95        # share of members that reach the stated capacity ratio
+
+ranking:
+  by: urgency              # or risk, capacity, remaining_life

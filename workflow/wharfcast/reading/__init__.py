@@ -1,0 +1,1 @@
+"""Turns files as people save them into validated tables. Nothing after it parses or guesses."""

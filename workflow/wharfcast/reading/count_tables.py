@@ -1,0 +1,124 @@
+"""Reads a survey with a column for each grade, as counts or as shares."""
+
+from wharfcast.grades import SCALES
+from wharfcast.reading.grade_groups import grade_groups, grand_total
+from wharfcast.reading.grade_rows import Figures, GradeRows
+from wharfcast.reading.layout import Table
+from wharfcast.reading.survey_keys import Survey
+from wharfcast.reading.totals import check_total_columns, check_total_rows
+from wharfcast.reading.vocabulary import Vocabulary, is_total
+
+
+def read_count_table(table: Table, member: str, words: Vocabulary) -> list[Survey]:
+    groups = grade_groups(table, member, words)
+    if not groups:
+        return []
+    rows = GradeRows(table, groups, words)
+    figures = list(rows)
+    data = [row for row in figures if row.key]
+    whole = _whole(table, data) if data else None
+    if whole is None:
+        check_total_rows(table, figures, words)
+        check_total_columns(table, data, grand_total(table, groups), rows.mark)
+    surveys = (
+        _from_counts(table, row) if whole is None else _from_shares(table, row, whole)
+        for row in data
+    )
+    return [survey for survey in surveys if survey]
+
+
+def _whole(table: Table, data: list[Figures]) -> float | None:
+    """What a row of shares adds up to, 1 or 100; or None for a table of counts."""
+    fits = {whole: sum(row.adds_up_to(whole) for row in data) for whole in (1, 100)}
+    whole = max(fits, key=lambda candidate: fits[candidate])
+    if not fits[whole]:
+        whole = 1 if all(max(row.values) <= 1 for row in data) else 100
+    if any(row.has_percent_sign or row.group.is_share for row in data):
+        return whole
+    if not all(row.is_whole_numbers for row in data):
+        return whole if 2 * fits[whole] >= len(data) or whole == 1 else None
+    stated = [row for row in data if row.stated_total and _counts_members(row, whole)]
+    differing = [
+        row for row in stated if row.stated_total and row.stated_total.value != sum(row.values)
+    ]
+    if 2 * len(differing) > len(stated) and 2 * fits[whole] > len(data):
+        return whole
+    if fits[whole] < len(data) or stated or data[0].member_id:
+        return None
+    if whole == 1:
+        message = (
+            "every row adds up to 1, so the table is read as shares; add a members column if each"
+            " is one member"
+        )
+    else:
+        message = (
+            "every row adds up to about 100, and the table is read as counts; if these are "
+            "percentages, write % in the headers. Only the weight of each row depends on it"
+        )
+    table.problems.warn("counts or shares", table.place(table.header.row), message)
+    return 1 if whole == 1 else None
+
+
+def _counts_members(row: Figures, whole: float) -> bool:
+    """Whether the row's total column counts members, and is not just the shares' own sum."""
+    column, stated = row.group.total, row.stated_total
+    if column is None or stated is None or stated.unit == "%" or column.heading.is_share:
+        return False
+    return not (is_total(column.label) and abs(stated.value / whole - 1) < 0.05)
+
+
+def _from_counts(table: Table, row: Figures) -> Survey | None:
+    for grade, value in zip(SCALES[row.scale], row.values, strict=True):
+        if abs(value - round(value)) >= 1e-9:
+            message = (
+                f"found {value:.10g}; expected a whole number of members. The table is read as"
+                " counts because its rows do not add up to 1 or 100, as shares would"
+            )
+            table.problems.error(
+                "fractional count", table.place(row.index, row.group.columns[grade]), message
+            )
+    counts = [round(value) for value in row.values]
+    members = sum(counts)
+    return _survey(table, row, counts, members) if row.is_whole_numbers and members else None
+
+
+def _from_shares(table: Table, row: Figures, whole: float) -> Survey | None:
+    fractions = row.fractions(whole)
+    if not row.adds_up_to(whole):
+        columns = [row.group.columns[grade].label for grade in SCALES[row.scale]]
+        found = ", ".join(
+            f"{name} = {value:.10g}" for name, value in zip(columns, row.values, strict=True)
+        )
+        message = (
+            f"the shares ({found}) add up to {100 * sum(fractions):.4g}%; expected 98% to 102%"
+        )
+        table.problems.error("shares do not add up", table.place(row.index), message)
+        return None
+    if row.stated_total is None or not _counts_members(row, whole):
+        return _survey(table, row, fractions, None)
+    members = row.stated_total.value
+    if members < 1 or members != round(members):
+        message = (
+            f"found {members:.10g}; expected the number of members graded, a whole number from 1"
+        )
+        table.problems.error("member count", table.place(row.index, row.group.total), message)
+        return None
+    return _survey(table, row, fractions, round(members))
+
+
+def _survey(
+    table: Table, row: Figures, amounts: list[float] | list[int], members: int | None
+) -> Survey:
+    assert row.key is not None
+    shares = tuple(amount / sum(amounts) for amount in amounts)
+    names = frozenset([row.member_id] if row.member_id else [])
+    return Survey(
+        row.key,
+        table.place(row.index),
+        row.scale,
+        shares,
+        members,
+        row.index + 1,
+        table.labels,
+        names,
+    )

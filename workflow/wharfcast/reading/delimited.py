@@ -1,0 +1,51 @@
+"""Reads comma-, tab- and semicolon-separated text."""
+
+import csv
+import io
+import re
+from collections.abc import Callable
+from itertools import islice
+
+from wharfcast.decoding import UndecodableError, decode
+from wharfcast.reading.sheets import Cell, Row, Sheet, UnreadableError, check_extent
+
+_DELIMITERS = ",\t;"
+_SNIFFED_LINES = 200
+
+
+def read_delimited(raw: bytes, is_header: Callable[[Cell], bool]) -> Sheet:
+    """The delimiter is the one that reveals most headers, so decimal commas cannot mislead it."""
+    check_extent(max(raw.count(b"\n"), raw.count(b"\r")), 1)
+    try:
+        text = decode(raw).rstrip("\x1a")
+    except UndecodableError as error:
+        raise UnreadableError(f"cannot be read: {error}") from None
+    # Excel obeys a first line of `sep=;` and does not count it as a row.
+    if declared := re.match(r'"?sep=(.)"?\r?\n', text):
+        return _split(text[declared.end() :], declared[1])
+    head = list(islice(io.StringIO(text[:500_000], newline=None), _SNIFFED_LINES))
+
+    def headers_found(delimiter: str) -> int:
+        lines = ({cell.strip(' "\n') for cell in line.split(delimiter)} for line in head)
+        return max((sum(map(is_header, cells)) for cells in lines), default=0)
+
+    return _split(text, max(_DELIMITERS, key=headers_found))
+
+
+def _split(text: str, delimiter: str) -> Sheet:
+    rows: list[Row] = []
+    repeats: dict[str, str] = {}
+    source = io.StringIO(text, newline="")
+    # Strict, so that a quote left open cannot swallow the rows after it. Padding is harmless.
+    lines = (
+        re.sub(rf'" +(?={re.escape(delimiter)}|\r|$)', '"', line) if '" ' in line else line
+        for line in source
+    )
+    try:
+        for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
+            rows.append([repeats.setdefault(cell, cell) for cell in cells])
+    except csv.Error as error:
+        message = f'a quotation mark (") is out of place or never closed ({error})'
+        raise UnreadableError(message, len(rows) + 1) from None
+    check_extent(len(rows), sum(map(len, rows)) // max(len(rows), 1))
+    return Sheet("", rows, delimiter)

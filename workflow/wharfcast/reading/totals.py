@@ -1,0 +1,102 @@
+"""Checks a table's total rows and columns against its data. Totals are never counted."""
+
+from collections import defaultdict
+from functools import partial
+
+from wharfcast.reading.cells import CellError, identifier
+from wharfcast.reading.grade_rows import Figures
+from wharfcast.reading.headers import Column
+from wharfcast.reading.layout import Table
+from wharfcast.reading.numbers import DecimalMark, parse_number
+from wharfcast.reading.survey_keys import KEY_FIELDS
+from wharfcast.reading.vocabulary import Vocabulary, is_average, is_total
+from wharfcast.reading.years import parse_year
+
+Scope = tuple[object, ...]
+
+
+def check_total_rows(table: Table, figures: list[Figures], words: Vocabulary) -> None:
+    """A total agrees if it sums the rows that it names, or the unbroken run of rows beside it."""
+    totals = [(i, _scope(table, f, words)) for i, f in enumerate(figures) if f.key is None]
+    if not totals:
+        return
+    patterns = {tuple(part is not None for part in scope) for _, scope in totals}
+    named: dict[Scope, list[Figures]] = defaultdict(list)
+    runs: dict[Scope, list[Figures]] = defaultdict(list)
+    # Runs are numbered by the total rows above them, separately for each group of columns.
+    passed: dict[int, int] = defaultdict(int)
+    run_above = {}
+    for position, row in enumerate(figures):
+        group = id(row.group)
+        if row.key is None:
+            run_above[position] = passed[group]
+            passed[group] += 1
+            continue
+        runs[group, row.scale, passed[group]].append(row)
+        for pattern in patterns:
+            parts = (part if used else None for part, used in zip(row.key, pattern, strict=True))
+            named[group, row.scale, *parts].append(row)
+    sums: dict[int, list[float]] = {}
+
+    def summed(rows: list[Figures]) -> list[float]:
+        if id(rows) not in sums:
+            sums[id(rows)] = [sum(column) for column in zip(*(r.values for r in rows), strict=True)]
+        return sums[id(rows)]
+
+    for position, scope in totals:
+        total = figures[position]
+        is_mean = any(map(is_average, table.sheet.rows[total.index]))
+        if is_mean or total.has_percent_sign or not total.is_whole_numbers:
+            continue
+        where, run = (id(total.group), total.scale), run_above[position]
+        candidates = [named[*where, *scope], runs[*where, run], runs[*where, run + 1]]
+        if total.values not in map(summed, candidates):
+            closest = candidates[1] if scope == (None,) * 4 and len(totals) > 1 else candidates[0]
+            found = _listed(summed(closest or candidates[1])) or "nothing"
+            message = (
+                f"this total ({_listed(total.values)}, sound first) disagrees with its rows, which "
+                f"add up to {found}; the rows are used, never the total"
+            )
+            table.problems.warn("total disagrees", table.place(total.index), message)
+
+
+def _listed(values: list[float]) -> str:
+    return ", ".join(f"{value:.10g}" for value in values)
+
+
+def _scope(table: Table, total: Figures, words: Vocabulary) -> Scope:
+    """The facility, year, member type and block that a total row names; None for "all"."""
+    row = table.sheet.rows[total.index]
+    parsers = (identifier, parse_year, words.member, identifier)
+    scope = []
+    for name, parser in zip(KEY_FIELDS, parsers, strict=True):
+        cell = table.cell(row, name)
+        try:
+            scope.append(None if is_total(cell) else parser(cell) or None)
+        except CellError:
+            scope.append(None)
+    return tuple(scope)
+
+
+def check_total_columns(
+    table: Table, data: list[Figures], grand: Column | None, mark: DecimalMark
+) -> None:
+    by_row: dict[int, float] = defaultdict(float)
+    for row in data:
+        by_row[row.index] += sum(row.values)
+        if row.stated_total and row.stated_total.unit != "%":
+            _compare(table, row.index, row.group.total, row.stated_total.value, sum(row.values))
+    for index, members in by_row.items() if grand else ():
+        if stated := table.parse(index, grand, partial(parse_number, mark=mark)):
+            _compare(table, index, grand, stated.value, members)
+
+
+def _compare(
+    table: Table, index: int, column: Column | None, stated: float, members: float
+) -> None:
+    if round(stated) != round(members):
+        message = (
+            f"the total {stated:.10g} disagrees with the grades, which add up to {members:.10g};"
+            " the grades are used"
+        )
+        table.problems.warn("total disagrees", table.place(index, column), message)

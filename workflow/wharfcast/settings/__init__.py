@@ -1,0 +1,1 @@
+"""The settings: their schema, and how config.yaml is read."""

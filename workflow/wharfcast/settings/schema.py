@@ -1,0 +1,223 @@
+"""Every setting, with its default and its meaning. docs/settings.md is generated from here."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    Field,
+    field_validator,
+    model_validator,
+)
+
+from wharfcast.grades import CLIMATE_FACTORS, SCALES
+from wharfcast.settings.fields import Number, Positive, Range, Section, Share, Text, Whole
+
+EARLIEST_YEAR, LATEST_YEAR = 1850, 2200
+
+
+FourGrade = Literal["d", "c", "b", "a"]
+
+INPUT_COLUMNS = (
+    *("facility", "name", "port", "built", "clearance_slab_m", "clearance_beam_m"),
+    *CLIMATE_FACTORS,
+    *("importance", "replacement_cost"),
+    *("surveyed", "member", "block", "members", "member_id", "grade"),
+    *SCALES["six"],
+    *SCALES["four"],
+)
+
+
+class Inputs(Section):
+    column_aliases: dict[Text, Text] = Field({})
+    """Your own headers, each with the column that it means (or `ignore`): `{Pier: facility}`."""
+    member_aliases: dict[Text, Literal["slab", "beam", "haunch"]] = Field({})
+    """Your own member names, each with the type that it means: `{主桁: beam}`."""
+    ignore_members: tuple[Text, ...] = ()
+    """Member types to leave out: `[鋼管杭]`."""
+    ignore_sheets: tuple[Text, ...] = ()
+    """Names of workbook sheets to leave out."""
+
+    @field_validator("column_aliases")
+    @classmethod
+    def _known_columns(cls, aliases: dict[str, str]) -> dict[str, str]:
+        for header, column in aliases.items():
+            if column not in (*INPUT_COLUMNS, "ignore"):
+                raise ValueError(
+                    f"'{header}' is mapped to '{column}'; write your header first, then one of "
+                    f"{', '.join(INPUT_COLUMNS)} or ignore"
+                )
+        return aliases
+
+
+class Scales(Section):
+    six_to_four: tuple[FourGrade, ...] = ("d", "c", "b", "b", "a", "a")
+    """The four-grade equivalents of 0, I, II, III, IV and V. An assumption."""
+    nominal_members: Annotated[Whole, Field(ge=1)] = 30
+    """Members assumed behind a row of shares that gives no count, or a deck with no survey."""
+
+    @field_validator("six_to_four")
+    @classmethod
+    def _in_order(cls, grades: tuple[FourGrade, ...]) -> tuple[FourGrade, ...]:
+        places = [SCALES["four"].index(grade) for grade in grades]
+        if len(places) != 6 or places != sorted(places) or len(set(places)) != 4:
+            raise ValueError("expected six grades that run from d to a and use all four")
+        return grades
+
+
+class TypicalRates(Section):
+    six: Share = 0.073
+    """Rate used when a portfolio has no fit on six grades: the published surveys' median."""
+    four: Share = 0.046
+    """The same on four grades."""
+
+
+class Fit(Section):
+    criterion: Literal["likelihood", "least_squares"] = "likelihood"
+    """How the closest distribution is judged. Least squares can ignore the worst grades."""
+    models: Annotated[tuple[Annotated[Whole, Field(ge=1, le=3)], ...], Field(min_length=1)] = (
+        1,
+        2,
+        3,
+    )
+    """Markov states per grade to try."""
+    misfit_share: Share = 0.3
+    """A fit is flagged when more than this share of members would have to change grade."""
+    misfit_significance: Share = 0.01
+    """The flag also needs chance alone to give such a misfit less often than this."""
+    typical_rate: TypicalRates = TypicalRates()
+
+    @field_validator("models")
+    @classmethod
+    def _distinct(cls, models: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(sorted(set(models)))
+
+
+class Curve(Section):
+    a: Share
+    """a of x' = a·exp(b·H), per year."""
+    b: Annotated[Number, Field(ge=-10, le=10)]
+    """b of the same, per metre."""
+    scatter: Annotated[Number, Field(gt=0, le=3)]
+    """Root-mean-square error of ln(rate) for this equation on the published surveys."""
+    clearance_range_m: Range
+    """Clearances behind the equation. An estimate outside them gets a warning."""
+
+
+class BeamCurve(Curve):
+    t_slope: Number
+    """Slope of x/x' against temperature, per °C."""
+    t_intercept: Number
+    """Intercept of the same."""
+    temperature_range_c: Range
+    """Temperatures behind the equation. An estimate outside them gets a warning."""
+
+
+class Environment(Section):
+    coefficients: Literal["published", "portfolio"] = "published"
+    """Estimate rates with the paper's equations, or with those refitted on this portfolio."""
+    margin: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
+    """Added to estimated rates. The paper suggests 0.04 for a safe-side figure."""
+    enough_facilities: Annotated[Whole, Field(ge=3)] = 10
+    """A refit on fewer facilities gets a warning."""
+    slab: Curve = Curve(a=0.14, b=-0.6, scatter=0.35, clearance_range_m=(0.32, 1.55))
+    beam: BeamCurve = BeamCurve(
+        a=0.14,
+        b=-1.3,
+        scatter=0.26,
+        clearance_range_m=(0.0, 0.75),
+        t_slope=0.04,
+        t_intercept=0.4,
+        temperature_range_c=(7.66, 24.62),
+    )
+
+
+class Pooling(Section):
+    factor_spread: Annotated[Number, Field(gt=0, le=3)] = 0.5
+    """Prior standard deviation of ln(factor) for each grade. An assumption."""
+    rate_spread: Annotated[Number, Field(ge=0.05, le=3)] = 0.5
+    """Starting value for the standard deviation of ln(rate) between facilities. An assumption."""
+    repair_drop: Positive = 0.5
+    """A fall in mean grade beyond this, and beyond chance, is taken for an unrecorded repair."""
+
+
+class Forecast(Section):
+    horizon: Annotated[Whole, Field(ge=1, le=100)] = 10
+    """Years after `as_of`."""
+    start: Literal["survey", "construction"] = "survey"
+    """Carry the latest survey forward, or run from construction as the paper does."""
+    rates: Literal["pooled", "facility"] = "pooled"
+    """Learn from the whole portfolio, or use each facility's own fit as the paper does."""
+
+
+class Limits(Section):
+    caution_share: Share = 0.01
+    """Six grades: caution begins when more than this share is in grade V."""
+    life_share: Share = 0.2
+    """Six grades: life ends when more than this share is in grade V."""
+    damaged_share: Share = 0.3
+    """Four grades: the share in a (or in a and b) that makes the representative grade a (or b)."""
+    sound_share: Share = 0.7
+    """Four grades: the share in d that makes the representative grade d."""
+    max_age: Annotated[Whole, Field(ge=50, le=500)] = 200
+    """A limit not reached by this age is reported as beyond it."""
+
+    @model_validator(mode="after")
+    def _caution_first(self) -> Self:
+        if self.caution_share > self.life_share:
+            raise ValueError("expected caution_share to be no more than life_share")
+        return self
+
+
+class Weibull(Section):
+    shape: Positive
+    """Weibull shape m of this grade's capacity ratio."""
+    scale: Positive
+    """Weibull scale η of the same."""
+
+
+class Capacity(Section):
+    probability: Annotated[Number, Field(ge=0.75, lt=1)] = 0.95
+    """Share of members that reach the stated capacity ratio. The paper refuses under 0.75."""
+    source: Literal["published"] = "published"
+    """Where the Weibull parameters come from."""
+    sound_ratio: Annotated[Number, Field(gt=0, le=1)] = 1.0
+    """The capacity ratio of grade d."""
+    c: Weibull = Weibull(shape=5.80, scale=1.20)
+    b: Weibull = Weibull(shape=5.39, scale=1.13)
+    a: Weibull = Weibull(shape=3.21, scale=0.88)
+
+
+class Ranking(Section):
+    by: Literal["urgency", "risk", "capacity", "remaining_life"] = "urgency"
+    """Urgency then score; score alone; surveyed capacity (the paper's way); or remaining life."""
+
+
+class Settings(Section):
+    format_version: Literal[1] = 1
+    """The version of this file's format."""
+    as_of: int | Literal["latest", "today"] = "latest"
+    """The assessment year: a year, `today`, or `latest` for the newest survey's."""
+    seed: Annotated[Whole, Field(ge=0)] = 2002
+    """For every random draw."""
+    language: Literal["en", "ja"] = "en"
+    """Of the report, the workbook and the figures."""
+    shards: Annotated[Whole, Field(ge=1, le=1000)] = 1
+    """Pieces into which the per-facility stages are split. It changes no figure."""
+    inputs: Inputs = Inputs()
+    scales: Scales = Scales()
+    fit: Fit = Fit()
+    environment: Environment = Environment()
+    pooling: Pooling = Pooling()
+    forecast: Forecast = Forecast()
+    limits: Limits = Limits()
+    capacity: Capacity = Capacity()
+    ranking: Ranking = Ranking()
+
+    @field_validator("as_of", mode="before")
+    @classmethod
+    def _year_or_word(cls, value: object) -> object:
+        text = str(value).strip()
+        if text in ("latest", "today"):
+            return text
+        if text.isdecimal() and EARLIEST_YEAR <= int(text) <= LATEST_YEAR:
+            return int(text)
+        raise ValueError(f"expected a year from {EARLIEST_YEAR} to {LATEST_YEAR}, today or latest")

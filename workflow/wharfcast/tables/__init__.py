@@ -1,0 +1,1 @@
+"""The tables through which stages meet: their schemas and their files."""

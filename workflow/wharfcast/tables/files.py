@@ -1,0 +1,55 @@
+"""Tables as CSV files: UTF-8 with a byte-order mark, so that Excel opens them."""
+
+import codecs
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from wharfcast.tables.schemas import conform, dtypes
+from wharfcast.tables.spreadsheet_text import GUARD, GUARDED
+
+_ARROW_TYPES = {
+    "str": pa.string(),
+    "bool": pa.bool_(),
+    "Int64": pa.int64(),
+    "float64": pa.float64(),
+}
+
+
+def write_table(name: str, table: pd.DataFrame, path: Path) -> None:
+    """Check `table` against the schema `name`, and write it."""
+    table, needs_quotes = conform(name, table), False
+    for column, kind in dtypes(name).items():
+        if kind == "str":
+            cells = table[column]
+            needs_quotes |= bool(cells.str.contains(r'[",\r\n]').any())
+            table[column] = cells.mask(cells.str.startswith(GUARDED), GUARD + cells).mask(
+                cells == ""
+            )
+    options = csv.WriteOptions(
+        include_header=False, quoting_style="needed" if needs_quotes else "none"
+    )
+    with path.open("wb") as file:
+        file.write(codecs.BOM_UTF8 + ",".join(table.columns).encode() + b"\n")
+        csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), file, options)
+
+
+def read_table(path: Path, name: str | None = None) -> pd.DataFrame:
+    """A result table with its types. `name` is its schema, by default the file's own name."""
+    kinds = dtypes(name or path.stem)
+    options = csv.ConvertOptions(
+        column_types={column: _ARROW_TYPES[kind] for column, kind in kinds.items()},
+        null_values=[""],
+        strings_can_be_null=False,
+    )
+    with path.open("rb") as file:
+        arrow = csv.read_csv(
+            file, parse_options=csv.ParseOptions(newlines_in_values=True), convert_options=options
+        )
+    table: pd.DataFrame = arrow.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)
+    for column in table.columns:
+        if kinds.get(column) == "str":
+            table[column] = table[column].str.removeprefix(GUARD)
+    return table

@@ -1,0 +1,1 @@
+"""Steps that turn tables into tables. Each can be called from a notebook."""

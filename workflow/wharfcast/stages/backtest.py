@@ -1,0 +1,103 @@
+"""Hides each facility's latest survey, forecasts it from the rest, and scores the methods."""
+
+import numpy as np
+import pandas as pd
+
+from wharfcast.grades import SCALES
+from wharfcast.models import markov
+from wharfcast.settings.schema import Settings
+from wharfcast.stages.fitting import fit_rates
+from wharfcast.stages.frames import SERIES, by_scale, floats, ints, shares_of, with_shares
+from wharfcast.stages.projection import UNIT, Decks, ForecastRates
+from wharfcast.stages.rates import estimate_rates
+from wharfcast.stages.regression import regress
+from wharfcast.stages.survey_pairs import earlier_shares, survey_pairs
+from wharfcast.tables.schemas import conform
+
+
+def backtest(rows: pd.DataFrame, facilities: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """The backtest table, from `comparable` surveys. It is empty without repeat surveys."""
+    years = rows.groupby("facility")["surveyed"]
+    is_hidden = (rows["surveyed"] == years.transform("max")) & (
+        rows["surveyed"] > years.transform("min")
+    )
+    targets = survey_pairs(rows).merge(rows[is_hidden][["facility", "surveyed"]].drop_duplicates())
+    known = rows[~is_hidden]
+    last_known = known[known["surveyed"] == known.groupby(SERIES)["surveyed"].transform("max")]
+    paper_fits = fit_rates(last_known, settings.fit)[0] if len(targets) else None
+    # Every method is scored on the same surveys, so each needs an age for the paper's fit.
+    if paper_fits is not None:
+        targets = targets[targets["since"] > 0].merge(
+            paper_fits[[*SERIES, "model", "rate"]], on=SERIES
+        )
+    if targets.empty:
+        return conform("backtest", pd.DataFrame())
+
+    fits, _ = fit_rates(known, settings.fit)
+    regression, _, _ = regress(fits, facilities, settings.environment)
+    rates = estimate_rates(known, fits, facilities, regression, settings, with_pooled=True)
+    scores = []
+    for scale, table in by_scale(targets):
+        scores += [_no_change(table, scale), _paper(table, scale)]
+        scores += [
+            _carried(table, scale, facilities, found).assign(method=mode)
+            for mode, found in rates.by_mode.items()
+        ]
+    summary = [
+        {
+            "method": method,
+            "error": np.average(scored["error"], weights=scored["members"]),
+            "coverage": floats(scored["covered"]).mean(),
+            "surveys": len(scored),
+            "years_ahead": (scored["surveyed"] - scored["since"]).mean(),
+        }
+        for method, scored in pd.concat(scores).groupby("method", sort=False)
+    ]
+    return conform("backtest", pd.DataFrame(summary))
+
+
+def _no_change(table: pd.DataFrame, scale: str) -> pd.DataFrame:
+    error = markov.grade_distance(earlier_shares(table, scale), shares_of(table, scale))
+    return table.assign(method="no_change", error=error, covered=np.nan)
+
+
+def _paper(table: pd.DataFrame, scale: str) -> pd.DataFrame:
+    forecast = np.empty((len(table), len(SCALES[scale])))
+    for model in np.unique(ints(table["model"])):
+        own = ints(table["model"]) == model
+        forecast[own] = markov.grade_shares(
+            floats(table["rate"])[own], ints(table["age"])[own], int(model), forecast.shape[1]
+        )
+    return table.assign(
+        method="paper",
+        error=markov.grade_distance(forecast, shares_of(table, scale)),
+        covered=np.nan,
+    )
+
+
+def _carried(
+    table: pd.DataFrame, scale: str, facilities: pd.DataFrame, rates: ForecastRates
+) -> pd.DataFrame:
+    """Carry forward just the members that the hidden survey saw, from their survey before it."""
+    targets = table.assign(block=table["since"].astype(str))
+    earlier = targets[UNIT].assign(surveyed=targets["since"], members=targets["earlier_members"])
+    decks = Decks(with_shares(earlier, scale, earlier_shares(targets, scale)), facilities, rates, 0)
+
+    def hidden(units: pd.DataFrame) -> pd.DataFrame:
+        return units[UNIT].merge(targets, on=UNIT)
+
+    scored = []
+    for batch in decks.project(
+        decks.block_parts(), lambda units: ints(hidden(units)["surveyed"])[:, None]
+    ):
+        found = hidden(batch.units)
+        shares = shares_of(found, scale)
+        low, high = batch.outlook.surveyed_mean_grade().ends(0, shares.shape[1] - 1)
+        mean = markov.mean_grade(shares)
+        scored.append(
+            found.assign(
+                error=markov.grade_distance(batch.outlook.shares[:, 0], shares),
+                covered=((low[:, 0] - 1e-9 <= mean) & (mean <= high[:, 0] + 1e-9)).astype(float),
+            )
+        )
+    return pd.concat(scored)

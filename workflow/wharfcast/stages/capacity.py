@@ -1,0 +1,69 @@
+"""Turns surveyed and forecast grades into capacity ratios and representative grades."""
+
+import numpy as np
+import pandas as pd
+
+from wharfcast.grades import SCALES
+from wharfcast.models import capacity
+from wharfcast.models.arrays import Floats
+from wharfcast.settings.schema import Capacity, Settings
+from wharfcast.stages.condition import standing
+from wharfcast.stages.forecast import forecast_years
+from wharfcast.stages.frames import (
+    SERIES,
+    as_four_grades,
+    by_scale,
+    four_grade_places,
+    shares_of,
+    weighted_shares,
+)
+from wharfcast.stages.projection import Decks, same_years
+from wharfcast.tables.schemas import stack
+
+
+def grade_ratios(settings: Capacity) -> Floats:
+    """The capacity ratios of d, c, b and a. None is allowed above that of grade d."""
+    fits = (settings.c, settings.b, settings.a)
+    shape, scale = np.array([(fit.shape, fit.scale) for fit in fits]).T
+    damaged = capacity.lower_bound_ratio(shape, scale, settings.probability)
+    return np.minimum([settings.sound_ratio, *damaged], settings.sound_ratio)
+
+
+def assess_capacity(
+    rows: pd.DataFrame, decks: Decks, block_forecast: pd.DataFrame, settings: Settings
+) -> pd.DataFrame:
+    """The capacity table. `rows` are `comparable` surveys."""
+    ratios, known = grade_ratios(settings.capacity), standing(rows)
+    wholes = weighted_shares(known[known["weight"] > 0], [*SERIES, "year"]).assign(block="")
+    blocks = rows[rows["block"] != ""].rename(columns={"surveyed": "year"})
+    tables = [
+        _rated(table, scale, ratios, settings).assign(basis=basis)
+        for source, basis in ((wholes, "survey"), (blocks, "survey"), (block_forecast, "forecast"))
+        for scale, table in by_scale(source)
+    ]
+    years = same_years(forecast_years(decks.as_of, settings.forecast.horizon))
+    for batch in decks.project(decks.whole_parts(settings), years):
+        band = batch.outlook.band(ratios[four_grade_places(batch.scale, settings.scales)])
+        low, high = band.ends(ratios.min(), ratios.max())
+        table = _rated(batch.by_year(), batch.scale, ratios, settings)
+        tables.append(
+            table.assign(
+                basis="forecast", capacity_ratio_low=low.ravel(), capacity_ratio_high=high.ravel()
+            )
+        )
+    return stack("capacity", tables)
+
+
+def _rated(table: pd.DataFrame, scale: str, ratios: Floats, settings: Settings) -> pd.DataFrame:
+    shares, limits = (
+        as_four_grades(shares_of(table, scale), scale, settings.scales),
+        settings.limits,
+    )
+    grade = capacity.representative_grade(shares, limits.damaged_share, limits.sound_share)
+    return table[[*SERIES, "block", "year", "scale"]].assign(
+        representative_grade=np.array(SCALES["four"])[grade],
+        capacity_ratio=np.minimum(capacity.capacity_ratio(shares, ratios), 1.0),
+        capacity_ratio_low=np.nan,
+        capacity_ratio_high=np.nan,
+        probability=settings.capacity.probability,
+    )

@@ -1,0 +1,84 @@
+"""Fits each facility's own rate, by member type."""
+
+import numpy as np
+import pandas as pd
+
+from wharfcast.grades import PLURALS, SCALES
+from wharfcast.models import markov, rate_fit
+from wharfcast.problems import Problems
+from wharfcast.settings.schema import Fit
+from wharfcast.stages.frames import (
+    SERIES,
+    by_scale,
+    floats,
+    ints,
+    place_of,
+    records,
+    series_numbers,
+    shares_of,
+)
+from wharfcast.stages.series import whole_surveys
+from wharfcast.tables.schemas import stack
+
+
+def fit_rates(rows: pd.DataFrame, settings: Fit) -> tuple[pd.DataFrame, Problems]:
+    """The fits table, from `comparable` surveys. A series with no survey of known age has none."""
+    warnings, fits = Problems(), []
+    for scale, surveys in by_scale(whole_surveys(rows)):
+        age = floats(surveys["age"])
+        _warn_impossible(surveys[(age == 0) & (shares_of(surveys, scale)[:, 0] < 1)], warnings)
+        if (age > 0).any():
+            fits.append(_fit_scale(surveys[age > 0], scale, settings, warnings))
+    return stack("fits", fits), warnings
+
+
+def _fit_scale(table: pd.DataFrame, scale: str, settings: Fit, warnings: Problems) -> pd.DataFrame:
+    grades = len(SCALES[scale])
+    surveys = rate_fit.Surveys(
+        series_numbers(table), ints(table["age"]), floats(table["members"]), shares_of(table, scale)
+    )
+    fit = rate_fit.fit_rates(surveys, settings.models, settings.criterion)
+
+    chain, reach = np.empty_like(surveys.shares), np.empty_like(surveys.age)
+    for model in settings.models:
+        own = fit.model[surveys.series] == model
+        chain[own] = markov.grade_shares(
+            fit.rate[surveys.series[own]], surveys.age[own], model, grades
+        )
+        reach[own] = markov.worst_reachable_grade(surveys.age[own], model, grades)
+    reachable = rate_fit.fold_unreachable(surveys.shares, reach)
+    impossible = np.flatnonzero((surveys.shares * (np.arange(grades) > reach[:, None])).any(axis=1))
+    _warn_impossible(table.iloc[impossible], warnings)
+    misfit, p_value = rate_fit.misfit(surveys.shares, chain, surveys.members)
+    poor = (misfit > settings.misfit_share) & (p_value < settings.misfit_significance)
+    for row in records(table.assign(misfit=misfit)[poor]):
+        message = (
+            f"the model does not describe the {row.surveyed} survey of {row.facility}'s"
+            f" {PLURALS[row.member]}: {row.misfit:.0%} of them would have to change grade to"
+            " match it"
+        )
+        warnings.warn("poor fit", place_of(row), message, row.facility)
+
+    count = surveys.total(np.ones(len(table)))
+    worst = np.lexsort((-misfit, ~poor, surveys.series))[surveys.starts]
+    return table.iloc[surveys.starts][[*SERIES, "scale"]].assign(
+        surveys=count,
+        model=fit.model,
+        rate=fit.rate,
+        kind=np.select([fit.upper_bound, fit.lower_bound], ["upper_bound", "lower_bound"], "fit"),
+        misfit=misfit[worst],
+        misfit_p=p_value[worst],
+        poor_fit=poor[worst],
+        excess_scatter=surveys.total(rate_fit.excess_scatter(reachable, chain, surveys.members))
+        / count,
+    )
+
+
+def _warn_impossible(surveys: pd.DataFrame, warnings: Problems) -> None:
+    for row in records(surveys):
+        message = (
+            f"{row.facility}'s {PLURALS[row.member]} are in a grade that the model cannot reach by "
+            f"age {row.age}; the fit counts them in the worst grade that it can reach. Check the "
+            "year of completion, and look for damage other than salt attack"
+        )
+        warnings.warn("impossible grade", place_of(row), message, row.facility)

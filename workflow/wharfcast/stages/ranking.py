@@ -1,0 +1,161 @@
+"""Ranks facilities and blocks. Every facility in the register gets a row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wharfcast.grades import GOVERNING_MEMBERS, SHARE_COLUMNS
+from wharfcast.models import ranks
+from wharfcast.models.arrays import Floats
+from wharfcast.settings.schema import Settings
+from wharfcast.stages.frames import SERIES, floats, series_numbers
+from wharfcast.stages.reasons import ranked_reasons, unranked_reasons
+from wharfcast.tables.schemas import conform
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The tables that a ranking rests on."""
+
+    facilities: pd.DataFrame
+    surveys: pd.DataFrame
+    rates: pd.DataFrame
+    forecast_rates: pd.DataFrame
+    forecast: pd.DataFrame
+    block_forecast: pd.DataFrame
+    lifetime: pd.DataFrame
+    capacity: pd.DataFrame
+    as_of: int
+
+
+def rank_blocks(capacity: pd.DataFrame) -> pd.DataFrame:
+    """By the surveyed ratio of the worse of slabs and beams. A block with neither has no rank."""
+    blocks = capacity[(capacity["basis"] == "survey") & (capacity["block"] != "")]
+    latest = blocks.sort_values("year").drop_duplicates([*SERIES, "block"], keep="last")
+    governs = latest["member"].isin(GOVERNING_MEMBERS)
+    table = latest.assign(
+        surveyed=latest["year"],
+        governing_member=latest["member"].where(governs, ""),
+        representative_grade=latest["representative_grade"].where(governs, ""),
+        capacity_ratio=latest["capacity_ratio"].where(governs).round(10),
+    )
+    table = table.sort_values(["capacity_ratio", "facility", "block", "member"])
+    table = table.drop_duplicates(["facility", "block"], ignore_index=True)
+    rank = pd.Series(table.index + 1).where(table["capacity_ratio"].notna())
+    return conform("block_ranking", table.assign(rank=rank))
+
+
+def rank_facilities(findings: Findings, blocks: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """The ranking table. `blocks` is the block ranking."""
+    members = _members(findings, settings.forecast.horizon)
+    table = findings.facilities[["facility", "name", "port", "built"]]
+    ranked = _ranked(members, findings, blocks, settings)
+    table = table.merge(ranked, on="facility", how="left")
+    unranked = table["rank"].isna()
+    table.loc[unranked, "reason"] = unranked_reasons(
+        table[unranked], findings.rates, findings.as_of
+    )
+    table = table.fillna({"basis": "none"})
+    table = table.fillna(dict.fromkeys(["governing_member", "worst_block", "scale", "rates"], ""))
+    return conform("ranking", table.sort_values(["rank", "facility"]))
+
+
+def _members(findings: Findings, horizon: int) -> pd.DataFrame:
+    """One row for each slab or beam series with a forecast, with all that ranks it."""
+    whole = findings.capacity[findings.capacity["block"] == ""].set_index(SERIES)
+    forecast = whole[whole["basis"] == "forecast"]
+    surveyed = whole[whole["basis"] == "survey"].groupby(SERIES)[["year", "capacity_ratio"]].last()
+    at_horizon = forecast[forecast["year"] == findings.as_of + horizon]
+    now = findings.forecast[findings.forecast["year"] == findings.as_of].set_index(SERIES)
+    blocks = findings.block_forecast
+    failed = blocks[blocks["past_life"] & (blocks["year"] == findings.as_of)].groupby(SERIES)[
+        "block"
+    ]
+    table = findings.lifetime[findings.lifetime["member"].isin(GOVERNING_MEMBERS)].set_index(SERIES)
+    columns = {
+        "surveyed": surveyed["year"],
+        "capacity_surveyed": surveyed["capacity_ratio"],
+        "capacity_now": forecast["capacity_ratio"][forecast["year"] == findings.as_of],
+        **{
+            f"capacity_horizon{end}": at_horizon[f"capacity_ratio{end}"]
+            for end in ("", "_low", "_high")
+        },
+        "worst_grade_share": now[[columns[-1] for columns in SHARE_COLUMNS.values()]].sum(axis=1),
+        "failed_block": failed.first(),
+        "poor_fit": findings.rates.set_index(SERIES)["poor_fit"],
+        **{
+            name: findings.forecast_rates.set_index(SERIES)[name]
+            for name in ("source", "note", "rates")
+        },
+    }
+    table = table.assign(**{name: values.reindex(table.index) for name, values in columns.items()})
+    return table.reset_index().merge(findings.facilities[["facility", "importance"]], on="facility")
+
+
+def _ranked(
+    members: pd.DataFrame, findings: Findings, blocks: pd.DataFrame, settings: Settings
+) -> pd.DataFrame:
+    horizon, by = settings.forecast.horizon, settings.ranking.by
+    members["urgency"] = ranks.urgency(
+        floats(members["life_year"]) - findings.as_of,
+        floats(members["caution_year"]) - findings.as_of,
+        members["failed_block"].notna().to_numpy(),
+        horizon,
+    )
+    members["score"] = ranks.risk_score(
+        floats(members["importance"]), floats(members["capacity_horizon"])
+    )
+    members["doubt"] = members["source"].map(
+        {"survey": 0, "environment": 1, "portfolio": 2, "assumed": 2}
+    )
+    worst = members.groupby("facility").agg(
+        {
+            **dict.fromkeys(
+                ["urgency", "remaining_years", "capacity_surveyed", "capacity_now"], "min"
+            ),
+            **{
+                f"{name}{end}": "min"
+                for name in ("capacity_horizon", "life_year")
+                for end in ("", "_low", "_high")
+            },
+            **dict.fromkeys(["score", "worst_grade_share", "life_probability", "doubt"], "max"),
+            "importance": "first",
+            "rates": "first",
+        }
+    )
+    governing = members.sort_values(["capacity_horizon", "life_year"], kind="stable").groupby(
+        "facility"
+    )
+    worst[["governing_member", "scale"]] = governing[["member", "scale"]].first()
+    worst["worst_block"] = (
+        blocks.dropna(subset="rank").groupby("facility")["block"].first().reindex(worst.index)
+    )
+    worst["basis"] = worst["doubt"].map({0: "measured", 1: "estimated", 2: "assumed"})
+    if worst.empty:
+        return worst.assign(rank=np.nan, rank_low=np.nan, rank_high=np.nan, reason="").reset_index()
+
+    def figures(name: str, offset: int = 0) -> Floats:
+        return floats(members[[name, f"{name}_low", f"{name}_high"]]).T - offset
+
+    surveyed = (
+        members["capacity_surveyed"]
+        .fillna(members["capacity_now"])
+        .groupby(members["facility"])
+        .min()
+    )
+    portfolio = ranks.Portfolio(
+        starts=np.flatnonzero(np.diff(series_numbers(members, ["facility"]), prepend=-1)),
+        caution_years=figures("caution_year", findings.as_of),
+        life_years=figures("life_year", findings.as_of),
+        capacity=figures("capacity_horizon"),
+        importance=floats(worst["importance"]),
+        surveyed_capacity=floats(surveyed),
+        has_failed_block=members.groupby("facility")["failed_block"].count().to_numpy() > 0,
+    )
+    worst["rank"] = ranks.ranks(portfolio, by, horizon)
+    worst["rank_low"], worst["rank_high"] = ranks.rank_interval(
+        portfolio, by, horizon, settings.seed
+    )
+    worst["reason"] = pd.Series(ranked_reasons(members, findings.surveys, findings.as_of, horizon))
+    return worst.reset_index()

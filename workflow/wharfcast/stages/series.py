@@ -1,0 +1,48 @@
+"""Puts each facility's surveys on one scale, and adds their blocks up."""
+
+import pandas as pd
+
+from wharfcast.settings.schema import Scales
+from wharfcast.stages.frames import SERIES, as_four_grades, shares_of, weighted_shares, with_shares
+
+SURVEY = [*SERIES, "surveyed"]
+
+
+def changed_scale(surveys: pd.DataFrame) -> "pd.Series[bool]":
+    """The six-grade rows of facilities that also have four-grade ones."""
+    on_four = surveys["facility"].isin(surveys["facility"][surveys["scale"] == "four"])
+    return on_four & (surveys["scale"] == "six")
+
+
+def comparable(surveys: pd.DataFrame, facilities: pd.DataFrame, scales: Scales) -> pd.DataFrame:
+    """The surveys on one scale for each facility, with an `age` and a number of `members`.
+
+    `counted` is false for block rows beside a whole-facility row, which already holds them.
+    """
+    mapped = changed_scale(surveys)
+    on_four = as_four_grades(shares_of(surveys[mapped], "six"), "six", scales)
+    rows = surveys.copy()
+    if mapped.any():
+        rows = pd.concat([surveys[~mapped], with_shares(surveys[mapped], "four", on_four)])
+    rows = rows.sort_values([*SURVEY, "block"], ignore_index=True)
+    is_whole = rows["block"] == ""
+    beside_whole = is_whole.groupby([rows[key] for key in SURVEY]).transform("any")
+    # A block with no count is taken to be like its neighbours that have one.
+    counts = rows["members"].astype(float)
+    neighbours = counts.groupby([is_whole, *(rows[key] for key in SURVEY)]).transform("mean")
+    built = facilities.set_index("facility")["built"].reindex(rows["facility"]).array
+    return rows.assign(
+        age=rows["surveyed"] - built,
+        has_count=counts.notna(),
+        members=counts.fillna(neighbours).fillna(scales.nominal_members),
+        counted=is_whole | ~beside_whole,
+    )
+
+
+def whole_surveys(rows: pd.DataFrame) -> pd.DataFrame:
+    """One row for each facility, member type and year of `comparable` rows, with a source row."""
+    counted = rows[rows["counted"]]
+    first = counted.drop_duplicates(SURVEY)[
+        [*SURVEY, "age", "source_file", "source_sheet", "source_row"]
+    ]
+    return weighted_shares(counted, SURVEY).merge(first, on=SURVEY)

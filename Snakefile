@@ -1,0 +1,38 @@
+"""wharfcast. Run `snakemake --cores all` in a project folder, or `wharfcast run`."""
+
+import os
+import sys
+
+# A checkout runs its own library, in this process and in the jobs, whatever else is installed.
+library = os.path.join(workflow.basedir, "workflow")
+if os.path.isdir(library):
+    sys.path.insert(0, library)
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [library, os.getenv("PYTHONPATH")]))
+
+from wharfcast.pipeline.project_run import ProjectRun
+
+project = ProjectRun(workflow, overrides=config)
+
+
+include: "rules/read_inputs.smk"
+include: "rules/fit_rates.smk"
+include: "rules/estimate_rates.smk"
+include: "rules/forecast.smk"
+include: "rules/rank.smk"
+include: "rules/backtest.smk"
+include: "rules/gather_shards.smk"
+include: "rules/present.smk"
+include: "rules/record.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        project.outputs(),
+
+
+project.discard_stale_receipts()
+
+
+onerror:
+    project.exit_if_input_is_bad()

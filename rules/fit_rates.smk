@@ -1,0 +1,16 @@
+rule fit_rates:
+    """Fit each facility's own rate."""
+    input:
+        facilities="results/facilities.csv",
+        surveys="results/surveys.csv",
+    output:
+        fits=project.piece("fits"),
+        warnings=project.warnings("fit_rates", sharded=True),
+        receipt=project.receipt("fit_rates", sharded=True),
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        request=project.request("fit_rates", "scales", "fit"),
+    script:
+        "../scripts/fit_rates.py"

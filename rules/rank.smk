@@ -1,0 +1,23 @@
+rule rank_portfolio:
+    """Rank facilities and blocks."""
+    input:
+        assessment="results/assessment.csv",
+        facilities="results/facilities.csv",
+        surveys="results/surveys.csv",
+        rates="results/rates.csv",
+        forecast_rates="results/forecast_rates.csv",
+        forecast="results/forecast.csv",
+        block_forecast="results/block_forecast.csv",
+        lifetime="results/lifetime.csv",
+        capacity="results/capacity.csv",
+    output:
+        ranking="results/ranking.csv",
+        block_ranking="results/block_ranking.csv",
+        receipt=project.receipt("rank_portfolio"),
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        request=project.request("rank_portfolio", "ranking", "seed", "forecast.horizon"),
+    script:
+        "../scripts/rank_portfolio.py"

@@ -1,0 +1,89 @@
+"""Synthetic portfolios, made member by member without any of the product's equations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from helpers.portfolios import SIX, tables
+
+SURVEY_YEARS = (2000, 2005, 2010)
+TARGET_YEAR = 2020
+
+
+@dataclass
+class Simulated:
+    facilities: pd.DataFrame
+    surveys: pd.DataFrame
+    truth: pd.DataFrame
+
+
+def simulate(
+    seed,
+    facilities=60,
+    model=1,
+    factor_spread=0.4,
+    years=SURVEY_YEARS,
+    misgraded=0.0,
+    member_spread=0.0,
+    past_spread=0.0,
+):
+    """Rates differ by facility and by grade. `truth` holds what a 2020 survey would find.
+
+    `misgraded` is the share of members put one grade off, with a lean that differs by survey.
+    `member_spread` and `past_spread` break the model on purpose: members of one deck differ,
+    and a deck's pace before its first survey differs from its pace since.
+    """
+    rng = np.random.default_rng(seed)
+    factors = np.exp(rng.normal(0, factor_spread, 5))
+    factors *= np.mean(1 / factors)
+    register, surveys, truth = [], [], []
+    for number in range(facilities):
+        name, built = f"S{number:03}", int(rng.integers(1965, 1992))
+        register.append({"facility": name, "built": built})
+        rate, past = 0.06 * np.exp(rng.normal(0, 0.35)), np.exp(rng.normal(0, past_spread))
+        count = int(rng.integers(20, 250))
+        own = rate * np.exp(rng.normal(0, member_spread, count))
+        state, life_year, found = np.zeros(count, dtype=int), None, {}
+        for year in range(built + 1, built + 201):
+            pace = past if year <= years[0] else 1.0
+            state += rng.random(count) < model * own * pace * np.append(factors, 0)[state // model]
+            grade = state // model
+            if life_year is None and np.mean(grade == 5) > 0.2:
+                life_year = year
+            if year in (*years, TARGET_YEAR):
+                slip = np.where(rng.random(count) < rng.beta(2, 2), 1, -1)
+                seen = np.clip(grade + slip * (rng.random(count) < misgraded), 0, 5)
+                found[year] = np.bincount(seen, minlength=6)
+            if life_year and year >= TARGET_YEAR:
+                break
+        surveys += [(name, year, "slab", "", found[year]) for year in years]
+        shares = dict(zip(SIX, found[TARGET_YEAR] / count, strict=True))
+        truth.append(
+            {"facility": name, "rate": rate, "life_year": life_year or built + 200, **shares}
+        )
+    return Simulated(*tables(register, surveys), pd.DataFrame(truth).set_index("facility"))
+
+
+def scores(results, truth):
+    """The ten-year error in grades, and how often each 90% interval holds the truth."""
+
+    def held(table, name, true):
+        return (
+            (table[f"{name}_low"] - 1e-9 <= true) & (true <= table[f"{name}_high"] + 1e-9)
+        ).mean()
+
+    def of(name, query="member == 'slab'"):
+        return results[name].query(query).set_index("facility")
+
+    found = truth[SIX].to_numpy()
+    forecast = of("forecast", f"year == {TARGET_YEAR}")
+    ratio = found @ [1, 0.7191, 0.6513, 0.6513, 0.3488, 0.3488]
+    lifetime = of("lifetime", "status == 'forecast'")
+    return {
+        "error": np.abs(np.cumsum(forecast[SIX].to_numpy() - found, axis=1)).sum(axis=1).mean(),
+        "mean_grade": held(forecast, "mean_grade", found @ np.arange(6)),
+        "rate": held(of("forecast_rates"), "rate", truth["rate"]),
+        "life_year": held(lifetime, "life_year", truth["life_year"][lifetime.index]),
+        "capacity": held(of("capacity", f"year == {TARGET_YEAR}"), "capacity_ratio", ratio),
+    }

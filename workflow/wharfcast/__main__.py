@@ -1,0 +1,3 @@
+from wharfcast.cli.app import app
+
+app(prog_name="wharfcast")

@@ -1,0 +1,1 @@
+"""The manifest, the history, and the commands that read them."""

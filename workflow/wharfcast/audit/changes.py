@@ -1,0 +1,145 @@
+"""What moved since the previous assessment, and why."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from wharfcast.audit.history import History
+from wharfcast.audit.manifest import PRESENTATION_SETTINGS, Manifest, differing_settings
+from wharfcast.grades import GOVERNING_MEMBERS
+from wharfcast.locations import RESULTS
+from wharfcast.tables.plain import TextRow, text_rows
+from wharfcast.tables.schemas import conform
+
+OTHERS = "other facilities moved"
+# Pooling lets any new survey nudge every score. A nudge below this is not worth a row.
+_NOTICEABLE_SCORE = 0.001
+_LIMITS = ("", "caution", "end of life")
+
+
+@dataclass(frozen=True)
+class _Assessment:
+    """Read as text, so that tables stored by any version of the product can be compared."""
+
+    folder: Path
+    manifest: Manifest
+
+    def by_facility(self, table: str) -> dict[str, list[TextRow]]:
+        rows = defaultdict(list)
+        for row in text_rows(self.folder / f"{table}.csv"):
+            rows[row["facility"]].append(
+                {k: v for k, v in row.items() if not k.startswith("source_")}
+            )
+        return rows
+
+    def limits_passed(self) -> dict[str, int]:
+        """By facility, the index in `_LIMITS` of the worst limit passed in the assessment year."""
+        return {
+            facility: max(
+                (
+                    sum(
+                        int(row[f"{limit}_year"]) <= self.manifest.as_of
+                        for limit in ("caution", "life")
+                    )
+                    for row in rows
+                    if row["member"] in GOVERNING_MEMBERS
+                ),
+                default=0,
+            )
+            for facility, rows in self.by_facility("lifetime").items()
+        }
+
+
+def changes_since_previous(project: Path, manifest: Manifest) -> pd.DataFrame:
+    """The changes table for the tables now in results/. It is empty for a first assessment."""
+    previous = History(project).previous(manifest)
+    if previous is None:
+        return conform("changes", pd.DataFrame())
+    pair = (
+        _Assessment(previous, Manifest.read(previous / "manifest.json")),
+        _Assessment(project / RESULTS, manifest),
+    )
+    rankings, registers, surveys = (
+        [side.by_facility(name) for side in pair] for name in ("ranking", "facilities", "surveys")
+    )
+    passed = [side.limits_passed() for side in pair]
+    shared = _shared_causes(pair[0].manifest, manifest)
+    rows = []
+    for facility in dict.fromkeys([*rankings[1], *rankings[0]]):
+        before, after = (next(iter(ranking[facility]), {}) for ranking in rankings)
+        own = _register_causes(registers[0][facility], registers[1][facility])
+        own += _survey_causes(surveys[0][facility], surveys[1][facility]) if after else []
+        was, now = (side.get(facility, 0) for side in passed)
+        figures_moved = now != was or _figures_moved(before, after)
+        if not (own or figures_moved or before.get("rank") != after.get("rank")):
+            continue
+        # A ranking setting can reorder facilities without moving any figure.
+        general = [cause for cause in shared if figures_moved or "ranking." in cause]
+        row: dict[str, Any] = {
+            "facility": facility,
+            "newly_crossed": _LIMITS[now] if now > was else "",
+        }
+        for name in ("rank", "urgency", "score"):
+            for when, side in (("before", before), ("after", after)):
+                row[f"{name}_{when}"] = float(side[name]) if side.get(name) else None
+        rows.append(row | {"cause": "; ".join(own + general or [OTHERS])})
+    return conform("changes", pd.DataFrame(rows))
+
+
+def _figures_moved(before: TextRow, after: TextRow) -> bool:
+    if any(
+        before.get(name) != after.get(name) for name in ("urgency", "remaining_years", "life_year")
+    ):
+        return True
+    return (
+        abs(float(before.get("score") or 0) - float(after.get("score") or 0)) >= _NOTICEABLE_SCORE
+    )
+
+
+def _shared_causes(before: Manifest, after: Manifest) -> list[str]:
+    causes = (
+        [f"the year changed from {before.as_of} to {after.as_of}"]
+        if before.as_of != after.as_of
+        else []
+    )
+    unseen = ("as_of", *PRESENTATION_SETTINGS)
+    if keys := [
+        key for key in differing_settings(before.settings, after.settings) if key not in unseen
+    ]:
+        causes.append(f"setting changed: {', '.join(keys)}")
+    if (before.code, before.versions) != (after.code, after.versions):
+        causes.append("the software changed")
+    return causes
+
+
+def _register_causes(before: list[TextRow], after: list[TextRow]) -> list[str]:
+    if not before or not after:
+        return ["added to the register" if after else "removed from the register"]
+    columns = [name for name, value in before[0].items() if after[0].get(name, value) != value]
+    return [f"register changed: {', '.join(columns)}"] if columns else []
+
+
+def _survey_causes(before: list[TextRow], after: list[TextRow]) -> list[str]:
+    old, new = (
+        {(row["surveyed"], row["member"], row["block"]): row for row in rows}
+        for rows in (before, after)
+    )
+    old_years, new_years = ({year for year, _, _ in rows} for rows in (old, new))
+    edited = {key[0] for key in old.keys() | new.keys() if old.get(key) != new.get(key)}
+    lost = {key[0] for key, row in old.items() if new.get(key) != row}
+    kinds = {
+        "new survey": edited - lost,
+        "corrected survey": lost & new_years,
+        "survey removed": old_years - new_years,
+    }
+    causes = [f"{kind} ({', '.join(sorted(years))})" for kind, years in kinds.items() if years]
+    on_four = [any(row["scale"] == "four" for row in rows) for rows in (before, after)]
+    if before and after and on_four[0] != on_four[1]:
+        causes.append(
+            f"change of grade scale to {'four' if on_four[1] else 'six'} grades (the four-grade"
+            " limits are the stricter)"
+        )
+    return causes

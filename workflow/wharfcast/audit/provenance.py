@@ -1,0 +1,72 @@
+"""Fingerprints of the inputs, the code and the libraries that a result comes from."""
+
+import ast
+import platform
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from wharfcast import __version__
+from wharfcast.locations import BUNDLE, PACKAGE
+from wharfcast.reading.discovery import InputFiles
+from wharfcast.storage import digest, sha256
+
+_LIBRARIES = (
+    *("jinja2", "matplotlib", "numpy", "pandas", "pandera", "pyarrow", "pydantic"),
+    *("python-calamine", "pyyaml", "scipy", "snakemake", "xlrd", "xlsxwriter"),
+)
+_code_hash = cache(sha256)
+
+
+def input_hashes(folder: Path, files: InputFiles) -> dict[str, str | None]:
+    return {name: sha256(folder / name) for name in files.tables}
+
+
+@cache
+def versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in _LIBRARIES}
+    return {"wharfcast": __version__, "python": platform.python_version(), **libraries}
+
+
+def product_digest() -> str:
+    """Changes with any of the product's code."""
+    library = [
+        path
+        for path in PACKAGE.rglob("*")
+        if path.suffix in (".py", ".html", ".css", ".js", ".yaml")
+        and PACKAGE / "bundled" not in path.parents
+    ]
+    workflow = [BUNDLE / "Snakefile", *BUNDLE.glob("rules/*.smk"), *BUNDLE.glob("scripts/*.py")]
+    return digest(sorted(_code_hash(path) or "" for path in library + workflow))
+
+
+def script_digest(name: str) -> str:
+    """Changes with a script, with any module that it imports however indirectly, or their data."""
+    files, waiting = set(), [BUNDLE / "scripts" / f"{name}.py"]
+    while waiting:
+        path = waiting.pop()
+        if path not in files:
+            files.add(path)
+            waiting += _needed_by(path)
+    return digest(sorted(_code_hash(path) or "" for path in files))
+
+
+@cache
+def _needed_by(path: Path) -> list[Path]:
+    if path.suffix != ".py":
+        return []
+    modules = []
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            modules += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            modules += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    places = [
+        PACKAGE.parent.joinpath(*name.split("."))
+        for name in modules
+        if name.startswith("wharfcast")
+    ]
+    found = [file for place in places for file in (place.with_suffix(".py"), place / "__init__.py")]
+    # By convention a module's templates and word lists lie in a folder `<module>_files`.
+    found += path.with_name(f"{path.stem}_files").glob("*")
+    return [file for file in found if file.is_file()]

@@ -1,0 +1,56 @@
+"""Writes a new project: the example, or templates to fill in."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from wharfcast.locations import BUNDLE
+from wharfcast.reading.discovery import DATA, find_inputs
+from wharfcast.settings.loading import SETTINGS_FILE
+
+_TEMPLATES = {
+    "en": {
+        "facilities.csv": "facility,name,port,built,clearance_slab_m,clearance_beam_m,"
+        "temperature_c,importance,replacement_cost",
+        "surveys/counts_four_grades.csv": "facility,surveyed,member,block,d,c,b,a",
+        "surveys/counts_six_grades.csv": "facility,surveyed,member,block,0,I,II,III,IV,V",
+        "surveys/one_row_per_member.csv": "facility,surveyed,member,block,member_id,grade",
+    },
+    "ja": {
+        "facilities.csv": "施設名,港湾名,竣工年,床版下面高さ(m),はり下面高さ(m),"
+        "年間平均気温(℃),重要度,更新費",
+        "surveys/counts_four_grades.csv": "施設名,点検年,部材,ブロック,d,c,b,a",
+        "surveys/counts_six_grades.csv": "施設名,点検年,部材,ブロック,0,I,II,III,IV,V",
+        "surveys/one_row_per_member.csv": "施設名,点検年,部材,ブロック,部材番号,劣化度",
+    },
+}
+
+
+def write_project(folder: Path, empty: bool, language: str) -> Iterator[str]:
+    """Overwrites nothing, and never mixes the example with a user's data. Yields what it did."""
+    folder.mkdir(parents=True, exist_ok=True)
+    settings = (
+        (BUNDLE / SETTINGS_FILE)
+        .read_text("utf-8")
+        .replace("\nlanguage: en", f"\nlanguage: {language}")
+    )
+    if empty:
+        settings = settings.replace("\nas_of: latest", "\nas_of: today")
+    yield _write(folder / SETTINGS_FILE, settings.encode())
+    if find_inputs(folder).tables:
+        yield f"kept {folder / DATA}, which already holds inputs"
+    elif empty:
+        for name, header in _TEMPLATES[language].items():
+            yield _write(folder / DATA / name, f"{header}\r\n".encode("utf-8-sig"))
+    else:
+        for source in sorted(path for path in (BUNDLE / DATA).rglob("*") if path.is_file()):
+            yield _write(folder / source.relative_to(BUNDLE), source.read_bytes())
+
+
+def _write(path: Path, content: bytes) -> str:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except FileExistsError:
+        return f"kept {path}"
+    return f"wrote {path}"

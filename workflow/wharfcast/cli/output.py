@@ -1,0 +1,69 @@
+"""Printing, and the ways in which a command ends badly."""
+
+import io
+import json
+import sys
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+import typer
+from rich.console import Console, RenderableType
+
+from wharfcast.problems import Problem
+
+BAD_INPUT, FAILED = 2, 1
+JSON_FORMAT_VERSION = 1
+
+
+def tolerate_any_terminal() -> None:
+    """A Japanese name must not crash a run whose output goes to a Western code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def show(items: Iterable[RenderableType]) -> None:
+    terminal = sys.stdout.isatty()
+    console = Console(
+        force_terminal=terminal, width=None if terminal else 200, highlight=False, soft_wrap=True
+    )
+    for item in items:
+        console.print(item)
+
+
+def show_json(status: str, exit_status: int, **details: Any) -> None:
+    print(
+        json.dumps(
+            {
+                "format_version": JSON_FORMAT_VERSION,
+                "status": status,
+                "exit_status": exit_status,
+                **details,
+            },
+            indent=2,
+        )
+    )
+
+
+def fail(message: str, exit_status: int, as_json: bool = False, status: str = "") -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    if as_json:
+        show_json(
+            status or ("bad_input" if exit_status == BAD_INPUT else "failed"),
+            exit_status,
+            message=message,
+        )
+    raise typer.Exit(exit_status)
+
+
+def reject(problems: list[Problem], closing: str, as_json: bool = False) -> NoReturn:
+    """List summarised problems, with the errors last where they stay in view."""
+    for problem in sorted(problems, key=lambda problem: problem.severity == "error"):
+        print(problem, file=sys.stderr)
+    print(closing, file=sys.stderr)
+    if as_json:
+        errors = [
+            {**vars(p.place), "message": p.message} for p in problems if p.severity == "error"
+        ]
+        show_json("bad_input", BAD_INPUT, message=closing, errors=errors)
+    raise typer.Exit(BAD_INPUT)

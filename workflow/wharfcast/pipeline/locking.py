@@ -1,0 +1,49 @@
+"""One run at a time in a project, even after a kill that leaves jobs running."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from wharfcast.locations import CACHE
+
+RUN_VARIABLE = "WHARFCAST_RUN"
+
+
+class BusyError(Exception):
+    """Another run holds the project."""
+
+
+def lock_project(folder: Path) -> BaseFileLock:
+    """Take the lock, which one process may do twice. The system frees it when the process ends."""
+    (folder / CACHE).mkdir(exist_ok=True)
+    lock = FileLock((folder / CACHE / "run.lock").resolve(), is_singleton=True, thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise BusyError(
+            f"another run is in progress in {folder.resolve()}; wait for it to end. Nothing was"
+            " changed"
+        ) from None
+    return lock
+
+
+def begin_run(folder: Path) -> None:
+    """From here on, jobs left over from a killed run can publish nothing."""
+    os.environ[RUN_VARIABLE] = uuid.uuid4().hex
+    with FileLock(folder / CACHE / "publish.lock"):
+        (folder / CACHE / "run").write_text(os.environ[RUN_VARIABLE], encoding="ascii")
+
+
+@contextmanager
+def publishing(folder: Path) -> Iterator[None]:
+    """Hold off any new run while a job puts its files in place, unless one has already begun."""
+    with FileLock(folder / CACHE / "publish.lock"):
+        current = (folder / CACHE / "run").read_text(encoding="ascii")
+        # A cluster may not pass the variable on; its jobs are then trusted to be current.
+        if os.environ.get(RUN_VARIABLE, current) != current:
+            raise SystemExit("this job's run was replaced by a newer one")
+        yield

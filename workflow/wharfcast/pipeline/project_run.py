@@ -1,0 +1,181 @@
+"""The Snakefile's view of a project: its settings, the rules' requests, and what is stale."""
+
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from wharfcast.audit import provenance
+from wharfcast.locations import CACHE, HISTORY, INPUT_ERRORS, RECEIPTS, RESULTS
+from wharfcast.pipeline.input_errors import refuse
+from wharfcast.pipeline.locking import BusyError, begin_run, lock_project
+from wharfcast.pipeline.receipts import Receipt, fingerprint
+from wharfcast.problems import BadInputError
+from wharfcast.reading.discovery import find_inputs
+from wharfcast.settings.loading import load_settings
+from wharfcast.settings.slices import take_slice
+from wharfcast.storage import canonical, remove_partials, sha256
+
+_SHARDS = f"{CACHE}/shards/{{shard}}"
+_WARNINGS = f"{CACHE}/warnings"
+
+
+@dataclass(frozen=True)
+class ShardedStage:
+    """The rule that gathers a stage's shards: its name, and its inputs and outputs by table."""
+
+    gatherer: str
+    pieces: dict[str, list[str]]
+    tables: dict[str, str]
+
+
+class ProjectRun:
+    """Made once, as the Snakefile is read in the project folder. `overrides` are `--config`'s."""
+
+    def __init__(self, workflow: Any, overrides: dict[str, Any]) -> None:
+        self._workflow, self._folder = workflow, Path()
+        self._requests: dict[str, str] = {}
+        _quote_interpreter()
+        if workflow.is_main_process:
+            self._take_over()
+        try:
+            self.settings = load_settings(self._folder, overrides)
+        except BadInputError as error:
+            refuse(self._folder, error)
+        self.files = find_inputs(self._folder)
+        self._sources = {
+            "files": asdict(self.files),
+            "inputs": provenance.input_hashes(self._folder, self.files),
+        }
+
+    def _take_over(self) -> None:
+        try:
+            self._lock = lock_project(self._folder)
+        except BusyError as error:
+            sys.exit(f"error: {error}")
+        begin_run(self._folder)
+        (self._folder / INPUT_ERRORS).unlink(missing_ok=True)
+        for name in (CACHE, RESULTS, HISTORY):
+            remove_partials(self._folder / name)
+
+    def request(
+        self,
+        rule: str,
+        *keys: str,
+        script: str = "",
+        reads_files: bool = False,
+        is_record: bool = False,
+    ) -> Callable[[object], str]:
+        """All that a rule depends on besides its input files, as one canonical JSON string.
+
+        `keys` are the settings that it may read. `reads_files` adds the users' files, whose names
+        must stay out of Snakemake's hands. `is_record` adds everything that a manifest holds.
+        """
+        keys = tuple(type(self.settings).model_fields) if is_record else keys
+        request = {
+            "settings": take_slice(self.settings, keys),
+            "code": provenance.product_digest()
+            if is_record
+            else provenance.script_digest(script or rule),
+            "versions": provenance.versions(),
+            **(self._sources if reads_files or is_record else {}),
+        }
+        self._requests[rule] = canonical(request)
+        # A function, because Snakemake would read a string's braces as wildcards.
+        return lambda wildcards: self._requests[rule]
+
+    def _is_split(self, sharded: bool) -> bool:
+        return sharded and self.settings.shards > 1
+
+    def validated(self, table: str) -> str:
+        return f"{CACHE}/validated/{table}.csv"
+
+    def piece(self, table: str) -> str:
+        """Where a per-facility stage writes a table: in results/, or in its shard."""
+        return f"{_SHARDS if self._is_split(True) else RESULTS}/{table}.csv"
+
+    def warnings(self, rule: str, sharded: bool = False) -> str:
+        return (
+            f"{_SHARDS}/warnings/{rule}.csv"
+            if self._is_split(sharded)
+            else f"{_WARNINGS}/{rule}.csv"
+        )
+
+    def receipt(self, rule: str, sharded: bool = False) -> str:
+        return f"{RECEIPTS}/{rule}{'.{shard}' if self._is_split(sharded) else ''}.json"
+
+    def _in_every_shard(self, pattern: str) -> list[str]:
+        count = self.settings.shards
+        return list(
+            dict.fromkeys(pattern.format(shard=f"{n}of{count}") for n in range(1, count + 1))
+        )
+
+    def sharded_stages(self) -> list[ShardedStage]:
+        """Each rule so far that is split into shards."""
+        stages = []
+        for rule in self._workflow.rules:
+            split = {
+                name: str(path) for name, path in rule.output.items() if path.startswith(_SHARDS)
+            }
+            pieces = {name: self._in_every_shard(path) for name, path in split.items()}
+            tables = {
+                name: self.warnings(rule.name) if name == "warnings" else f"{RESULTS}/{name}.csv"
+                for name in split
+            }
+            stages += [ShardedStage(f"gather_{rule.name}", pieces, tables)] if split else []
+        return stages
+
+    def outputs(self, under: str = "") -> list[str]:
+        """Every output of the rules so far, so that a deleted intermediate is made again too."""
+        patterns = [str(path) for rule in self._workflow.rules for path in rule.output]
+        return [
+            path
+            for pattern in patterns
+            if pattern.startswith(under)
+            for path in self._in_every_shard(pattern)
+        ]
+
+    def results(self) -> list[str]:
+        return self.outputs(f"{RESULTS}/")
+
+    def result_tables(self) -> list[str]:
+        return [path for path in self.results() if path.endswith(".csv")]
+
+    def all_warnings(self) -> list[str]:
+        return self.outputs(_WARNINGS)
+
+    def discard_stale_receipts(self) -> None:
+        if not self._workflow.is_main_process:
+            return
+        rules = {rule.name: rule for rule in self._workflow.rules if rule.name in self._requests}
+        content_of = cache(lambda name: sha256(self._folder / name))
+
+        def holds(receipt: Receipt | None) -> bool:
+            if receipt is None or receipt.rule not in rules:
+                return False
+            rule = rules[receipt.rule]
+            declared = (
+                str(path).format(shard=receipt.shard) for path in (*rule.input, *rule.output)
+            )
+            expected = fingerprint(self._requests[rule.name], declared)
+            return receipt.fingerprint == expected and receipt.files_are_intact(content_of)
+
+        for path in (self._folder / RECEIPTS).glob("*.json"):
+            if not holds(Receipt.read(path)):
+                path.unlink()
+
+    def exit_if_input_is_bad(self) -> None:
+        if (self._folder / INPUT_ERRORS).exists():
+            sys.exit(2)
+
+
+def _quote_interpreter() -> None:
+    """Snakemake puts sys.executable into shell commands unquoted, so a space in it breaks jobs."""
+    if Path(sys.executable).exists():
+        quote = (lambda path: subprocess.list2cmdline([path])) if os.name == "nt" else shlex.quote
+        sys.executable = quote(sys.executable)

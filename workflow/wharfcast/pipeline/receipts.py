@@ -1,0 +1,39 @@
+"""A receipt proves that a job finished, with which request, and what it read and wrote.
+
+It is one of the job's outputs. Deleting one that no longer holds makes Snakemake rerun the job,
+whatever the files' times say and whether or not .snakemake/ survives.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Self
+
+from wharfcast.storage import digest, read_json, write_json
+
+
+def fingerprint(request: str, declared: Iterable[str]) -> str:
+    """Of a job's request, and the names of its inputs and outputs."""
+    return digest([request, sorted(declared)])
+
+
+@dataclass(frozen=True)
+class Receipt:
+    rule: str
+    shard: str
+    run: str
+    fingerprint: str
+    files: dict[str, str | None]
+
+    def write(self, path: Path) -> None:
+        write_json(path, asdict(self))
+
+    @classmethod
+    def read(cls, path: Path) -> Self | None:
+        try:
+            return cls(**read_json(path))
+        except TypeError:
+            return None
+
+    def files_are_intact(self, content_of: Callable[[str], str | None]) -> bool:
+        return all(content_of(name) == content for name, content in self.files.items())

@@ -1,4 +1,4 @@
-"""wharfcast. Run `snakemake --cores all` in a project folder, or `wharfcast run`."""
+# wharfcast. Run `snakemake --cores all` in a project folder, or `wharfcast run`.
 
 import os
 import sys
@@ -14,13 +14,20 @@ from wharfcast.pipeline.project_run import ProjectRun
 project = ProjectRun(workflow, overrides=config)
 
 
-include: "rules/read_inputs.smk"
-include: "rules/fit_rates.smk"
-include: "rules/estimate_rates.smk"
-include: "rules/forecast.smk"
-include: "rules/rank.smk"
-include: "rules/backtest.smk"
-include: "rules/gather_shards.smk"
+if project.files.has_decks:
+
+    include: "rules/ingest.smk"
+    include: "rules/fit_rates.smk"
+    include: "rules/estimate_rates.smk"
+    include: "rules/forecast.smk"
+    include: "rules/rank.smk"
+    include: "rules/backtest.smk"
+    include: "rules/plan.smk"
+    include: "rules/inspect.smk"
+    include: "rules/gather_shards.smk"
+
+
+include: "rules/actions.smk"
 include: "rules/present.smk"
 include: "rules/record.smk"
 
@@ -34,5 +41,5 @@ rule all:
 project.discard_stale_receipts()
 
 
-onerror:
-    project.exit_if_input_is_bad()
+onstart:
+    project.remove_orphans()

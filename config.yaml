@@ -26,3 +26,10 @@ capacity:
 
 ranking:
   by: urgency              # or risk, capacity, remaining_life
+
+plan:
+  budget:                  # limit on each year's repairs, in the unit of replacement_cost
+  target_year:             # keep decks under the end-of-life limit until then; 30 years if empty
+
+inspection:
+  max_interval: 5          # years

@@ -8,11 +8,11 @@ rule regress_environment:
         correlations="results/correlations.csv",
         warnings=project.warnings("regress_environment"),
         receipt=project.receipt("regress_environment"),
-    params:
-        request=project.request("regress_environment", "environment"),
     threads: 1
     resources:
         mem_mb=2000,
+    params:
+        request=project.request("regress_environment", "environment"),
     script:
         "../scripts/regress_environment.py"
 
@@ -20,9 +20,9 @@ rule regress_environment:
 rule estimate_rates:
     """Give every member type a rate and an interval, drawing on the whole portfolio."""
     input:
-        facilities="results/facilities.csv",
-        surveys="results/surveys.csv",
+        evidence="results/evidence.csv",
         fits="results/fits.csv",
+        facilities="results/facilities.csv",
         regression="results/regression.csv",
     output:
         rates="results/rates.csv",
@@ -30,10 +30,12 @@ rule estimate_rates:
         portfolio_model="results/portfolio_model.csv",
         warnings=project.warnings("estimate_rates"),
         receipt=project.receipt("estimate_rates"),
-    params:
-        request=project.request("estimate_rates", "scales", "fit", "environment", "pooling", "forecast.rates"),
     threads: 1
     resources:
         mem_mb=2000,
+    params:
+        request=project.request(
+            "estimate_rates", "scales", "fit", "environment", "pooling", "forecast.rates"
+        ),
     script:
         "../scripts/estimate_rates.py"

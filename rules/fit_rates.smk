@@ -2,7 +2,7 @@ rule fit_rates:
     """Fit each facility's own rate."""
     input:
         facilities="results/facilities.csv",
-        surveys="results/surveys.csv",
+        evidence="results/evidence.csv",
     output:
         fits=project.piece("fits"),
         warnings=project.warnings("fit_rates", sharded=True),
@@ -11,6 +11,6 @@ rule fit_rates:
     resources:
         mem_mb=2000,
     params:
-        request=project.request("fit_rates", "scales", "fit"),
+        request=project.request("fit_rates", "fit"),
     script:
         "../scripts/fit_rates.py"

@@ -1,9 +1,10 @@
 rule forecast_grades:
     """Carry the grades forward, and find when they pass the limits."""
     input:
-        assessment="results/assessment.csv",
-        facilities="results/facilities.csv",
+        assessment=project.validated("assessment"),
         condition="results/condition.csv",
+        facilities="results/facilities.csv",
+        repairs="results/repairs.csv",
         forecast_rates="results/forecast_rates.csv",
         portfolio_model="results/portfolio_model.csv",
     output:
@@ -11,11 +12,13 @@ rule forecast_grades:
         block_forecast=project.piece("block_forecast"),
         lifetime=project.piece("lifetime"),
         receipt=project.receipt("forecast_grades", sharded=True),
-    params:
-        request=project.request("forecast_grades", "scales", "limits", "forecast.horizon", "forecast.start"),
     threads: 1
     resources:
         mem_mb=2000,
+    params:
+        request=project.request(
+            "forecast_grades", "scales", "repair", "forecast.start", "limits", "forecast.horizon"
+        ),
     script:
         "../scripts/forecast_grades.py"
 
@@ -23,20 +26,28 @@ rule forecast_grades:
 rule assess_capacity:
     """Turn surveyed and forecast grades into capacity ratios."""
     input:
-        assessment="results/assessment.csv",
-        facilities="results/facilities.csv",
+        assessment=project.validated("assessment"),
         condition="results/condition.csv",
+        facilities="results/facilities.csv",
+        repairs="results/repairs.csv",
         forecast_rates="results/forecast_rates.csv",
         portfolio_model="results/portfolio_model.csv",
-        surveys="results/surveys.csv",
-        block_forecast="results/block_forecast.csv",
+        evidence="results/evidence.csv",
     output:
         capacity=project.piece("capacity"),
         receipt=project.receipt("assess_capacity", sharded=True),
-    params:
-        request=project.request("assess_capacity", "scales", "limits", "capacity", "forecast.horizon", "forecast.start"),
     threads: 1
     resources:
         mem_mb=2000,
+    params:
+        request=project.request(
+            "assess_capacity",
+            "scales",
+            "repair",
+            "forecast.start",
+            "limits",
+            "capacity",
+            "forecast.horizon",
+        ),
     script:
         "../scripts/assess_capacity.py"

@@ -8,10 +8,10 @@ for stage in project.sharded_stages():
         output:
             **stage.tables,
             receipt=project.receipt(stage.gatherer),
-        params:
-            request=project.request(stage.gatherer, script="gather_shards"),
         threads: 1
         resources:
             mem_mb=2000,
+        params:
+            request=project.request(stage.gatherer, script="gather_shards"),
         script:
             "../scripts/gather_shards.py"

@@ -1,9 +1,9 @@
 rule draw_figures:
     """Draw the figures."""
     input:
-        assessment="results/assessment.csv",
+        assessment=project.validated("assessment"),
         facilities="results/facilities.csv",
-        surveys="results/surveys.csv",
+        evidence="results/evidence.csv",
         fits="results/fits.csv",
         regression="results/regression.csv",
         ranking="results/ranking.csv",
@@ -16,6 +16,6 @@ rule draw_figures:
     resources:
         mem_mb=2000,
     params:
-        request=project.request("draw_figures", "scales", "language", "forecast.horizon"),
+        request=project.request("draw_figures", "language", "forecast.horizon"),
     script:
         "../scripts/draw_figures.py"

@@ -1,9 +1,10 @@
 rule rank_portfolio:
     """Rank facilities and blocks."""
     input:
-        assessment="results/assessment.csv",
+        assessment=project.validated("assessment"),
         facilities="results/facilities.csv",
         surveys="results/surveys.csv",
+        repairs="results/repairs.csv",
         rates="results/rates.csv",
         forecast_rates="results/forecast_rates.csv",
         forecast="results/forecast.csv",

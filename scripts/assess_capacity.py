@@ -1,7 +1,7 @@
-from wharfcast.pipeline.deck_inputs import comparable_surveys, decks_of
 from wharfcast.pipeline.job import Job
 from wharfcast.stages.capacity import assess_capacity
+from wharfcast.stages.starting_parts import Decks
 
 with Job(globals()["snakemake"]) as job:
-    rows, blocks = comparable_surveys(job), job.read("block_forecast")
-    job.write(capacity=assess_capacity(rows, decks_of(job), blocks, job.settings))
+    decks = Decks(**job.read_all(*Decks.TABLES), as_of=job.as_of)
+    job.write(capacity=assess_capacity(job.read("evidence"), decks, job.settings))

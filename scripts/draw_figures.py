@@ -1,13 +1,12 @@
 from wharfcast.figures import decks
 from wharfcast.figures.style import save
 from wharfcast.language import translator
-from wharfcast.pipeline.deck_inputs import comparable_surveys
 from wharfcast.pipeline.job import Job
 
 with Job(globals()["snakemake"]) as job:
     t, fits, ranking = translator(job.settings.language), job.read("fits"), job.read("ranking")
     save(
-        decks.survey_against_model(comparable_surveys(job), fits, ranking, t),
+        decks.survey_against_model(job.read("evidence"), fits, ranking, t),
         job.path("survey_against_model"),
     )
     save(

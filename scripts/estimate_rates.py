@@ -1,13 +1,9 @@
-from wharfcast.pipeline.deck_inputs import comparable_surveys
 from wharfcast.pipeline.job import Job
 from wharfcast.stages.rates import estimate_rates
 
 with Job(globals()["snakemake"]) as job:
     mode = job.settings.forecast.rates
-    fits, facilities, regression = map(job.read, ("fits", "facilities", "regression"))
-    rates = estimate_rates(
-        comparable_surveys(job), fits, facilities, regression, job.settings, mode == "pooled"
-    )
-    used = rates.by_mode[mode]
-    job.write(rates=rates.own, forecast_rates=used.series, portfolio_model=used.portfolio)
+    evidence, fits, facilities, regression = job.read_all().values()
+    rates = estimate_rates(evidence, fits, facilities, regression, job.settings, mode == "pooled")
+    job.write(rates=rates.own, **rates.by_mode[mode])
     job.warn(rates.warnings)

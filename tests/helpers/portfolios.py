@@ -1,54 +1,76 @@
-"""Small portfolios as validated tables, for tests of the stages."""
+"""Portfolios as validated tables, for tests of the stages."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import yaml
 
+from wharfcast.reading.project import read_inputs
 from wharfcast.settings.schema import Settings
-from wharfcast.stages.assessment import assess_decks
+from wharfcast.stages.assessment import assess_decks, plan_maintenance
 from wharfcast.tables.schemas import conform, dtypes
 
 ROOT = Path(__file__).parents[2]
 SIX = ["grade_0", "grade_I", "grade_II", "grade_III", "grade_IV", "grade_V"]
 FOUR = ["grade_d", "grade_c", "grade_b", "grade_a"]
-PAPER_RATES = {"rates": "facility"}
+OWN_RATES = {"rates": "facility"}
 
 
 def table(name, rows, file):
     """Rows as the table `name`, with whatever they leave out empty."""
     empty = {column: "" if kind == "str" else None for column, kind in dtypes(name).items()}
-    source = {"source_file": file, "importance": 1.0}
-    full = [
-        empty | source | {"source_row": n, "source_last_row": n} | row
-        for n, row in enumerate(rows, 2)
-    ]
+    empty |= {"source_file": file, "importance": 1.0}
+    full = [empty | {"source_row": n, "source_last_row": n} | row for n, row in enumerate(rows, 2)]
     return conform(name, pd.DataFrame(full))
 
 
-def tables(register, surveys):
-    """`surveys` are (facility, year, member, block, amounts); amounts adding up to 1 are shares."""
+def inputs(register, surveys, repairs=(), as_of=None):
+    """`surveys` are (facility, year, member, block, amounts); amounts adding up to 1 are shares.
+
+    `repairs` are (facility, member, block, year, method).
+    """
     rows = []
-    for facility, year, member, block, amounts in surveys:
+    for *key, amounts in surveys:
         total, six = np.sum(amounts), len(amounts) == 6
         rows.append(
             {
-                "facility": facility,
-                "surveyed": year,
-                "member": member,
-                "block": block,
+                **dict(zip(("facility", "surveyed", "member", "block"), key, strict=True)),
                 "scale": "six" if six else "four",
                 "members": None if np.isclose(total, 1) else round(total),
                 **dict(zip(SIX if six else FOUR, np.divide(amounts, total), strict=True)),
             }
         )
-    return table("facilities", register, "data/facilities.csv"), table(
-        "surveys", rows, "data/surveys/s.csv"
+    columns = ("facility", "member", "block", "year", "method")
+    year = as_of or max(row["surveyed"] for row in rows)
+    return {
+        "assessment": conform("assessment", pd.DataFrame({"as_of": [year]})),
+        "facilities": table(
+            "facilities", sorted(register, key=lambda row: row["facility"]), "data/facilities.csv"
+        ),
+        "surveys": table("surveys", rows, "data/surveys/s.csv"),
+        "repairs": table(
+            "repairs", [dict(zip(columns, row, strict=True)) for row in repairs], "data/repairs.csv"
+        ),
+    }
+
+
+def assess(register, surveys, repairs=(), as_of=None, **settings):
+    return assess_decks(inputs(register, surveys, repairs, as_of), Settings(**settings))
+
+
+def maintain(register, surveys, repairs=(), as_of=None, **settings):
+    return plan_maintenance(
+        assess(register, surveys, repairs, as_of, **settings), Settings(**settings)
     )
 
 
-def assess(register, surveys, **settings):
-    return assess_decks(*tables(register, surveys), Settings(**settings))
+@cache
+def published(settings=""):
+    """The example's tables under settings given as YAML. They are shared: do not change them."""
+    chosen = Settings(**(yaml.safe_load(settings) or {}))
+    return assess_decks(read_inputs(ROOT, chosen).tables, chosen)
 
 
 def one(frame, **equal):
@@ -56,3 +78,14 @@ def one(frame, **equal):
     rows = frame[(frame[list(equal)] == pd.Series(equal)).all(axis=1)]
     assert len(rows) == 1, f"{len(rows)} rows have {equal}"
     return rows.iloc[0]
+
+
+def chain_matrix(rates, model):
+    """Eqs 6 and 9 written out, with k states in every grade. Columns are the state before."""
+    steps = [model * rate for rate in rates for _ in range(model)] + [0.5] * (model - 1) + [0.0]
+    return np.diag([1 - step for step in steps]) + np.diag(steps[:-1], -1)
+
+
+def by_matrix_power(rates, age, model):
+    states = np.linalg.matrix_power(chain_matrix(rates, model), age)[:, 0]
+    return states.reshape(-1, model).sum(axis=1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from helpers.portfolios import SIX, tables
+from helpers.portfolios import SIX, inputs
 
 SURVEY_YEARS = (2000, 2005, 2010)
 TARGET_YEAR = 2020
@@ -13,8 +13,7 @@ TARGET_YEAR = 2020
 
 @dataclass
 class Simulated:
-    facilities: pd.DataFrame
-    surveys: pd.DataFrame
+    inputs: dict
     truth: pd.DataFrame
 
 
@@ -62,7 +61,7 @@ def simulate(
         truth.append(
             {"facility": name, "rate": rate, "life_year": life_year or built + 200, **shares}
         )
-    return Simulated(*tables(register, surveys), pd.DataFrame(truth).set_index("facility"))
+    return Simulated(inputs(register, surveys), pd.DataFrame(truth).set_index("facility"))
 
 
 def scores(results, truth):

@@ -11,6 +11,7 @@ MANIFEST = "results/manifest.json"
 HISTORY = "history"
 # The cache's own files. Deleting them costs only time.
 CACHE = ".wharfcast"
+VALIDATED = f"{CACHE}/validated"
 RECEIPTS = f"{CACHE}/receipts"
 INPUT_ERRORS = f"{CACHE}/errors.json"
 LOG = f"{CACHE}/run.log"

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal, Self
 
 # Faults of one kind beyond this many are counted, not listed.
 LISTED_PER_KIND = 20
@@ -41,6 +41,13 @@ class Problem:
     place: Place
     message: str
     facility: str = ""
+
+    def as_plain(self) -> dict[str, Any]:
+        return vars(self) | {"place": vars(self.place)}
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> Self:
+        return cls(**(plain | {"place": Place(**plain["place"])}))
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.severity, str(self.place), self.message) if part)

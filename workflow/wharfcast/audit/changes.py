@@ -62,8 +62,9 @@ def changes_since_previous(project: Path, manifest: Manifest) -> pd.DataFrame:
         _Assessment(previous, Manifest.read(previous / "manifest.json")),
         _Assessment(project / RESULTS, manifest),
     )
-    rankings, registers, surveys = (
-        [side.by_facility(name) for side in pair] for name in ("ranking", "facilities", "surveys")
+    rankings, registers, surveys, repairs = (
+        [side.by_facility(name) for side in pair]
+        for name in ("ranking", "facilities", "surveys", "repairs")
     )
     passed = [side.limits_passed() for side in pair]
     shared = _shared_causes(pair[0].manifest, manifest)
@@ -72,6 +73,7 @@ def changes_since_previous(project: Path, manifest: Manifest) -> pd.DataFrame:
         before, after = (next(iter(ranking[facility]), {}) for ranking in rankings)
         own = _register_causes(registers[0][facility], registers[1][facility])
         own += _survey_causes(surveys[0][facility], surveys[1][facility]) if after else []
+        own += ["recorded repairs changed"] if repairs[0][facility] != repairs[1][facility] else []
         was, now = (side.get(facility, 0) for side in passed)
         figures_moved = now != was or _figures_moved(before, after)
         if not (own or figures_moved or before.get("rank") != after.get("rank")):

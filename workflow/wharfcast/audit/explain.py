@@ -37,11 +37,10 @@ def find_facility(folder: Path, wanted: str) -> str:
     raise LookupError(f"there is no facility '{wanted}' in {RESULTS}/ranking.csv{hint}")
 
 
-def explain(folder: Path, facility: str, horizon: int) -> Iterator[str]:
+def explain(folder: Path, facility: str, as_of: int, horizon: int) -> Iterator[str]:
     def rows(table: str) -> list[TextRow]:
         return list(text_rows(folder / RESULTS / f"{table}.csv", facility))
 
-    as_of = int(next(text_rows(folder / RESULTS / "assessment.csv"))["as_of"])
     (register,), (ranking,) = rows("facilities"), rows("ranking")
     years = (str(as_of), str(as_of + horizon))
     built = f"completed {register['built']}" if register["built"] else "no completion year"

@@ -19,8 +19,9 @@ from wharfcast.storage import finish, flush, partial_path, read_json, sha256, wr
 
 # The long tables of forecasts are left out: a restored assessment makes them again.
 KEPT_TABLES = (
-    *("assessment", "facilities", "surveys", "rates", "forecast_rates", "lifetime"),
+    *("facilities", "surveys", "repairs", "rates", "forecast_rates", "lifetime"),
     *("ranking", "block_ranking", "backtest", "changes", "problems"),
+    *("lifecycle", "plan", "plan_summary", "inspections", "actions"),
 )
 _FOLDER_NAME = re.compile(r"(\d{4,})-\d{4}-[0-9a-f]{12}")
 

@@ -19,7 +19,7 @@ _code_hash = cache(sha256)
 
 
 def input_hashes(folder: Path, files: InputFiles) -> dict[str, str | None]:
-    return {name: sha256(folder / name) for name in files.tables}
+    return {name: sha256(folder / name) for name in files.read}
 
 
 @cache
@@ -40,9 +40,9 @@ def product_digest() -> str:
     return digest(sorted(_code_hash(path) or "" for path in library + workflow))
 
 
-def script_digest(name: str) -> str:
-    """Changes with a script, with any module that it imports however indirectly, or their data."""
-    files, waiting = set(), [BUNDLE / "scripts" / f"{name}.py"]
+def code_digest(entry: Path) -> str:
+    """Changes with a file, with any module that it imports however indirectly, or their data."""
+    files, waiting = set(), [entry]
     while waiting:
         path = waiting.pop()
         if path not in files:

@@ -165,7 +165,13 @@ def explain(
     except LookupError as error:
         fail(str(error), BAD_INPUT)
     try:
-        print("\n".join(story.explain(folder, found, manifest.settings["forecast"]["horizon"])))
+        print(
+            "\n".join(
+                story.explain(
+                    folder, found, manifest.as_of, manifest.settings["forecast"]["horizon"]
+                )
+            )
+        )
     except (KeyError, ValueError, RuntimeError):
         if not is_stale:
             raise

@@ -36,7 +36,7 @@ def write_project(folder: Path, empty: bool, language: str) -> Iterator[str]:
     if empty:
         settings = settings.replace("\nas_of: latest", "\nas_of: today")
     yield _write(folder / SETTINGS_FILE, settings.encode())
-    if find_inputs(folder).tables:
+    if find_inputs(folder).read:
         yield f"kept {folder / DATA}, which already holds inputs"
     elif empty:
         for name, header in _TEMPLATES[language].items():

@@ -11,6 +11,7 @@ from scipy import special
 
 from wharfcast.models import markov
 from wharfcast.models.arrays import Flags, Floats, Ints
+from wharfcast.models.repair import Schedule, carry_repaired
 
 Z_90 = float(special.ndtri(0.95))
 
@@ -40,7 +41,8 @@ class Parts:
     """Groups of members to carry forward, sorted by series, all under one model.
 
     A series has several parts when its blocks were last surveyed in different years. `weight`
-    is a part's share of its series. Rates are [part, passing grade], in 1/year.
+    is a part's share of its series. Rates are [part, passing grade], and `pace` is their
+    overall level, all in 1/year.
     """
 
     series: Ints
@@ -48,6 +50,7 @@ class Parts:
     year: Ints
     age: Ints
     shares: Floats
+    pace: Floats
     rates: Floats
     slow_rates: Floats
     fast_rates: Floats
@@ -75,18 +78,25 @@ class Outlook:
     """Shares by [series, year, grade] in the calendar `years` given as [series, year]."""
 
     def __init__(
-        self, parts: Parts, model: int, years: Ints, members: Floats, scatter: Scatter
+        self, parts: Parts, schedule: Schedule, years: Ints, members: Floats, scatter: Scatter
     ) -> None:
-        self._parts, self._model, self._scatter = parts, model, scatter
+        self._parts, self._schedule, self._scatter = parts, schedule, scatter
+        self._model = model = schedule.catalogue.model
         self._members = members[:, None]
         self._starts = np.flatnonzero(np.diff(parts.series, prepend=-1))
         self._elapsed = np.maximum(years[parts.series] - parts.year[:, None], 0)
         self._weights = parts.weight[:, None] * parts.shares
         states = markov.grade_states(parts.rates, parts.age, model)
-        self._moves = markov.carry(states, parts.rates, model, self._elapsed)
+        self._moves = self._carry(states, parts.rates)
         self.shares = self._total(np.einsum("ph,pyhg->pyg", self._weights, self._moves))
         self._slow = self._shares_at(parts.slow_rates)
         self._fast = self._shares_at(parts.fast_rates)
+
+    def _carry(self, states: Floats, rates: Floats) -> Floats:
+        if not len(self._schedule.deck):
+            return markov.carry(states, rates, self._model, self._elapsed)
+        repaired = carry_repaired(states, rates, self._parts.pace, self._schedule, self._elapsed)
+        return self._schedule.catalogue.by_grade(repaired)
 
     def _total(self, by_part: Floats) -> Floats:
         return np.add.reduceat(by_part, self._starts, axis=0)
@@ -94,7 +104,7 @@ class Outlook:
     def _shares_at(self, rates: Floats) -> Floats:
         states = markov.grade_states(rates, self._parts.age, self._model)
         start = np.einsum("ph,phs->ps", self._weights, states)[:, None, :]
-        return self._total(markov.carry(start, rates, self._model, self._elapsed)[:, :, 0])
+        return self._total(self._carry(start, rates)[:, :, 0])
 
     def band(self, by_grade: Floats) -> Band:
         """The band of the deck's mean of a quantity that takes the values `by_grade`."""

@@ -41,7 +41,10 @@ class Surveys:
 
 @dataclass(frozen=True)
 class Fit:
-    """By series: the model, the rate (1/year), and whether that rate is only a bound."""
+    """By series: the model, the rate (1/year), and whether that rate is only a bound.
+
+    `impossible` adds up the grades by which members lie beyond the chain's reach.
+    """
 
     model: Ints
     rate: Floats
@@ -54,7 +57,7 @@ class Fit:
 def fit_rates(surveys: Surveys, models: Sequence[int], criterion: Criterion) -> Fit:
     """The model and rate that come closest to each series' surveys, each at its own age.
 
-    Models that can reach more of the surveyed members' grades win first, then the criterion
+    Models that come nearer to reaching the surveyed grades win first, then the criterion
     decides. An all-sound series gets the loosest upper bound among the models.
     """
     fits = [_fit_model(surveys, model, criterion) for model in sorted(models)]
@@ -122,7 +125,7 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
         [np.minimum.reduceat(at_most, starts), np.maximum.reduceat(at_least, starts)],
         special.expit(logit) / model,
     )
-    unreachable = (surveys.shares * (np.arange(grades) > reach[:, None])).sum(axis=1)
+    unreachable = (surveys.shares * np.maximum(np.arange(grades) - reach[:, None], 0)).sum(axis=1)
     return Fit(
         model=np.full(len(starts), model),
         rate=rate,

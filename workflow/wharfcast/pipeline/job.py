@@ -10,13 +10,11 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
-from wharfcast.audit.manifest import Manifest, RecordError
+from wharfcast.audit.manifest import Manifest
 from wharfcast.locations import RESULTS
-from wharfcast.pipeline.input_errors import refuse
 from wharfcast.pipeline.locking import RUN_VARIABLE, publishing
 from wharfcast.pipeline.receipts import Receipt, fingerprint
-from wharfcast.problems import BadInputError, Problem, Problems
-from wharfcast.reading.discovery import InputFiles
+from wharfcast.problems import Problem, Problems
 from wharfcast.settings.slices import from_slice
 from wharfcast.storage import finish, partial_path, sha256
 from wharfcast.tables.plain import text_rows
@@ -55,14 +53,9 @@ class Job:
             for partial in self._partials.values():
                 partial.unlink(missing_ok=True)
         gc.freeze()  # The process is about to end, and need not tidy its memory first.
-        if isinstance(error, BadInputError):
-            refuse(self.folder, error)
 
     def _publish(self) -> None:
         job = self._snakemake
-        for name, content in self._request.get("inputs", {}).items():
-            if sha256(self.folder / name) != content:
-                raise RecordError(f"{name} changed during the run; run again")
         self._hashes |= {
             path.as_posix(): sha256(partial) for path, partial in self._partials.items()
         }
@@ -92,10 +85,6 @@ class Job:
     def input_names(self) -> list[str]:
         return list(self._snakemake.input.keys())
 
-    @property
-    def input_files(self) -> InputFiles:
-        return InputFiles(**{kind: tuple(names) for kind, names in self._request["files"].items()})
-
     @cached_property
     def as_of(self) -> int:
         return int(next(text_rows(Path(self._snakemake.input.assessment)))["as_of"])
@@ -116,8 +105,9 @@ class Job:
             return table[table["facility"].isin(self._own_facilities)].reset_index(drop=True)
         return table
 
-    def read_all(self, but: str = "") -> "dict[str, pd.DataFrame]":
-        return {name: self.read(name) for name in self.input_names if name != but}
+    def read_all(self, *names: str) -> "dict[str, pd.DataFrame]":
+        """The named input tables, or else all but the assessment year."""
+        return {name: self.read(name) for name in names or self.input_names if name != "assessment"}
 
     def write(self, **tables: "pd.DataFrame") -> None:
         from wharfcast.tables.files import write_table
@@ -142,13 +132,15 @@ class Job:
     def manifest(self) -> Manifest:
         """The manifest of the results that this job reads. Its request must be a record's."""
         return Manifest(
-            as_of=int(next(text_rows(self.folder / RESULTS / "assessment.csv"))["as_of"]),
+            as_of=self.as_of,
             settings=self._request["settings"],
             versions=self._request["versions"],
-            code=self._request["code"],
-            inputs=self._request["inputs"],
-            unread=self._request["files"]["unread"],
-            results={name: content for name, content in sorted(self._hashes.items()) if content},
+            **self._request["record"],
+            results={
+                name: content or ""
+                for name, content in sorted(self._hashes.items())
+                if name.startswith(RESULTS)
+            },
         )
 
 

@@ -5,16 +5,18 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from wharfcast.audit import provenance
-from wharfcast.locations import CACHE, HISTORY, INPUT_ERRORS, RECEIPTS, RESULTS
+from wharfcast.locations import BUNDLE, CACHE, HISTORY, INPUT_ERRORS, RECEIPTS, RESULTS, VALIDATED
 from wharfcast.pipeline.input_errors import refuse
 from wharfcast.pipeline.locking import BusyError, begin_run, lock_project
+from wharfcast.pipeline.orphans import remove_orphans
 from wharfcast.pipeline.receipts import Receipt, fingerprint
+from wharfcast.pipeline.validation import ensure_validated
 from wharfcast.problems import BadInputError
 from wharfcast.reading.discovery import find_inputs
 from wharfcast.settings.loading import load_settings
@@ -43,15 +45,14 @@ class ProjectRun:
         _quote_interpreter()
         if workflow.is_main_process:
             self._take_over()
+        self.files = find_inputs(self._folder)
+        self._hashes = provenance.input_hashes(self._folder, self.files)
         try:
             self.settings = load_settings(self._folder, overrides)
+            if workflow.is_main_process:
+                ensure_validated(self._folder, self.settings, self.files, self._hashes)
         except BadInputError as error:
             refuse(self._folder, error)
-        self.files = find_inputs(self._folder)
-        self._sources = {
-            "files": asdict(self.files),
-            "inputs": provenance.input_hashes(self._folder, self.files),
-        }
 
     def _take_over(self) -> None:
         try:
@@ -64,27 +65,24 @@ class ProjectRun:
             remove_partials(self._folder / name)
 
     def request(
-        self,
-        rule: str,
-        *keys: str,
-        script: str = "",
-        reads_files: bool = False,
-        is_record: bool = False,
+        self, rule: str, *keys: str, script: str = "", is_record: bool = False
     ) -> Callable[[object], str]:
         """All that a rule depends on besides its input files, as one canonical JSON string.
 
-        `keys` are the settings that it may read. `reads_files` adds the users' files, whose names
-        must stay out of Snakemake's hands. `is_record` adds everything that a manifest holds.
+        `keys` are the settings that it may read. `is_record` gives it all that a manifest holds.
         """
         keys = tuple(type(self.settings).model_fields) if is_record else keys
-        request = {
-            "settings": take_slice(self.settings, keys),
-            "code": provenance.product_digest()
-            if is_record
-            else provenance.script_digest(script or rule),
-            "versions": provenance.versions(),
-            **(self._sources if reads_files or is_record else {}),
-        }
+        request = {"settings": take_slice(self.settings, keys), "versions": provenance.versions()}
+        if is_record:
+            request["record"] = {
+                "code": provenance.product_digest(),
+                "inputs": self._hashes,
+                "unread": self.files.unread,
+            }
+        else:
+            request["script"] = {
+                "code": provenance.code_digest(BUNDLE / "scripts" / f"{script or rule}.py")
+            }
         self._requests[rule] = canonical(request)
         # A function, because Snakemake would read a string's braces as wildcards.
         return lambda wildcards: self._requests[rule]
@@ -93,7 +91,7 @@ class ProjectRun:
         return sharded and self.settings.shards > 1
 
     def validated(self, table: str) -> str:
-        return f"{CACHE}/validated/{table}.csv"
+        return f"{VALIDATED}/{table}.csv"
 
     def piece(self, table: str) -> str:
         """Where a per-facility stage writes a table: in results/, or in its shard."""
@@ -143,11 +141,13 @@ class ProjectRun:
     def results(self) -> list[str]:
         return self.outputs(f"{RESULTS}/")
 
-    def result_tables(self) -> list[str]:
-        return [path for path in self.results() if path.endswith(".csv")]
+    def tables(self, *names: str) -> dict[str, str]:
+        """The result tables that the rules so far write, or those of them in `names`."""
+        written = {Path(path).stem: path for path in self.results() if path.endswith(".csv")}
+        return {name: path for name, path in written.items() if name in names or not names}
 
     def all_warnings(self) -> list[str]:
-        return self.outputs(_WARNINGS)
+        return [self.validated("problems"), *self.outputs(_WARNINGS)]
 
     def discard_stale_receipts(self) -> None:
         if not self._workflow.is_main_process:
@@ -169,9 +169,8 @@ class ProjectRun:
             if not holds(Receipt.read(path)):
                 path.unlink()
 
-    def exit_if_input_is_bad(self) -> None:
-        if (self._folder / INPUT_ERRORS).exists():
-            sys.exit(2)
+    def remove_orphans(self) -> None:
+        remove_orphans(self._folder, self.results())
 
 
 def _quote_interpreter() -> None:

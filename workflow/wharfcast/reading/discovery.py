@@ -2,8 +2,8 @@
 
 import os
 import unicodedata
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, fields
+from pathlib import Path, PurePosixPath
 
 DATA = "data"
 SURVEYS = "data/surveys"
@@ -11,6 +11,8 @@ SURVEYS = "data/surveys"
 REFERENCE = "data/reference"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
+_SINGLE_TABLES = dict.fromkeys(["facilities", "repairs", "load_tests"], TABLE_SUFFIXES)
+_FOLDERS = {"surveys": TABLE_SUFFIXES, "steel": TABLE_SUFFIXES, "girders": (".yaml", ".yml")}
 _SYSTEM_NAMES = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "icon\r", "readme.md"}
 
 
@@ -18,27 +20,43 @@ _SYSTEM_NAMES = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "icon\r"
 class InputFiles:
     """Paths from the project folder, with forward slashes, in a fixed order."""
 
-    registers: tuple[str, ...]
+    facilities: tuple[str, ...]
     surveys: tuple[str, ...]
+    repairs: tuple[str, ...]
+    load_tests: tuple[str, ...]
+    girders: tuple[str, ...]
+    steel: tuple[str, ...]
     unread: tuple[str, ...]
 
     @property
-    def tables(self) -> tuple[str, ...]:
-        return (*self.registers, *self.surveys)
+    def read(self) -> tuple[str, ...]:
+        return (
+            *self.facilities,
+            *self.surveys,
+            *self.repairs,
+            *self.load_tests,
+            *self.girders,
+            *self.steel,
+        )
+
+    @property
+    def has_decks(self) -> bool:
+        """Also true of a project with nothing in it, which is then told to add a register."""
+        return bool(self.facilities or self.surveys or self.repairs) or not self.read
 
 
 def find_inputs(folder: Path) -> InputFiles:
-    registers, surveys, unread = [], [], []
+    found: dict[str, list[str]] = {field.name: [] for field in fields(InputFiles)}
     for name in _walk(folder):
-        lower = unicodedata.normalize("NFKC", name).lower()
-        stem, suffix = os.path.splitext(lower.strip())  # noqa: PTH122
-        if suffix in TABLE_SUFFIXES and stem.strip() == f"{DATA}/facilities":
-            registers.append(name)
-        elif suffix in TABLE_SUFFIXES and lower.startswith(f"{SURVEYS}/"):
-            surveys.append(name)
-        elif not lower.startswith(f"{REFERENCE}/"):
-            unread.append(name)
-    return InputFiles(tuple(registers), tuple(surveys), tuple(unread))
+        path = PurePosixPath(unicodedata.normalize("NFKC", name).lower().strip())
+        # Either the folder within data/ that holds the file, or the file's own stem.
+        kind = path.parts[1] if len(path.parts) > 2 else path.stem.strip()
+        known = _FOLDERS if len(path.parts) > 2 else _SINGLE_TABLES
+        if path.suffix in known.get(kind, ()):
+            found[kind].append(name)
+        elif not path.is_relative_to(REFERENCE):
+            found["unread"].append(name)
+    return InputFiles(**{kind: tuple(names) for kind, names in found.items()})
 
 
 def shown(name: str) -> str:

@@ -1,124 +1,86 @@
 """Reads and validates all of a project's inputs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 import pandas as pd
 
-from wharfcast.grades import ALL_SHARE_COLUMNS, SHARE_COLUMNS
 from wharfcast.problems import Place, Problems, summarise
+from wharfcast.reading.decks import read_decks
 from wharfcast.reading.discovery import SURVEYS, TABLE_SUFFIXES, InputFiles, find_inputs, shown
-from wharfcast.reading.reconcile import count_once, match_register
-from wharfcast.reading.register import Facility, read_register
-from wharfcast.reading.survey_keys import Survey
 from wharfcast.reading.surveys import SurveyReader
 from wharfcast.settings.schema import Settings
 from wharfcast.tables.schemas import conform
 
+_LONGEST_PLAN = 100
+
 
 @dataclass(frozen=True)
 class ValidInputs:
-    """The register and every survey, whatever its year, with the warnings met on the way."""
+    """The validated tables by name, whatever their years, with the warnings met on the way."""
 
-    facilities: pd.DataFrame
-    surveys: pd.DataFrame
+    tables: dict[str, pd.DataFrame]
     warnings: Problems
 
 
-def read_inputs(folder: Path, settings: Settings, files: InputFiles | None = None) -> ValidInputs:
+def read_inputs(
+    folder: Path,
+    settings: Settings,
+    files: InputFiles | None = None,
+    reader: SurveyReader | None = None,
+) -> ValidInputs:
     """Raises `BadInputError`, which lists every problem, if any is an error."""
     files, problems = files or find_inputs(folder), Problems()
-    for name in files.unread:
-        message = (
-            f"was not read; inputs are data/facilities and the files in {SURVEYS}/, as "
-            f"{', '.join(TABLE_SUFFIXES)}"
+    _check_files(files, problems)
+    tables: dict[str, pd.DataFrame] = {}
+    years: list[int] = []
+    if files.has_decks:
+        tables |= read_decks(
+            folder, files, settings, reader or SurveyReader(settings.inputs), problems
         )
-        problems.warn("unread file", Place(shown(name)), message)
-    register = _read_register(folder, files, settings, problems)
-    reader = SurveyReader(settings.inputs)
-    surveys = [survey for name in files.surveys for survey in reader.read(folder, name, problems)]
-    if register:
-        surveys = match_register(surveys, register, problems)
-    surveys = count_once(surveys, problems)
-    if settings.as_of == "latest":
-        _check_latest(surveys, problems)
+        years += tables["surveys"]["surveyed"].tolist() if tables else []
+    as_of = _assessment_year(settings, years, problems)
+    tables["assessment"] = conform("assessment", pd.DataFrame({"as_of": [as_of]}))
     # A row with several member types meets each fault in its key columns more than once.
     problems = Problems(dict.fromkeys(problems))
     problems.sort(key=lambda p: (p.place.file, p.place.sheet, p.place.row or 0))
     problems.raise_errors()
     return ValidInputs(
-        _facility_table(register),
-        _survey_table(surveys),
-        Problems(summarise(problems, alike=lambda problem: (problem.kind, problem.place.file))),
+        tables, Problems(summarise(problems, alike=lambda p: (p.kind, p.place.file)))
     )
 
 
-def _read_register(
-    folder: Path, files: InputFiles, settings: Settings, problems: Problems
-) -> dict[str, Facility]:
-    if not files.registers:
+def _check_files(files: InputFiles, problems: Problems) -> None:
+    for name in files.unread:
         message = (
-            "is missing; expected a register of facilities. `wharfcast init --empty` writes a"
-            " template"
+            "was not read; inputs are facilities, repairs, load_tests and the folders surveys and "
+            f"steel (as {', '.join(TABLE_SUFFIXES)}), and girders/*.yaml"
         )
-        problems.error("no register", Place("data/facilities.csv"), message)
-        return {}
-    first, *others = files.registers
-    for name in others:
-        problems.error(
-            "two registers",
-            Place(shown(name)),
-            f"is a second register beside {shown(first)}; keep one",
-        )
-    register = read_register(folder, first, settings.inputs, problems)
-    if not register and not problems.errors:
-        problems.error(
-            "no register", Place(shown(first)), "lists no facilities; expected one row for each"
-        )
-    return register
+        problems.warn("unread file", Place(shown(name)), message)
+    for first, *others in filter(None, (files.facilities, files.repairs, files.load_tests)):
+        for name in others:
+            problems.error(
+                "two files",
+                Place(shown(name)),
+                f"is a second table beside {shown(first)}; keep one",
+            )
 
 
-def _check_latest(surveys: list[Survey], problems: Problems) -> None:
-    if not surveys and not problems.errors:
+def _assessment_year(settings: Settings, survey_years: list[int], problems: Problems) -> int:
+    as_of = settings.as_of if isinstance(settings.as_of, int) else date.today().year
+    if settings.as_of == "latest" and survey_years:
+        as_of = max(survey_years)
+    elif settings.as_of == "latest" and not problems.errors:
         message = (
             "holds no surveys, so `as_of: latest` has no year; add a survey, or set as_of to a year"
             " or today"
         )
         problems.error("no surveys", Place(SURVEYS), message)
-    for survey in surveys:
-        if survey.key.surveyed > date.today().year:
-            message = (
-                f"found {survey.key.surveyed}, which is in the future, and `as_of: latest` would "
-                f"move the whole assessment there; expected {date.today().year} or earlier"
-            )
-            problems.error(
-                "future survey", replace(survey.place, column=survey.headers["surveyed"]), message
-            )
-
-
-def _facility_table(register: dict[str, Facility]) -> pd.DataFrame:
-    rows = [
-        {"facility": name, **register[name].values, **register[name].place.as_source()}
-        for name in sorted(register)
-    ]
-    table = pd.DataFrame(rows)
-    return conform(
-        "facilities", table.assign(importance=table["importance"].astype(float).fillna(1.0))
-    )
-
-
-def _survey_table(surveys: list[Survey]) -> pd.DataFrame:
-    rows = [
-        {
-            **survey.key._asdict(),
-            "scale": survey.scale,
-            "members": survey.members,
-            **dict.fromkeys(ALL_SHARE_COLUMNS),
-            **dict(zip(SHARE_COLUMNS[survey.scale], survey.shares, strict=True)),
-            **survey.place.as_source(),
-            "source_last_row": survey.last_row,
-        }
-        for survey in surveys
-    ]
-    return conform("surveys", pd.DataFrame(rows))
+    if not problems.errors and not 1 <= settings.plan.years(as_of) <= _LONGEST_PLAN:
+        message = (
+            f"plan.target_year is {settings.plan.target_year}; expected a year from {as_of + 1} to"
+            f" {as_of + _LONGEST_PLAN}"
+        )
+        problems.error("target year", Place("config.yaml"), message)
+    return as_of

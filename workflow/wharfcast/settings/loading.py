@@ -16,7 +16,10 @@ SETTINGS_FILE = "config.yaml"
 
 
 def load_settings(folder: Path, overrides: Mapping[str, Any] | None = None) -> Settings:
-    """A project's settings, with `as_of: today` turned into a year. Raises `BadInputError`."""
+    """A project's settings, or `BadInputError`.
+
+    `as_of: today` is turned into a year, and so is `latest` where nothing has been surveyed.
+    """
     problems = Problems()
     settings = read_settings(folder, problems, overrides)
     problems.raise_errors()
@@ -37,7 +40,8 @@ def read_settings(
         settings = Settings.model_validate(
             {key: given[key] for key in given if key in Settings.model_fields and key not in faulty}
         )
-    if settings.as_of == "today":
+    surveyed = any(any((folder / "data").glob(f"{name}/*")) for name in ("surveys", "steel"))
+    if settings.as_of == "today" or (settings.as_of == "latest" and not surveyed):
         return settings.model_copy(update={"as_of": date.today().year})
     return settings
 

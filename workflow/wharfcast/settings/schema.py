@@ -10,6 +10,7 @@ from pydantic import (
 
 from wharfcast.grades import CLIMATE_FACTORS, SCALES
 from wharfcast.settings.fields import Number, Positive, Range, Section, Share, Text, Whole
+from wharfcast.settings.maintenance import Inspection, Plan, Repair
 
 EARLIEST_YEAR, LATEST_YEAR = 1850, 2200
 
@@ -19,7 +20,8 @@ FourGrade = Literal["d", "c", "b", "a"]
 INPUT_COLUMNS = (
     *("facility", "name", "port", "built", "clearance_slab_m", "clearance_beam_m"),
     *CLIMATE_FACTORS,
-    *("importance", "replacement_cost"),
+    *("importance", "replacement_cost", "closure_cost"),
+    *("cover_cm", "diffusion_cm2_year", "surface_chloride_kg_m3", "year", "method"),
     *("surveyed", "member", "block", "members", "member_id", "grade"),
     *SCALES["six"],
     *SCALES["four"],
@@ -27,9 +29,9 @@ INPUT_COLUMNS = (
 
 
 class Inputs(Section):
-    column_aliases: dict[Text, Text] = Field({})
+    column_aliases: dict[Text, Text] = Field(default={})
     """Your own headers, each with the column that it means (or `ignore`): `{Pier: facility}`."""
-    member_aliases: dict[Text, Literal["slab", "beam", "haunch"]] = Field({})
+    member_aliases: dict[Text, Literal["slab", "beam", "haunch"]] = Field(default={})
     """Your own member names, each with the type that it means: `{主桁: beam}`."""
     ignore_members: tuple[Text, ...] = ()
     """Member types to leave out: `[鋼管杭]`."""
@@ -211,6 +213,9 @@ class Settings(Section):
     limits: Limits = Limits()
     capacity: Capacity = Capacity()
     ranking: Ranking = Ranking()
+    repair: Repair = Repair()
+    plan: Plan = Plan()
+    inspection: Inspection = Inspection()
 
     @field_validator("as_of", mode="before")
     @classmethod

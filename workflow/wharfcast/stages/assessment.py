@@ -1,58 +1,79 @@
 """The deck stages in one call, in memory, for notebooks."""
 
+from dataclasses import fields
+
 import pandas as pd
 
 from wharfcast.problems import Problems
 from wharfcast.settings.schema import Settings
+from wharfcast.stages.actions import deck_actions, list_actions
 from wharfcast.stages.capacity import assess_capacity
-from wharfcast.stages.condition import latest_condition
 from wharfcast.stages.fitting import fit_rates
 from wharfcast.stages.forecast import forecast_blocks, forecast_shares
+from wharfcast.stages.inspections import plan_inspections
 from wharfcast.stages.lifetime import forecast_lifetime
-from wharfcast.stages.projection import Decks
+from wharfcast.stages.plan import make_plan
 from wharfcast.stages.ranking import Findings, rank_blocks, rank_facilities
 from wharfcast.stages.rates import estimate_rates
 from wharfcast.stages.regression import regress
-from wharfcast.stages.selection import select_surveys
-from wharfcast.stages.series import comparable
+from wharfcast.stages.repair_forecast import forecast_repairs
+from wharfcast.stages.repair_options import compare_options
+from wharfcast.stages.selection import select_known
+from wharfcast.stages.starting_parts import Decks
 from wharfcast.tables.schemas import problem_table
 
+Tables = dict[str, pd.DataFrame]
 
-def assess_decks(
-    facilities: pd.DataFrame, surveys: pd.DataFrame, settings: Settings
-) -> dict[str, pd.DataFrame]:
-    """The tables from surveys.csv to ranking.csv, by name, as the workflow would write them."""
-    selection = select_surveys(surveys, settings.as_of)
-    as_of, mode = int(selection.assessment["as_of"].item()), settings.forecast.rates
-    rows = comparable(selection.surveys, facilities, settings.scales)
-    condition, partial = latest_condition(rows)
-    fits, misfits = fit_rates(rows, settings.fit)
-    regression, correlations, refits = regress(fits, facilities, settings.environment)
-    rates = estimate_rates(
-        rows, fits, facilities, regression, settings, with_pooled=mode == "pooled"
+
+def assess_decks(inputs: Tables, settings: Settings) -> Tables:
+    """From validated inputs to the ranking: the tables by name, as the workflow writes them."""
+    as_of, mode = _as_of(inputs), settings.forecast.rates
+    tables, warnings = select_known(
+        inputs["facilities"], inputs["surveys"], inputs["repairs"], as_of, settings
     )
-    decks = Decks(condition, facilities, rates.by_mode[mode], as_of)
-    block_forecast = forecast_blocks(decks, settings)
-    findings = {
-        "facilities": facilities,
-        "surveys": selection.surveys,
-        "rates": rates.own,
-        "forecast_rates": decks.rates.series,
-        "forecast": forecast_shares(decks, settings),
-        "block_forecast": block_forecast,
-        "lifetime": forecast_lifetime(decks, settings),
-        "capacity": assess_capacity(rows, decks, block_forecast, settings),
-    }
-    blocks = rank_blocks(findings["capacity"])
-    warnings = Problems([*selection.warnings, *partial, *misfits, *refits, *rates.warnings])
-    return findings | {
-        "assessment": selection.assessment,
-        "condition": condition,
+    evidence, facilities = tables["evidence"], tables["facilities"]
+    fits, misfits = fit_rates(evidence, settings.fit)
+    regression, correlations, refits = regress(fits, facilities, settings.environment)
+    rates = estimate_rates(evidence, fits, facilities, regression, settings, mode == "pooled")
+    tables |= rates.by_mode[mode] | {
+        "assessment": inputs["assessment"],
         "fits": fits,
         "regression": regression,
         "correlations": correlations,
-        "portfolio_model": decks.rates.portfolio,
-        "block_ranking": blocks,
-        "ranking": rank_facilities(Findings(**findings, as_of=as_of), blocks, settings),
-        "problems": problem_table(warnings),
+        "rates": rates.own,
+        "problems": problem_table(Problems([*warnings, *misfits, *refits, *rates.warnings])),
     }
+    decks = Decks(**_pick(tables, Decks), as_of=as_of)
+    tables["forecast"] = forecast_shares(decks, settings)
+    tables["block_forecast"] = forecast_blocks(decks, settings)
+    tables["lifetime"] = forecast_lifetime(decks, settings)
+    tables["capacity"] = assess_capacity(evidence, decks, settings)
+    tables["block_ranking"] = blocks = rank_blocks(tables["capacity"])
+    tables["ranking"] = rank_facilities(
+        Findings(**_pick(tables, Findings), as_of=as_of), blocks, settings
+    )
+    return tables
+
+
+def plan_maintenance(assessed: Tables, settings: Settings) -> Tables:
+    """The tables of `assess_decks`, with those of repairs, inspections, the plan and actions."""
+    as_of, tables = _as_of(assessed), dict(assessed)
+    decks = Decks(**_pick(tables, Decks), as_of=as_of)
+    tables["repair_options"], tables["lifecycle"] = compare_options(decks, settings)
+    tables |= make_plan(
+        tables["repair_options"], tables["facilities"], tables["ranking"], as_of, settings.plan
+    )
+    tables["repair_forecast"] = forecast_repairs(decks, tables["plan"], settings)
+    tables["inspections"], tables["inspection_costs"] = plan_inspections(
+        tables, as_of, settings.inspection, settings.plan.discount_rate
+    )
+    tables["actions"] = list_actions({"deck": deck_actions(tables, as_of)})
+    return tables
+
+
+def _as_of(tables: Tables) -> int:
+    return int(tables["assessment"]["as_of"].item())
+
+
+def _pick(tables: Tables, bundle: type[Decks] | type[Findings]) -> Tables:
+    return {field.name: tables[field.name] for field in fields(bundle) if field.name != "as_of"}

@@ -5,18 +5,21 @@ import pandas as pd
 
 from wharfcast.grades import SCALES
 from wharfcast.models import markov
+from wharfcast.settings.maintenance import Repair
 from wharfcast.settings.schema import Settings
 from wharfcast.stages.fitting import fit_rates
 from wharfcast.stages.frames import SERIES, by_scale, floats, ints, shares_of, with_shares
-from wharfcast.stages.projection import UNIT, Decks, ForecastRates
+from wharfcast.stages.projection import UNIT, project
 from wharfcast.stages.rates import estimate_rates
 from wharfcast.stages.regression import regress
+from wharfcast.stages.starting_parts import Decks
 from wharfcast.stages.survey_pairs import earlier_shares, survey_pairs
 from wharfcast.tables.schemas import conform
 
 
 def backtest(rows: pd.DataFrame, facilities: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """The backtest table, from `comparable` surveys. It is empty without repeat surveys."""
+    """The backtest table, from the evidence. It is empty without repeat surveys."""
+    rows = rows[rows["history"] == ""]
     years = rows.groupby("facility")["surveyed"]
     is_hidden = (rows["surveyed"] == years.transform("max")) & (
         rows["surveyed"] > years.transform("min")
@@ -76,19 +79,30 @@ def _paper(table: pd.DataFrame, scale: str) -> pd.DataFrame:
 
 
 def _carried(
-    table: pd.DataFrame, scale: str, facilities: pd.DataFrame, rates: ForecastRates
+    table: pd.DataFrame, scale: str, facilities: pd.DataFrame, rates: dict[str, pd.DataFrame]
 ) -> pd.DataFrame:
     """Carry forward just the members that the hidden survey saw, from their survey before it."""
     targets = table.assign(block=table["since"].astype(str))
-    earlier = targets[UNIT].assign(surveyed=targets["since"], members=targets["earlier_members"])
-    decks = Decks(with_shares(earlier, scale, earlier_shares(targets, scale)), facilities, rates, 0)
+    earlier = targets[UNIT].assign(
+        surveyed=targets["since"],
+        members=targets["earlier_members"],
+        age=targets["age"] - targets["surveyed"] + targets["since"],
+    )
+    no_repairs = conform("repairs", pd.DataFrame())
+    decks = Decks(
+        with_shares(earlier, scale, earlier_shares(targets, scale)),
+        facilities,
+        no_repairs,
+        **rates,
+        as_of=0,
+    )
 
     def hidden(units: pd.DataFrame) -> pd.DataFrame:
         return units[UNIT].merge(targets, on=UNIT)
 
     scored = []
-    for batch in decks.project(
-        decks.block_parts(), lambda units: ints(hidden(units)["surveyed"])[:, None]
+    for batch in project(
+        decks, decks.block_parts(), lambda units: ints(hidden(units)["surveyed"])[:, None], Repair()
     ):
         found = hidden(batch.units)
         shares = shares_of(found, scale)

@@ -8,7 +8,7 @@ from wharfcast.models import capacity
 from wharfcast.models.arrays import Floats
 from wharfcast.settings.schema import Capacity, Settings
 from wharfcast.stages.condition import standing
-from wharfcast.stages.forecast import forecast_years
+from wharfcast.stages.forecast import forecast_blocks, forecast_years
 from wharfcast.stages.frames import (
     SERIES,
     as_four_grades,
@@ -17,7 +17,8 @@ from wharfcast.stages.frames import (
     shares_of,
     weighted_shares,
 )
-from wharfcast.stages.projection import Decks, same_years
+from wharfcast.stages.projection import project, same_years
+from wharfcast.stages.starting_parts import Decks
 from wharfcast.tables.schemas import stack
 
 
@@ -29,20 +30,21 @@ def grade_ratios(settings: Capacity) -> Floats:
     return np.minimum([settings.sound_ratio, *damaged], settings.sound_ratio)
 
 
-def assess_capacity(
-    rows: pd.DataFrame, decks: Decks, block_forecast: pd.DataFrame, settings: Settings
-) -> pd.DataFrame:
-    """The capacity table. `rows` are `comparable` surveys."""
-    ratios, known = grade_ratios(settings.capacity), standing(rows)
+def assess_capacity(evidence: pd.DataFrame, decks: Decks, settings: Settings) -> pd.DataFrame:
+    ratios, known = grade_ratios(settings.capacity), standing(evidence)
     wholes = weighted_shares(known[known["weight"] > 0], [*SERIES, "year"]).assign(block="")
-    blocks = rows[rows["block"] != ""].rename(columns={"surveyed": "year"})
+    blocks = evidence[evidence["block"] != ""].rename(columns={"surveyed": "year"})
     tables = [
         _rated(table, scale, ratios, settings).assign(basis=basis)
-        for source, basis in ((wholes, "survey"), (blocks, "survey"), (block_forecast, "forecast"))
+        for source, basis in (
+            (wholes, "survey"),
+            (blocks, "survey"),
+            (forecast_blocks(decks, settings), "forecast"),
+        )
         for scale, table in by_scale(source)
     ]
     years = same_years(forecast_years(decks.as_of, settings.forecast.horizon))
-    for batch in decks.project(decks.whole_parts(settings), years):
+    for batch in project(decks, decks.whole_parts(settings), years, settings.repair):
         band = batch.outlook.band(ratios[four_grade_places(batch.scale, settings.scales)])
         low, high = band.ends(ratios.min(), ratios.max())
         table = _rated(batch.by_year(), batch.scale, ratios, settings)

@@ -15,7 +15,7 @@ _MOMENT = [*SERIES, "year"]
 def standing(rows: pd.DataFrame) -> pd.DataFrame:
     """For each `year` with a survey, every block's latest row, and its `weight` in the facility.
 
-    `rows` are `comparable` surveys. A whole-facility row replaces the blocks surveyed with or
+    `rows` are the evidence table. A whole-facility row replaces the blocks surveyed with or
     before it, and stands for whatever part later block surveys do not cover.
     """
     years = rows[SURVEY].drop_duplicates().rename(columns={"surveyed": "year"})
@@ -46,7 +46,7 @@ def standing(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def latest_condition(rows: pd.DataFrame) -> tuple[pd.DataFrame, Problems]:
-    """The condition table, from `comparable` surveys."""
+    """The condition table, from the evidence."""
     known = standing(rows)
     latest = known[known["year"] == known.groupby(SERIES)["year"].transform("max")]
     latest = latest[(latest["block"] != "") | (latest["weight"] > 0)]

@@ -20,11 +20,20 @@ from wharfcast.stages.frames import (
 from wharfcast.stages.series import whole_surveys
 from wharfcast.tables.schemas import stack
 
+# The floor under the rate of a repaired deck that is all sound.
+_NO_FLOOR = 1e-6
+
 
 def fit_rates(rows: pd.DataFrame, settings: Fit) -> tuple[pd.DataFrame, Problems]:
-    """The fits table, from `comparable` surveys. A series with no survey of known age has none."""
+    """The fits table, from the evidence. A series with no survey of known age has none."""
     warnings, fits = Problems(), []
-    for scale, surveys in by_scale(whole_surveys(rows)):
+    plain = (rows["history"] == "") & (floats(rows["age"]) > 0)
+    # Where every survey follows a repair, their fit is still a floor under the rate.
+    used = (rows["history"] == "") | (
+        (rows["history"] == "repaired")
+        & ~plain.groupby([rows[key] for key in SERIES]).transform("any")
+    )
+    for scale, surveys in by_scale(whole_surveys(rows[used])):
         age = floats(surveys["age"])
         _warn_impossible(surveys[(age == 0) & (shares_of(surveys, scale)[:, 0] < 1)], warnings)
         if (age > 0).any():
@@ -50,7 +59,8 @@ def _fit_scale(table: pd.DataFrame, scale: str, settings: Fit, warnings: Problem
     impossible = np.flatnonzero((surveys.shares * (np.arange(grades) > reach[:, None])).any(axis=1))
     _warn_impossible(table.iloc[impossible], warnings)
     misfit, p_value = rate_fit.misfit(surveys.shares, chain, surveys.members)
-    poor = (misfit > settings.misfit_share) & (p_value < settings.misfit_significance)
+    repaired = (table["history"] == "repaired").to_numpy()
+    poor = ~repaired & (misfit > settings.misfit_share) & (p_value < settings.misfit_significance)
     for row in records(table.assign(misfit=misfit)[poor]):
         message = (
             f"the model does not describe the {row.surveyed} survey of {row.facility}'s"
@@ -64,8 +74,12 @@ def _fit_scale(table: pd.DataFrame, scale: str, settings: Fit, warnings: Problem
     return table.iloc[surveys.starts][[*SERIES, "scale"]].assign(
         surveys=count,
         model=fit.model,
-        rate=fit.rate,
-        kind=np.select([fit.upper_bound, fit.lower_bound], ["upper_bound", "lower_bound"], "fit"),
+        rate=np.where(repaired[surveys.starts] & fit.upper_bound, _NO_FLOOR, fit.rate),
+        kind=np.select(
+            [repaired[surveys.starts], fit.upper_bound, fit.lower_bound],
+            ["after_repair", "upper_bound", "lower_bound"],
+            "fit",
+        ),
         misfit=misfit[worst],
         misfit_p=p_value[worst],
         poor_fit=poor[worst],

@@ -8,7 +8,8 @@ from wharfcast.models.outlook import first_passage
 from wharfcast.settings.schema import Settings
 from wharfcast.stages.frames import SERIES, floats, ints
 from wharfcast.stages.limits import limits_of
-from wharfcast.stages.projection import Batch, Decks
+from wharfcast.stages.projection import Batch, project
+from wharfcast.stages.starting_parts import Decks
 from wharfcast.tables.decks import ALREADY, BEYOND, FORECAST
 from wharfcast.tables.schemas import stack
 
@@ -21,7 +22,7 @@ def forecast_lifetime(decks: Decks, settings: Settings) -> pd.DataFrame:
         return ints(units["start"])[:, None] + np.arange(span.max() + 1)
 
     surveyed = _passed_when_surveyed(decks, settings)
-    batches = decks.project(decks.whole_parts(settings), years_of)
+    batches = project(decks, decks.whole_parts(settings), years_of, settings.repair)
     return stack(
         "lifetime", [_lifetimes(batch, surveyed, decks.as_of, settings) for batch in batches]
     )
@@ -33,9 +34,11 @@ def _last_year(units: pd.DataFrame, horizon_year: int, max_age: int) -> Ints:
 
 
 def _passed_when_surveyed(decks: Decks, settings: Settings) -> pd.DataFrame:
-    """By series and limit, the year of the latest survey if that found the limit passed."""
+    """By series and limit, the year of the latest survey or repair if the limit was passed then."""
     tables = [pd.DataFrame(columns=[*SERIES, "caution", "life"])]
-    for batch in decks.project(decks.surveyed_parts(), lambda units: ints(units["start"])[:, None]):
+    for batch in project(
+        decks, decks.surveyed_parts(), lambda units: ints(units["start"])[:, None], settings.repair
+    ):
         years = {
             name: np.where(limit.is_passed(batch.outlook.shares), batch.years, np.nan)[:, 0]
             for name, limit in limits_of(batch.scale, settings.limits).items()

@@ -13,6 +13,7 @@ from wharfcast.stages.regression import FASTEST_ESTIMATE, environment_rates
 NO_SURVEY = "no survey"
 NO_AGE = "no completion year"
 TOO_NEW = "surveyed only when new"
+AFTER_REPAIR = "surveyed only after a repair"
 ALL_SOUND = "all sound, too young to show a rate"
 UPPER_BOUND = "all sound, so the rate is an upper bound"
 LOWER_BOUND = "all in the worst reachable grade, so the rate is a lower bound"
@@ -31,7 +32,7 @@ def own_rates(
     regression: pd.DataFrame,
     settings: Settings,
 ) -> tuple[pd.DataFrame, Problems]:
-    """A row for each series that has a survey or a clearance. `rows` are `comparable` surveys.
+    """A row for each series that has a survey or a clearance. `rows` are the evidence table.
 
     Besides the columns of the rates table it has `estimate`, the environment's rate on the
     series' scale. Intervals here are only for stand-ins; pooling gives those of the fits.
@@ -49,10 +50,12 @@ def own_rates(
 
     # A bound that is faster than such decks usually decay says only that the deck is young.
     too_young = (table["kind"] == "upper_bound") & (table["rate"] > stand_in)
-    fitted = table["rate"].notna() & ~too_young
+    repaired = table["kind"] == "after_repair"
+    fitted = table["rate"].notna() & ~too_young & ~(repaired & (table["rate"] < stand_in))
     rate = np.where(fitted, table["rate"], stand_in)
     note = np.select(
         [
+            repaired,
             too_young,
             table["kind"] == "upper_bound",
             table["kind"] == "lower_bound",
@@ -60,18 +63,18 @@ def own_rates(
             ~table["has_survey"],
             table["built"].isna(),
         ],
-        [ALL_SOUND, UPPER_BOUND, LOWER_BOUND, "", NO_SURVEY, NO_AGE],
+        [AFTER_REPAIR, ALL_SOUND, UPPER_BOUND, LOWER_BOUND, "", NO_SURVEY, NO_AGE],
         TOO_NEW,
     )
+    # Pooling has no evidence on a deck seen only after repair, so its interval is set here too.
+    scatter = np.where(fitted & ~repaired, 0.0, scatter)
     table = table.assign(
         source=np.where(fitted, "survey", stand_in_source),
         fitted_model=table["model"],
         model=table["model"].where(fitted, 1),
         rate=rate,
-        rate_low=np.where(fitted, rate, rate * np.exp(-Z_90 * scatter)),
-        rate_high=np.where(
-            fitted, rate, np.minimum(rate * np.exp(Z_90 * scatter), FASTEST_ESTIMATE)
-        ),
+        rate_low=rate * np.exp(-Z_90 * scatter),
+        rate_high=np.minimum(rate * np.exp(Z_90 * scatter), FASTEST_ESTIMATE),
         poor_fit=table["poor_fit"].eq(True),
         note=note,
     )

@@ -1,4 +1,4 @@
-"""Prepares the decks to be carried forward, and carries them in batches."""
+"""Carries decks forward in batches, through any repairs that they have yet to undergo."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wharfcast.grades import SCALES
 from wharfcast.models.arrays import Floats, Ints
 from wharfcast.models.outlook import Z_90, Outlook, Parts, Scatter
-from wharfcast.settings.schema import Settings
+from wharfcast.models.repair import Schedule
+from wharfcast.settings.maintenance import Repair
+from wharfcast.stages.catalogue import catalogue_of
 from wharfcast.stages.frames import (
     SERIES,
     by_scale,
@@ -17,27 +18,35 @@ from wharfcast.stages.frames import (
     ints,
     series_numbers,
     shares_of,
-    weighted_shares,
     with_shares,
 )
+from wharfcast.stages.starting_parts import Decks
 from wharfcast.tables.decks import FACTOR_COLUMNS
 
 UNIT = [*SERIES, "block"]
 # Enough units to keep NumPy busy, and few enough for two centuries of each to fit in memory.
 _BATCH = 500
+_SCATTER_COLUMNS = ("past_correlation", "present_correlation", "inspector_sd", "regrading")
 
 
 @dataclass(frozen=True)
-class ForecastRates:
-    """The forecast_rates and portfolio_model tables: all that a projection needs of the rates."""
+class Group:
+    """Units (whole member types, or blocks) on one scale and model, ready to be carried.
 
-    series: pd.DataFrame
-    portfolio: pd.DataFrame
+    A unit's `start` is the latest year in which a part of it starts or is repaired.
+    """
+
+    scale: str
+    model: int
+    units: pd.DataFrame
+    parts: Parts
+    members: Floats
+    schedule: Schedule
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Units (whole member types, or blocks) on one scale, with their outlook in `years`."""
+    """Units with their outlook in `years`."""
 
     scale: str
     units: pd.DataFrame
@@ -51,83 +60,45 @@ class Batch:
         return with_shares(rows.assign(year=self.years.ravel()), self.scale, shares)
 
 
-@dataclass(frozen=True)
-class Decks:
-    """What a forecast starts from: the condition table, the register and the rates."""
+def groups_of(decks: Decks, parts: pd.DataFrame, repair: Repair) -> Iterator[Group]:
+    for scale, table in by_scale(parts.sort_values([*UNIT, "year", "repaired_block"])):
+        pending = decks.pending_repairs(table)
+        last_repair = pending.groupby("row")["repair_year"].max().reindex(table.index)
+        table = table.assign(start=last_repair.fillna(table["year"]), repaired=last_repair.notna())
+        table[["start", "repaired"]] = table.groupby(UNIT)[["start", "repaired"]].transform("max")
+        # Decks with repairs are kept apart, because they take three times the work.
+        for (model, _), alike in table.groupby(["model", "repaired"]):
+            catalogue = catalogue_of(repair, scale, int(str(model)))
+            for _, batch in alike.groupby(series_numbers(alike, UNIT) // _BATCH):
+                due = pending[pending["row"].isin(batch.index)]
+                schedule = Schedule(
+                    catalogue,
+                    deck=batch.index.get_indexer(pd.Index(due["row"])),
+                    year=ints(due["repair_year"] - due["year"]),
+                    treatment=ints(due["repair_method"].map(repair.names.index)),
+                )
+                number = series_numbers(batch, UNIT)
+                members = floats(batch.groupby(number)["members"].sum())
+                units = batch.drop_duplicates(UNIT, ignore_index=True)[
+                    [*UNIT, "built", "rates", "start", "repaired"]
+                ]
+                arrays = _arrays(batch, number, members, scale, decks.shared(scale))
+                yield Group(scale, catalogue.model, units, arrays, members, schedule)
 
-    condition: pd.DataFrame
-    facilities: pd.DataFrame
-    rates: ForecastRates
-    as_of: int
 
-    def surveyed_parts(self) -> pd.DataFrame:
-        """Each surveyed series, in one part for each year in which some of it was last seen."""
-        standing = self.condition[self.condition["weight"] > 0]
-        parts = weighted_shares(standing, [*SERIES, "surveyed"])
-        return self._with_rates(parts.assign(block="", year=parts["surveyed"]))
-
-    def whole_parts(self, settings: Settings) -> pd.DataFrame:
-        """Every series that has a state to start from, surveyed or not."""
-        surveyed = self.surveyed_parts()
-        series = self.rates.series[[*SERIES, "scale"]]
-        unseen = series.merge(surveyed[SERIES].drop_duplicates(), how="left", indicator=True)
-        unseen = unseen[unseen.pop("_merge") == "left_only"]
-        unseen = self._with_rates(
-            unseen.assign(block="", members=float(settings.scales.nominal_members))
+def project(
+    decks: Decks, parts: pd.DataFrame, years_of: Callable[[pd.DataFrame], Ints], repair: Repair
+) -> Iterator[Batch]:
+    """Carry `parts` to the years that `years_of` gives for a table of units, as [unit, year]."""
+    for group in groups_of(decks, parts, repair):
+        scatter = Scatter(*(decks.shared(group.scale)[name].item() for name in _SCATTER_COLUMNS))
+        years = years_of(group.units)
+        yield Batch(
+            group.scale,
+            group.units,
+            years,
+            Outlook(group.parts, group.schedule, years, group.members, scatter),
         )
-        unseen = unseen[floats(unseen["built"]) <= self.as_of]
-        if settings.forecast.start == "construction":
-            surveyed = self._from_construction(surveyed)
-        return pd.concat([surveyed, self._from_construction(unseen)], ignore_index=True)
-
-    def block_parts(self) -> pd.DataFrame:
-        """Blocks always start from their own survey: from construction they would all be alike."""
-        blocks = self.condition[self.condition["block"] != ""]
-        return self._with_rates(blocks.assign(year=blocks["surveyed"]))
-
-    def _with_rates(self, parts: pd.DataFrame) -> pd.DataFrame:
-        parts = parts.merge(self.rates.series.drop(columns="scale"), on=SERIES)
-        return parts.merge(self.facilities[["facility", "built"]], on="facility")
-
-    def _from_construction(self, parts: pd.DataFrame) -> pd.DataFrame:
-        dated = parts["built"].notna()
-        restarted = [parts[~dated]]
-        for scale, table in by_scale(parts[dated]):
-            sound = np.eye(len(SCALES[scale]))[np.zeros(len(table), dtype=int)]
-            # A pooled rate is today's pace; the years since construction may have had another.
-            past = np.where(table["pooled"], self._shared(scale)["past_ratio"].item(), 1.0)
-            paced = {name: table[name] * past for name in ("rate", "rate_low", "rate_high")}
-            restarted.append(with_shares(table.assign(year=table["built"], **paced), scale, sound))
-        return pd.concat(restarted, ignore_index=True)
-
-    def _shared(self, scale: str) -> pd.DataFrame:
-        return self.rates.portfolio[self.rates.portfolio["scale"] == scale]
-
-    def project(
-        self, parts: pd.DataFrame, years_of: Callable[[pd.DataFrame], Ints]
-    ) -> Iterator[Batch]:
-        """Carry `parts` to the years that `years_of` gives for a table of units, as [unit, year].
-
-        A unit's `start` is the latest year that any of its parts starts from.
-        """
-        for scale, on_scale in by_scale(parts.sort_values([*UNIT, "year"])):
-            shared = self._shared(scale)
-            names = ("past_correlation", "present_correlation", "inspector_sd", "regrading")
-            scatter = Scatter(*(shared[name].item() for name in names))
-            for model in np.unique(ints(on_scale["model"])):
-                alike = on_scale[on_scale["model"] == model]
-                for _, batch in alike.groupby(series_numbers(alike, UNIT) // _BATCH):
-                    number = series_numbers(batch, UNIT)
-                    units = batch.drop_duplicates(UNIT, keep="last", ignore_index=True)
-                    units = units[[*UNIT, "built", "rates", "year"]].rename(
-                        columns={"year": "start"}
-                    )
-                    members = floats(batch.groupby(number)["members"].sum())
-                    years = years_of(units)
-                    arrays = _arrays(batch, number, members, scale, shared)
-                    yield Batch(
-                        scale, units, years, Outlook(arrays, int(model), years, members, scatter)
-                    )
 
 
 def same_years(years: list[int]) -> Callable[[pd.DataFrame], Ints]:
@@ -145,8 +116,9 @@ def _arrays(
         series=number,
         weight=floats(batch["members"]) / members[number],
         year=ints(batch["year"]),
-        age=ints((batch["year"] - batch["built"]).fillna(0)),
+        age=ints(batch["age"]),
         shares=shares_of(batch, scale),
+        pace=rate[:, 0],
         rates=rate * factors,
         slow_rates=rate * factors * np.exp(-np.hypot(np.log(rate / low), Z_90 * errors)),
         fast_rates=rate * factors * np.exp(np.hypot(np.log(high / rate), Z_90 * errors)),

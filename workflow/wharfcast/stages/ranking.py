@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.grades import GOVERNING_MEMBERS, SHARE_COLUMNS
+from wharfcast.language import translator
 from wharfcast.models import ranks
 from wharfcast.models.arrays import Floats
 from wharfcast.settings.schema import Settings
 from wharfcast.stages.frames import SERIES, floats, series_numbers
+from wharfcast.stages.past_repairs import repairs_of
 from wharfcast.stages.reasons import ranked_reasons, unranked_reasons
 from wharfcast.tables.schemas import conform
 
@@ -20,6 +22,7 @@ class Findings:
 
     facilities: pd.DataFrame
     surveys: pd.DataFrame
+    repairs: pd.DataFrame
     rates: pd.DataFrame
     forecast_rates: pd.DataFrame
     forecast: pd.DataFrame
@@ -53,9 +56,13 @@ def rank_facilities(findings: Findings, blocks: pd.DataFrame, settings: Settings
     ranked = _ranked(members, findings, blocks, settings)
     table = table.merge(ranked, on="facility", how="left")
     unranked = table["rank"].isna()
-    table.loc[unranked, "reason"] = unranked_reasons(
-        table[unranked], findings.rates, findings.as_of
-    )
+    for column, language in (("reason", "en"), ("reason_ja", "ja")):
+        t = translator(language)
+        reasons = ranked_reasons(
+            members, findings.surveys, findings.as_of, settings.forecast.horizon, t
+        )
+        reasons |= unranked_reasons(table[unranked], findings.rates, findings.as_of, t)
+        table[column] = table["facility"].map(reasons)
     table = table.fillna({"basis": "none"})
     table = table.fillna(dict.fromkeys(["governing_member", "worst_block", "scale", "rates"], ""))
     return conform("ranking", table.sort_values(["rank", "facility"]))
@@ -90,7 +97,11 @@ def _members(findings: Findings, horizon: int) -> pd.DataFrame:
         },
     }
     table = table.assign(**{name: values.reindex(table.index) for name, values in columns.items()})
-    return table.reset_index().merge(findings.facilities[["facility", "importance"]], on="facility")
+    table = table.reset_index()
+    repaired = repairs_of(table[SERIES], findings.repairs).groupby("row")["repair_year"].max()
+    return table.assign(repaired=repaired).merge(
+        findings.facilities[["facility", "importance"]], on="facility"
+    )
 
 
 def _ranked(
@@ -133,7 +144,7 @@ def _ranked(
     )
     worst["basis"] = worst["doubt"].map({0: "measured", 1: "estimated", 2: "assumed"})
     if worst.empty:
-        return worst.assign(rank=np.nan, rank_low=np.nan, rank_high=np.nan, reason="").reset_index()
+        return worst.assign(rank=np.nan, rank_low=np.nan, rank_high=np.nan).reset_index()
 
     def figures(name: str, offset: int = 0) -> Floats:
         return floats(members[[name, f"{name}_low", f"{name}_high"]]).T - offset
@@ -157,5 +168,4 @@ def _ranked(
     worst["rank_low"], worst["rank_high"] = ranks.rank_interval(
         portfolio, by, horizon, settings.seed
     )
-    worst["reason"] = pd.Series(ranked_reasons(members, findings.surveys, findings.as_of, horizon))
     return worst.reset_index()

@@ -14,7 +14,6 @@ from wharfcast.problems import Problems
 from wharfcast.settings.schema import Settings
 from wharfcast.stages import own_rates as own
 from wharfcast.stages.frames import SERIES, by_scale, floats, ints, series_numbers
-from wharfcast.stages.projection import ForecastRates
 from wharfcast.stages.survey_pairs import informative_pairs, observations, survey_pairs
 from wharfcast.tables.decks import FACTOR_COLUMNS
 from wharfcast.tables.schemas import stack
@@ -24,8 +23,10 @@ LOOKS_REPAIRED = "a survey looks repaired"
 
 @dataclass(frozen=True)
 class Rates:
+    """The rates table, and for each mode the forecast_rates and portfolio_model tables."""
+
     own: pd.DataFrame
-    by_mode: dict[str, ForecastRates]
+    by_mode: dict[str, dict[str, pd.DataFrame]]
     warnings: Problems
 
 
@@ -37,7 +38,7 @@ def estimate_rates(
     settings: Settings,
     with_pooled: bool,
 ) -> Rates:
-    """Each facility's own rate, and the forecast rates by mode. `rows` are `comparable` surveys."""
+    """Each facility's own rate, and the forecast rates by mode. `rows` are the evidence table."""
     table, warnings = own.own_rates(rows, fits, facilities, regression, settings)
     pairs, repaired = informative_pairs(survey_pairs(rows), settings.pooling.repair_drop)
     marked = table["facility"].isin({problem.facility for problem in repaired})
@@ -50,10 +51,12 @@ def estimate_rates(
         ]
         if mode == "facility":
             own_table = stack("rates", [series for series, _ in found])
-        by_mode[mode] = ForecastRates(
-            stack("forecast_rates", [series for series, _ in found]),
-            stack("portfolio_model", [pd.DataFrame([shared]) for _, shared in found]),
-        )
+        by_mode[mode] = {
+            "forecast_rates": stack("forecast_rates", [series for series, _ in found]),
+            "portfolio_model": stack(
+                "portfolio_model", [pd.DataFrame([shared]) for _, shared in found]
+            ),
+        }
     return Rates(own_table, by_mode, Problems([*warnings, *repaired]))
 
 
@@ -81,22 +84,21 @@ def _on_scale(
     models = ints(series["fitted_model"].fillna(1))
     if mode == "facility":
         found = pooling.with_equal_factors(seen, peers, models, prior)
-        # The paper's rate stays; the interval is where the evidence puts the rate from now on.
-        series["rate_low"] = np.minimum(found.rate_low, series["rate"])
-        series["rate_high"] = np.maximum(found.rate_high, series["rate"])
     else:
         doubt = settings.pooling.factor_spread
         found = pooling.with_shared_factors(seen, peers, models, prior, settings.fit.models, doubt)
-        is_bound = series["note"].isin([own.ALL_SOUND, own.UPPER_BOUND])
+        # An all-sound deck keeps its cautious stand-in: it has shown no rate, only an upper bound.
+        pooled = ~series["note"].isin([own.ALL_SOUND, own.UPPER_BOUND])
         series = series.assign(
-            pooled=True,
-            source=series["source"].where(is_bound & (series["source"] != "survey"), "survey"),
-            model=found.models,
-            rate=found.rate,
-            rate_low=found.rate_low,
-            rate_high=found.rate_high,
-            note=series["note"].mask(is_bound, own.ALL_SOUND).replace(own.LOWER_BOUND, ""),
+            pooled=pooled,
+            source=series["source"].mask(pooled, "survey"),
+            model=np.where(pooled, found.models, series["model"]),
+            rate=np.where(pooled, found.rate, series["rate"]),
+            note=series["note"].replace(own.LOWER_BOUND, ""),
         )
+    # An own rate stays as it is; its interval is where the evidence puts the rate from now on.
+    series["rate_low"] = np.minimum(found.rate_low, series["rate"])
+    series["rate_high"] = np.maximum(found.rate_high, series["rate"])
     return pd.concat([series, table[~has_evidence]]), _shared(
         scale, mode, pairs, found.population, found
     )

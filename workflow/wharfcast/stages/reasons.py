@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 
 from wharfcast.grades import GOVERNING_MEMBERS, PLURALS, SCALES
+from wharfcast.language import Translate
 from wharfcast.stages.frames import records
 from wharfcast.stages.series import changed_scale
 from wharfcast.tables.decks import ALREADY, BEYOND
 
-_SOURCES = {
-    "survey": "",
+SOURCES = {
     "environment": "rate estimated from the environment",
     "portfolio": "rate assumed to be the portfolio's median",
     "assumed": "a typical rate is assumed",
@@ -19,7 +19,7 @@ _SOURCES = {
 
 
 def ranked_reasons(
-    members: pd.DataFrame, surveys: pd.DataFrame, as_of: int, horizon: int
+    members: pd.DataFrame, surveys: pd.DataFrame, as_of: int, horizon: int, t: Translate
 ) -> dict[str, str]:
     converted = set(surveys["facility"][changed_scale(surveys)])
     both_scales = members["scale"].nunique() > 1
@@ -29,86 +29,129 @@ def ranked_reasons(
         urgent = min(rows, key=lambda row: (row.urgency, row.life_year, row.capacity_horizon))
         weakest = min(rows, key=lambda row: (row.capacity_horizon, row.life_year))
         sentences = [
-            _urgency(urgent, as_of),
-            (
-                f"Capacity ratio of the {PLURALS[weakest.member]}: {weakest.capacity_now:.2f} in"
-                f" {as_of}, {weakest.capacity_horizon:.2f} in {as_of + horizon} (a lower bound for"
-                " screening)"
+            _urgency(urgent, as_of, t),
+            t(
+                "Capacity ratio of the {members}: {now:.2f} in {as_of}, {later:.2f} in {year} (a"
+                " lower bound for screening).",
+                members=t(PLURALS[weakest.member]),
+                now=weakest.capacity_now,
+                as_of=as_of,
+                later=weakest.capacity_horizon,
+                year=as_of + horizon,
             ),
-            f"Importance {weakest.importance:g}" if weakest.importance != 1 else "",
-            *_caveats(rows),
+            *(
+                [t("Importance {weight:g}.", weight=weakest.importance)]
+                if weakest.importance != 1
+                else []
+            ),
+            *_caveats(rows, t),
         ]
         if facility in converted:
             sentences.append(
-                "Changed from six grades to four by an assumed mapping; the four-grade limits are"
-                " stricter"
+                t(
+                    "Changed from six grades to four by an assumed mapping; the four-grade limits"
+                    " are stricter."
+                )
             )
         elif both_scales and urgent.scale == "four":
-            sentences.append("Graded d-a, where the limits are stricter than on 0-V")
-        reasons[facility] = " ".join(
-            f"{sentence[0].upper()}{sentence[1:]}." for sentence in sentences if sentence
-        )
+            sentences.append(t("Graded d-a, where the limits are stricter than on 0-V."))
+        reasons[facility] = " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
     return reasons
 
 
-def _urgency(row: Any, as_of: int) -> str:
-    members = PLURALS[row.member]
-    share = (
-        f"{row.worst_grade_share:.0%}"
-        if row.worst_grade_share >= 0.095
-        else f"{row.worst_grade_share:.1%}"
-    )
-    worst = f"{share} in grade {SCALES[row.scale][-1]} in {as_of}"
+def _urgency(row: Any, as_of: int, t: Translate) -> str:
+    share = format(row.worst_grade_share, ".0%" if row.worst_grade_share >= 0.095 else ".1%")
+    words = {
+        "members": t(PLURALS[row.member]),
+        "year": row.life_year,
+        "block": row.failed_block,
+        "worst": t(
+            "{share} in grade {grade} in {year}",
+            share=share,
+            grade=SCALES[row.scale][-1],
+            year=as_of,
+        ),
+        "when": (
+            t("after {year}", year=row.life_year)
+            if row.status == BEYOND
+            else t("in {year}", year=row.life_year)
+        ),
+    }
+    if row.urgency == 1 and row.status == ALREADY:
+        return t("{members} were found past the end-of-life limit by {year} ({worst}).", **words)
     if row.urgency == 1:
-        when = (
-            f"at the {row.life_year} survey"
-            if row.status == ALREADY
-            else f"by forecast since {row.life_year}"
+        return t(
+            "{members} are forecast to have passed the end-of-life limit in {year} ({worst}).",
+            **words,
         )
-        return f"{members} are past the end-of-life limit {when} ({worst})"
-    end = f"after {row.life_year}" if row.status == BEYOND else f"in {row.life_year}"
     if row.urgency == 2:
-        return f"{members} reach the end-of-life limit {end} ({worst})"
+        return t("{members} reach the end-of-life limit {when} ({worst}).", **words)
     if row.caution_year <= as_of:
-        return (
-            f"{members} are past the caution limit ({worst}) and reach the end-of-life limit {end}"
+        return t(
+            "{members} are past the caution limit ({worst}) and reach the end-of-life limit"
+            " {when}.",
+            **words,
         )
     if row.urgency == 3:
-        return (
-            f"block {row.failed_block}'s {members} are past the end-of-life limit; the {members} as"
-            f" a whole reach it {end}"
+        return t(
+            "Block {block} is past the end-of-life limit; the {members} as a whole reach it"
+            " {when}.",
+            **words,
         )
-    return f"no limit is passed; {members} reach the end-of-life limit {end}"
+    return t("No limit is passed; {members} reach the end-of-life limit {when}.", **words)
 
 
-def _caveats(rows: list[Any]) -> list[str]:
+def _caveats(rows: list[Any], t: Translate) -> list[str]:
     """Each doubt once, after the member types that it applies to."""
     doubts: dict[str, list[str]] = {}
     for member in GOVERNING_MEMBERS:
         row = next((row for row in rows if row.member == member), None)
-        found = (
-            ["no survey or estimate, so not assessed"]
-            if row is None
-            else [
-                "; ".join(filter(None, [row.note, _SOURCES[row.source]])),
-                "poor fit, the model does not describe the survey" if row.poor_fit else "",
-            ]
+        for doubt in (
+            [t("no survey or estimate, so not assessed")] if row is None else _doubts(row, t)
+        ):
+            doubts.setdefault(doubt, []).append(t(PLURALS[member]))
+    return [
+        t("{members}: {doubt}.", members=t(" and ").join(members), doubt=doubt)
+        for doubt, members in doubts.items()
+    ]
+
+
+def _doubts(row: Any, t: Translate) -> list[str]:
+    doubts = [t("; ").join(t(text) for text in (row.note, SOURCES.get(row.source)) if text)]
+    if row.poor_fit:
+        doubts.append(t("poor fit, the model does not describe the survey"))
+    if not pd.isna(row.repaired):
+        seen = not pd.isna(row.surveyed) and row.surveyed > row.repaired
+        doubts.append(
+            t("repaired in {year}", year=row.repaired)
+            if seen
+            else t(
+                "repaired in {year}, with an assumed effect until the next survey",
+                year=row.repaired,
+            )
         )
-        for doubt in filter(None, found):
-            doubts.setdefault(doubt, []).append(PLURALS[member])
-    return [f"{' and '.join(members)}: {doubt}" for doubt, members in doubts.items()]
+    return [doubt for doubt in doubts if doubt]
 
 
-def unranked_reasons(facilities: pd.DataFrame, rates: pd.DataFrame, as_of: int) -> list[str]:
+def unranked_reasons(
+    facilities: pd.DataFrame, rates: pd.DataFrame, as_of: int, t: Translate
+) -> dict[str, str]:
     has_rate = set(rates["facility"][rates["member"].isin(GOVERNING_MEMBERS)])
 
-    def cause(row: Any) -> str:
+    def reason(row: Any) -> str:
         if not pd.isna(row.built) and row.built > as_of:
-            return f"completed in {row.built}, after the assessment year {as_of}"
-        if row.facility in has_rate:
-            return (
-                "no survey of slabs or beams, and no completion year to estimate their state from"
+            return t(
+                "Not ranked: completed in {built}, after the assessment year {as_of}.",
+                built=row.built,
+                as_of=as_of,
             )
-        return "no survey of slabs or beams, and no clearance to estimate a rate from"
+        if row.facility in has_rate:
+            return t(
+                "Not ranked: no survey of slabs or beams, and no completion year to estimate their"
+                " state from."
+            )
+        return t(
+            "Not ranked: no survey of slabs or beams, and no clearance to estimate a rate from."
+        )
 
-    return [f"Not ranked: {cause(row)}." for row in records(facilities)]
+    return {row.facility: reason(row) for row in records(facilities)}

@@ -4,6 +4,8 @@ import pandas as pd
 
 from wharfcast.settings.schema import Scales
 from wharfcast.stages.frames import SERIES, as_four_grades, shares_of, weighted_shares, with_shares
+from wharfcast.stages.past_repairs import with_history
+from wharfcast.tables.schemas import conform
 
 SURVEY = [*SERIES, "surveyed"]
 
@@ -14,8 +16,14 @@ def changed_scale(surveys: pd.DataFrame) -> "pd.Series[bool]":
     return on_four & (surveys["scale"] == "six")
 
 
-def comparable(surveys: pd.DataFrame, facilities: pd.DataFrame, scales: Scales) -> pd.DataFrame:
-    """The surveys on one scale for each facility, with an `age` and a number of `members`.
+def comparable(
+    surveys: pd.DataFrame,
+    facilities: pd.DataFrame,
+    repairs: pd.DataFrame,
+    scales: Scales,
+    renewal_ratio: float,
+) -> pd.DataFrame:
+    """The evidence table: surveys on one scale for each facility, with ages and member counts.
 
     `counted` is false for block rows beside a whole-facility row, which already holds them.
     """
@@ -31,18 +39,19 @@ def comparable(surveys: pd.DataFrame, facilities: pd.DataFrame, scales: Scales) 
     counts = rows["members"].astype(float)
     neighbours = counts.groupby([is_whole, *(rows[key] for key in SURVEY)]).transform("mean")
     built = facilities.set_index("facility")["built"].reindex(rows["facility"]).array
-    return rows.assign(
-        age=rows["surveyed"] - built,
+    rows = rows.assign(
+        built=built,
         has_count=counts.notna(),
         members=counts.fillna(neighbours).fillna(scales.nominal_members),
         counted=is_whole | ~beside_whole,
     )
+    return conform("evidence", with_history(rows, repairs, renewal_ratio))
 
 
 def whole_surveys(rows: pd.DataFrame) -> pd.DataFrame:
-    """One row for each facility, member type and year of `comparable` rows, with a source row."""
+    """One row for each facility, member type and year of the evidence, with a source row."""
     counted = rows[rows["counted"]]
     first = counted.drop_duplicates(SURVEY)[
-        [*SURVEY, "age", "source_file", "source_sheet", "source_row"]
+        [*SURVEY, "origin", "age", "history", "source_file", "source_sheet", "source_row"]
     ]
     return weighted_shares(counted, SURVEY).merge(first, on=SURVEY)

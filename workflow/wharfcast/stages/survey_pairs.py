@@ -20,6 +20,8 @@ from wharfcast.stages.frames import (
 )
 from wharfcast.stages.series import SURVEY, whole_surveys
 
+# A renewal begins a new deck.
+_DECK = [*SERIES, "origin"]
 _PAIR = [*SURVEY, "since"]
 _EARLIER = {column: f"earlier_{column}" for column in [*ALL_SHARE_COLUMNS, "members"]}
 # Blocks are taken to cover a whole facility when their members are within this factor of its.
@@ -29,21 +31,23 @@ _CHANCE = 3.0
 
 
 def survey_pairs(rows: pd.DataFrame) -> pd.DataFrame:
-    """From `comparable` surveys: shares in the year `surveyed`, and `earlier_` ones from `since`.
+    """From the evidence: shares in the year `surveyed`, and `earlier_` ones from `since`.
 
-    `since` is 0 for a survey with none before it to compare with.
+    `since` is 0 for a survey with none before it to compare with. Surveys after a
+    recorded repair show more than decay, and are left out.
     """
+    rows = rows[rows["history"] == ""].fillna({"origin": 0})
     counted = rows[rows["counted"]].copy()
     is_whole = counted["block"] == ""
     # A whole-facility survey comes between the surveys of a block on either side of it.
     counted["spell"] = is_whole.groupby([counted[key] for key in SERIES]).cumsum()
-    by_block = _with_previous(counted[~is_whole], [*SERIES, "block", "spell"])
+    by_block = _with_previous(counted[~is_whole], [*_DECK, "block", "spell"])
 
     years = whole_surveys(rows)
     years["is_whole"] = is_whole.groupby([counted[key] for key in SURVEY]).any().to_numpy()
     years["has_count"] = counted.groupby(SURVEY)["has_count"].all().to_numpy()
-    previous = years.groupby(SERIES)[["is_whole", "has_count"]].shift(fill_value=False)
-    years = _with_previous(years, SERIES)
+    previous = years.groupby(_DECK)[["is_whole", "has_count"]].shift(fill_value=False)
+    years = _with_previous(years, _DECK)
     alike = np.abs(np.log(years["members"] / years["earlier_members"])) <= np.log(_SAME_SIZE)
     alike |= ~(years["has_count"] & previous["has_count"])
     paired = (years["is_whole"] & previous["is_whole"]) | (
@@ -95,9 +99,10 @@ def informative_pairs(pairs: pd.DataFrame, repair_drop: float) -> tuple[pd.DataF
         repaired = drop > np.maximum(repair_drop, _CHANCE * np.sqrt(variance))
         for row in records(table.assign(drop=drop)[repaired]):
             message = (
-                f"{row.facility}'s {PLURALS[row.member]} are {row.drop:.1f} grades better than in "
-                f"{row.since}, as if repaired; pooled rates leave this change out, but the "
-                "facility's own fit reads it as slow decay"
+                f"{row.facility}'s {PLURALS[row.member]} are {row.drop:.1f} grades better than in"
+                f" {row.since}, as if repaired. Record any repair in data/repairs.csv; until then"
+                " pooled rates leave this change out, but the facility's own fit reads it as slow"
+                " decay"
             )
             warnings.warn("looks repaired", place_of(row), message, row.facility)
         has_length = (ints(table["since"]) > 0) | (floats(table["age"]) > 0)

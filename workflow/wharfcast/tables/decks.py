@@ -29,6 +29,14 @@ _RATE = number(1e-9, 2)
 _OPTIONAL = number(optional=True)
 _OPTIONAL_WHOLE = whole(optional=True)
 _OPTIONAL_SHARE = share(optional=True)
+FORECAST_COLUMNS = {
+    "year": whole(),
+    "age": _OPTIONAL_WHOLE,
+    **SCALE,
+    **SHARES,
+    **with_interval("mean_grade", number(0, 5)),
+    "rates": _MODE,
+}
 
 SCHEMAS = {
     "facilities": table(
@@ -40,7 +48,16 @@ SCHEMAS = {
             "built": _OPTIONAL_WHOLE,
             **dict.fromkeys(["clearance_slab_m", "clearance_beam_m", *CLIMATE_FACTORS], _OPTIONAL),
             "importance": number(0),
-            "replacement_cost": number(0, optional=True),
+            **dict.fromkeys(
+                [
+                    "replacement_cost",
+                    "closure_cost",
+                    "cover_cm",
+                    "diffusion_cm2_year",
+                    "surface_chloride_kg_m3",
+                ],
+                number(0, optional=True),
+            ),
             **SOURCE,
         },
     ),
@@ -58,12 +75,30 @@ SCHEMAS = {
             "source_last_row": whole(1),
         },
     ),
+    "evidence": table(
+        ["facility", "member", "surveyed", "block"],
+        {
+            **SERIES,
+            "surveyed": whole(),
+            "block": text(),
+            "origin": _OPTIONAL_WHOLE,
+            "age": _OPTIONAL_WHOLE,
+            "history": text(["", "repaired", "replaced"]),
+            **SCALE,
+            "members": number(1),
+            "has_count": flag(),
+            "counted": flag(),
+            **SHARES,
+            **SOURCE,
+        },
+    ),
     "condition": table(
         ["facility", "member", "block"],
         {
             **SERIES,
             "block": text(),
             "surveyed": whole(),
+            "age": _OPTIONAL_WHOLE,
             **SCALE,
             "members": number(0),
             "weight": share(),
@@ -78,7 +113,7 @@ SCHEMAS = {
             "surveys": whole(1),
             "model": whole(1),
             "rate": _RATE,
-            "kind": text(["fit", "upper_bound", "lower_bound"]),
+            "kind": text(["fit", "upper_bound", "lower_bound", "after_repair"]),
             "misfit": share(),
             "misfit_p": share(),
             "poor_fit": flag(),
@@ -162,18 +197,7 @@ SCHEMAS = {
             },
         },
     ),
-    "forecast": table(
-        ["facility", "member", "year"],
-        {
-            **SERIES,
-            "year": whole(),
-            "age": _OPTIONAL_WHOLE,
-            **SCALE,
-            **SHARES,
-            **with_interval("mean_grade", number(0, 5)),
-            "rates": _MODE,
-        },
-    ),
+    "forecast": table(["facility", "member", "year"], {**SERIES, **FORECAST_COLUMNS}),
     "block_forecast": table(
         ["facility", "member", "block", "year"],
         {**SERIES, "block": text(), "year": whole(), **SCALE, **SHARES, "past_life": flag()},
@@ -230,6 +254,7 @@ SCHEMAS = {
             "basis": text(["measured", "estimated", "assumed", "none"]),
             "rates": text(["", "facility", "pooled"]),
             "reason": text(),
+            "reason_ja": text(),
         },
     ),
     "block_ranking": table(

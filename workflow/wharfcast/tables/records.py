@@ -3,7 +3,7 @@
 from wharfcast.tables.columns import FACILITY, number, table, text, whole
 
 SCHEMAS = {
-    "assessment": table([], {"as_of": whole(), "latest_survey": whole(optional=True)}),
+    "assessment": table([], {"as_of": whole()}),
     "problems": table(
         [],
         {

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from wharfcast.problems import Problems
-from wharfcast.tables import decks, records
+from wharfcast.tables import decks, maintenance, records
 
-SCHEMAS = decks.SCHEMAS | records.SCHEMAS
+SCHEMAS = decks.SCHEMAS | maintenance.SCHEMAS | records.SCHEMAS
 # Far finer than any input, and coarse enough to read. Stages see the same figures whether
 # they meet through files or in a notebook.
 DECIMALS = 12

@@ -1,0 +1,102 @@
+"""Compares doing nothing, repairing, renewing and closing, for each facility."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wharfcast.grades import GOVERNING_MEMBERS
+from wharfcast.models import markov
+from wharfcast.models.arrays import Floats
+from wharfcast.models.lifecycle import Member, simulate_options
+from wharfcast.models.repair import carry_repaired
+from wharfcast.settings.schema import Settings
+from wharfcast.stages.catalogue import catalogue_of, follow_ups
+from wharfcast.stages.limits import limits_of
+from wharfcast.stages.option_table import option_rows, summarise_options
+from wharfcast.stages.projection import Group, groups_of
+from wharfcast.stages.starting_parts import Decks
+from wharfcast.tables.schemas import stack
+
+# Small batches keep every option's states in the processor's cache.
+_BATCH = 40
+_TABULATED = 1000
+
+
+@dataclass(frozen=True)
+class _Present:
+    """One member type of one facility in the assessment year."""
+
+    kind: tuple[str, int]
+    states: Floats
+    steps: Floats
+    renewed_steps: Floats
+
+
+def compare_options(decks: Decks, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The repair_options and lifecycle tables."""
+    parts = decks.whole_parts(settings)
+    present: dict[str, list[_Present]] = defaultdict(list)
+    for member in GOVERNING_MEMBERS:
+        for group in groups_of(decks, parts[parts["member"] == member], settings.repair):
+            for facility, state in zip(
+                group.units["facility"], _present(group, decks.as_of), strict=True
+            ):
+                present[facility].append(state)
+    alike = defaultdict(list)
+    for facility, members in present.items():
+        alike[tuple(member.kind for member in members)].append(facility)
+
+    register, options, summaries = decks.facilities.set_index("facility"), [], []
+    for kinds, facilities in alike.items():
+        follow_up = follow_ups(settings.repair, {scale for scale, _ in kinds})
+        catalogues = [catalogue_of(settings.repair, *kind) for kind in kinds]
+        limits = [limits_of(scale, settings.limits)["life"].share for scale, _ in kinds]
+        for chunk in _chunks(facilities, _TABULATED):
+            simulated = []
+            for batch in _chunks(chunk, _BATCH):
+                members = [
+                    Member(
+                        catalogue,
+                        *(
+                            np.stack([getattr(present[f][place], name) for f in batch])
+                            for name in ("states", "steps", "renewed_steps")
+                        ),
+                        limit=limit,
+                    )  # type: ignore[misc]
+                    for place, (catalogue, limit) in enumerate(zip(catalogues, limits, strict=True))
+                ]
+                simulated.append(
+                    simulate_options(members, follow_up, settings.plan.years(decks.as_of))
+                )
+            rows = option_rows(simulated, register.loc[chunk], follow_up, decks.as_of, settings)
+            options.append(rows)
+            summaries.append(summarise_options(rows, decks.as_of, settings))
+    return stack("repair_options", options), stack("lifecycle", summaries)
+
+
+def _chunks(names: list[str], size: int) -> list[list[str]]:
+    return [names[first : first + size] for first in range(0, len(names), size)]
+
+
+def _present(group: Group, as_of: int) -> list[_Present]:
+    parts, schedule = group.parts, group.schedule
+    split = markov.grade_states(parts.rates, parts.age, group.model)
+    start = np.einsum("ph,phs->ps", parts.weight[:, None] * parts.shares, split)[:, None]
+    now = carry_repaired(start, parts.rates, parts.pace, schedule, (as_of - parts.year)[:, None])[
+        :, 0, 0
+    ]
+    firsts = np.flatnonzero(np.diff(parts.series, prepend=-1))
+    steps, renewed = (
+        schedule.catalogue.steps(parts.rates, parts.pace, flag) for flag in (False, True)
+    )
+    # The slower rate of a recorded renewal holds only where all of the deck was renewed.
+    is_new = np.isin(
+        np.arange(len(now)), schedule.deck[schedule.treatment == schedule.catalogue.renewal]
+    )
+    steps = np.where(
+        np.logical_and.reduceat(is_new, firsts)[:, None], renewed[firsts], steps[firsts]
+    )
+    rows = zip(np.add.reduceat(now, firsts), steps, renewed[firsts], strict=True)
+    return [_Present((group.scale, group.model), *row) for row in rows]

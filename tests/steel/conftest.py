@@ -1,0 +1,66 @@
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from wharfcast.problems import Problems
+from wharfcast.reading.steel import read_steel
+from wharfcast.settings.schema import Inputs
+from wharfcast.settings.steel import Steel
+from wharfcast.stages.steel import assess_steel
+from wharfcast.stages.steel_actions import steel_actions
+from wharfcast.tables.steel import SCHEMAS
+
+HEADERS = {
+    "structures": "structure,built,lining_mm,lining_sd_mm,sections,fully_inspected,consequence",
+    "pits": "structure,surveyed,section,depth_mm,item",
+    "defects": "structure,item,surveyed,level,depth_mm,rate_mm_year,rate_sd_mm_year,consequence",
+    "coatings": "structure,item,thickness_mm,thickness_sd_mm,diffusion_mm2_s,diffusion_sd_mm2_s",
+    "thicknesses": "structure,item,surveyed,thickness_mm",
+    "coupons": "structure,coupon,surveyed,penetration_mm,diffusion_mm2_s,exposed",
+    "damage": "structure,item,surveyed,level,depth_mm",
+    "repairs": "structure,item,repaired",
+}
+
+
+def _read(folder):
+    problems = Problems()
+    tables = read_steel(folder, [path.name for path in folder.iterdir()], Inputs(), problems)
+    return tables, problems
+
+
+def _assess(inputs, faults, as_of=2008, **settings):
+    assert not faults.errors
+    tables, problems = assess_steel(inputs, Steel(**settings), as_of)
+    assert set(inputs | tables) == set(SCHEMAS)
+    SCHEMAS["steel_schedule"].validate(tables["steel_schedule"])
+    return SimpleNamespace(
+        inputs=inputs,
+        tables=tables,
+        items=tables["steel_schedule"].set_index("item"),
+        actions=steel_actions(tables["steel_schedule"], as_of),
+        said="\n".join(map(str, faults + problems)),
+    )
+
+
+@pytest.fixture(scope="session")
+def example():
+    return _assess(*_read(Path(__file__).parents[2] / "data/steel"))
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Reads tables whose rows are separated by spaces. None leaves a file out."""
+
+    def write_and_read(structures="J,1988,0.4,0.01,200", **files):
+        for stem, rows in (files | {"structures": structures}).items():
+            if rows is not None:
+                (tmp_path / f"{stem}.csv").write_text("\n".join([HEADERS[stem], *rows.split()]))
+        return _read(tmp_path)
+
+    return write_and_read
+
+
+@pytest.fixture
+def assess(read):
+    return lambda as_of=2008, **files: _assess(*read(**files), as_of)

@@ -14,6 +14,22 @@ from wharfcast.pipeline.project_run import ProjectRun
 project = ProjectRun(workflow, overrides=config)
 
 
+# Order matters: a rule may read whichever tables the rules above it write.
+if project.files.load_tests:
+
+    include: "rules/load_tests.smk"
+
+
+if project.files.girders:
+
+    include: "rules/girders.smk"
+
+
+if project.files.steel:
+
+    include: "rules/steel.smk"
+
+
 if project.files.has_decks:
 
     include: "rules/ingest.smk"
@@ -25,10 +41,11 @@ if project.files.has_decks:
     include: "rules/plan.smk"
     include: "rules/inspect.smk"
     include: "rules/gather_shards.smk"
+    include: "rules/figures.smk"
 
 
 include: "rules/actions.smk"
-include: "rules/present.smk"
+include: "rules/report.smk"
 include: "rules/record.smk"
 
 

@@ -33,3 +33,8 @@ plan:
 
 inspection:
   max_interval: 5          # years
+
+# For the example only: the deck that the HS specimens of data/load_tests.csv were cut from.
+load_tests:
+  decks:
+    HS: {prefix: HS-, members: 333, tested_members: 6.1}

@@ -26,6 +26,7 @@ rule forecast_grades:
 rule assess_capacity:
     """Turn surveyed and forecast grades into capacity ratios."""
     input:
+        **project.tables("load_test_fit", when=project.settings.capacity.source == "load_tests"),
         assessment=project.validated("assessment"),
         condition="results/condition.csv",
         facilities="results/facilities.csv",

@@ -1,5 +1,5 @@
 from wharfcast.pipeline.job import Job
-from wharfcast.stages.actions import deck_actions, list_actions
+from wharfcast.stages.actions import list_actions
 
 with Job(globals()["snakemake"]) as job:
-    job.write(actions=list_actions({"deck": deck_actions(job.read_all(), job.as_of)}))
+    job.write(actions=list_actions(job.read_all(), job.as_of))

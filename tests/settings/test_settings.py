@@ -17,7 +17,12 @@ def load(folder, text, overrides=None):
 
 
 def test_the_shipped_file_and_an_empty_one_both_give_the_defaults(tmp_path):
-    assert load_settings(ROOT) == Settings() == load(tmp_path, "") == load(tmp_path, "fit:\n")
+    assert (
+        load_settings(ROOT, {"load_tests": None})
+        == Settings()
+        == load(tmp_path, "")
+        == load(tmp_path, "fit:\n")
+    )
 
 
 def test_a_section_need_hold_only_what_differs(tmp_path):

@@ -23,6 +23,7 @@ def translator(language: str) -> Translate:
     words = catalogue(language)
 
     def translate(text: str, /, **values: object) -> str:
-        return words.get(text, text).format(**values)
+        translated = words.get(text, text)
+        return translated.format(**values) if values else translated
 
     return translate

@@ -8,6 +8,7 @@ BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.pare
 
 RESULTS = "results"
 MANIFEST = "results/manifest.json"
+REPORT = "results/report.html"
 HISTORY = "history"
 # The cache's own files. Deleting them costs only time.
 CACHE = ".wharfcast"

@@ -103,7 +103,7 @@ def _figures_moved(before: TextRow, after: TextRow) -> bool:
 
 def _shared_causes(before: Manifest, after: Manifest) -> list[str]:
     causes = (
-        [f"the year changed from {before.as_of} to {after.as_of}"]
+        [f"the year changed ({before.as_of} to {after.as_of})"]
         if before.as_of != after.as_of
         else []
     )
@@ -140,8 +140,5 @@ def _survey_causes(before: list[TextRow], after: list[TextRow]) -> list[str]:
     causes = [f"{kind} ({', '.join(sorted(years))})" for kind, years in kinds.items() if years]
     on_four = [any(row["scale"] == "four" for row in rows) for rows in (before, after)]
     if before and after and on_four[0] != on_four[1]:
-        causes.append(
-            f"change of grade scale to {'four' if on_four[1] else 'six'} grades (the four-grade"
-            " limits are the stricter)"
-        )
+        causes.append("change of grade scale, whose limits are stricter on four grades than on six")
     return causes

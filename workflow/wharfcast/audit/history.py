@@ -22,6 +22,7 @@ KEPT_TABLES = (
     *("facilities", "surveys", "repairs", "rates", "forecast_rates", "lifetime"),
     *("ranking", "block_ranking", "backtest", "changes", "problems"),
     *("lifecycle", "plan", "plan_summary", "inspections", "actions"),
+    *("load_test_fit", "girder_limits", "steel_schedule"),
 )
 _FOLDER_NAME = re.compile(r"(\d{4,})-\d{4}-[0-9a-f]{12}")
 

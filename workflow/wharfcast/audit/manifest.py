@@ -12,7 +12,7 @@ CHANGES = f"{RESULTS}/changes.csv"
 # These alter how results are made or shown, and no figure.
 PRESENTATION_SETTINGS = ("language", "shards")
 # Settings whose keys the user chooses.
-_USER_MAPPINGS = ("column_aliases", "member_aliases", "methods")
+_USER_MAPPINGS = ("column_aliases", "member_aliases", "methods", "standard", "decks")
 
 
 class RecordError(Exception):

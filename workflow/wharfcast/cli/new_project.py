@@ -35,6 +35,7 @@ def write_project(folder: Path, empty: bool, language: str) -> Iterator[str]:
     )
     if empty:
         settings = settings.replace("\nas_of: latest", "\nas_of: today")
+        settings = settings.partition("\n# For the example only")[0]
     yield _write(folder / SETTINGS_FILE, settings.encode())
     if find_inputs(folder).read:
         yield f"kept {folder / DATA}, which already holds inputs"

@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from wharfcast.audit.manifest import Manifest
-from wharfcast.locations import MANIFEST, RESULTS
+from wharfcast.locations import MANIFEST, REPORT, RESULTS
 from wharfcast.tables.plain import TextRow, text_rows
 
 _LISTED = 10
@@ -55,8 +55,10 @@ def summarise_results(folder: Path, stages: list[str]) -> dict[str, Any]:
         ],
         "changes": changes,
         "newly_crossed": [row["facility"] for row in changes if row["newly_crossed"]],
+        "actions_due": sum(int(row["year"]) <= manifest.as_of for row in rows("actions")),
         "warnings": len(rows("problems")),
         "results": str((folder / RESULTS).resolve()),
+        "report": str((folder / REPORT).resolve()),
     }
 
 
@@ -73,25 +75,34 @@ def closing_lines(summary: dict[str, Any], folder: Path) -> Iterator[RenderableT
     """Users' text goes in as `Text`, so that brackets in it are never read as markup."""
     if not summary["stages_run"]:
         yield Text("Nothing to be done: the results are up to date.")
-    as_of, counts = summary["as_of"], summary["by_urgency"]
+    as_of = summary["as_of"]
     if date.today().year - as_of >= _OLD_AFTER_YEARS:
         yield Text(
             f"\nNOTE: this assessment is as of {as_of}, {date.today().year - as_of} years ago. "
             "For the present, set `as_of: today` in config.yaml.",
             "bold yellow",
         )
+    if summary["facilities"]:
+        yield from _ranking(summary)
+    yield from _changes(summary["changes"])
+    yield Text(
+        f"\nActions due in {as_of}: {summary['actions_due']}, in {folder / RESULTS / 'actions.csv'}"
+    )
+    if summary["warnings"]:
+        yield Text(f"Warnings: {summary['warnings']}, in {folder / RESULTS / 'problems.csv'}")
+    yield Text(f"Report: {folder / REPORT}")
+
+
+def _ranking(summary: dict[str, Any]) -> Iterator[RenderableType]:
+    counts = summary["by_urgency"]
     unranked = f" {summary['unranked']} could not be ranked." if summary["unranked"] else ""
     yield Text(
-        f"\n{summary['facilities']} facilities as of {as_of}, with {summary['rates']} rates:"
-        f" {counts['1']} past the end-of-life limit, and {counts['2']} more by"
+        f"\n{summary['facilities']} facilities as of {summary['as_of']}, with {summary['rates']}"
+        f" rates: {counts['1']} past the end-of-life limit, and {counts['2']} more by"
         f" {summary['horizon_year']}.{unranked}"
     )
     yield _top(summary)
     yield Text("Capacity ratios are lower bounds for screening, not load ratings.")
-    yield from _changes(summary["changes"])
-    if summary["warnings"]:
-        yield Text(f"\nWarnings: {summary['warnings']}, in {folder / RESULTS / 'problems.csv'}")
-    yield Text(f"Ranking: {folder / RESULTS / 'ranking.csv'}")
 
 
 def _top(summary: dict[str, Any]) -> Table:

@@ -81,6 +81,10 @@ class Job:
         final = Path(self._snakemake.output[output])
         return self._partials.setdefault(final, partial_path(final))
 
+    def paths(self, name: str) -> list[Path]:
+        """A list of input files."""
+        return [Path(path) for path in self._snakemake.input.get(name) or []]
+
     @property
     def input_names(self) -> list[str]:
         return list(self._snakemake.input.keys())
@@ -106,8 +110,12 @@ class Job:
         return table
 
     def read_all(self, *names: str) -> "dict[str, pd.DataFrame]":
-        """The named input tables, or else all but the assessment year."""
-        return {name: self.read(name) for name in names or self.input_names if name != "assessment"}
+        """The named input tables, or else all of them but the assessment year."""
+        return {
+            name: self.read(name)
+            for name in names or self.input_names
+            if name not in ("assessment", "figures")
+        }
 
     def write(self, **tables: "pd.DataFrame") -> None:
         from wharfcast.tables.files import write_table
@@ -126,7 +134,7 @@ class Job:
         from wharfcast.tables.schemas import stack
 
         schema = _schema(into or name)
-        pieces = [read_table(Path(path), schema) for path in self._snakemake.input[name]]
+        pieces = [read_table(path, schema) for path in self.paths(name)]
         self.write(**{into or name: stack(schema, pieces)})
 
     def manifest(self) -> Manifest:

@@ -141,10 +141,15 @@ class ProjectRun:
     def results(self) -> list[str]:
         return self.outputs(f"{RESULTS}/")
 
-    def tables(self, *names: str) -> dict[str, str]:
+    def tables(self, *names: str, when: bool = True) -> dict[str, str]:
         """The result tables that the rules so far write, or those of them in `names`."""
         written = {Path(path).stem: path for path in self.results() if path.endswith(".csv")}
-        return {name: path for name, path in written.items() if name in names or not names}
+        return {
+            name: path for name, path in written.items() if when and (name in names or not names)
+        }
+
+    def figures(self, *names: str) -> list[str]:
+        return [path for path in self.outputs(f"{RESULTS}/figures/") if Path(path).stem in names]
 
     def all_warnings(self) -> list[str]:
         return [self.validated("problems"), *self.outputs(_WARNINGS)]

@@ -7,9 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 from wharfcast.problems import Place, Problems, summarise
+from wharfcast.reading.bridges import read_bridges
 from wharfcast.reading.decks import read_decks
 from wharfcast.reading.discovery import SURVEYS, TABLE_SUFFIXES, InputFiles, find_inputs, shown
+from wharfcast.reading.load_tests import read_load_tests
+from wharfcast.reading.steel import latest_steel_year, read_steel
 from wharfcast.reading.surveys import SurveyReader
+from wharfcast.settings.loading import SETTINGS_FILE
 from wharfcast.settings.schema import Settings
 from wharfcast.tables.schemas import conform
 
@@ -40,15 +44,32 @@ def read_inputs(
             folder, files, settings, reader or SurveyReader(settings.inputs), problems
         )
         years += tables["surveys"]["surveyed"].tolist() if tables else []
+    if files.load_tests:
+        tables["load_tests"] = read_load_tests(
+            folder, files.load_tests[0], settings.inputs, problems
+        )
+    elif settings.capacity.source == "load_tests":
+        message = (
+            "capacity.source is load_tests, but there is no data/load_tests.csv; add it, or use"
+            " published"
+        )
+        problems.error("no load tests", Place(SETTINGS_FILE), message)
+    if files.girders:
+        definitions = [
+            bridge.model_dump_json() for bridge in read_bridges(folder, files.girders, problems)
+        ]
+        tables["bridges"] = pd.DataFrame({"definition": definitions})
+    if files.steel:
+        tables |= (steel := read_steel(folder, files.steel, settings.inputs, problems))
+        years += filter(None, [latest_steel_year(steel)])
     as_of = _assessment_year(settings, years, problems)
     tables["assessment"] = conform("assessment", pd.DataFrame({"as_of": [as_of]}))
     # A row with several member types meets each fault in its key columns more than once.
     problems = Problems(dict.fromkeys(problems))
     problems.sort(key=lambda p: (p.place.file, p.place.sheet, p.place.row or 0))
     problems.raise_errors()
-    return ValidInputs(
-        tables, Problems(summarise(problems, alike=lambda p: (p.kind, p.place.file)))
-    )
+    typed = {name: conform(name, table) for name, table in tables.items()}
+    return ValidInputs(typed, Problems(summarise(problems, alike=lambda p: (p.kind, p.place.file))))
 
 
 def _check_files(files: InputFiles, problems: Problems) -> None:
@@ -82,5 +103,5 @@ def _assessment_year(settings: Settings, survey_years: list[int], problems: Prob
             f"plan.target_year is {settings.plan.target_year}; expected a year from {as_of + 1} to"
             f" {as_of + _LONGEST_PLAN}"
         )
-        problems.error("target year", Place("config.yaml"), message)
+        problems.error("target year", Place(SETTINGS_FILE), message)
     return as_of

@@ -8,24 +8,17 @@ from pydantic import (
     model_validator,
 )
 
-from wharfcast.grades import CLIMATE_FACTORS, SCALES
+from wharfcast.grades import SCALES
 from wharfcast.settings.fields import Number, Positive, Range, Section, Share, Text, Whole
+from wharfcast.settings.girders import Girders
+from wharfcast.settings.load_tests import LoadTests
 from wharfcast.settings.maintenance import Inspection, Plan, Repair
+from wharfcast.settings.steel import Steel
 
 EARLIEST_YEAR, LATEST_YEAR = 1850, 2200
 
 
 FourGrade = Literal["d", "c", "b", "a"]
-
-INPUT_COLUMNS = (
-    *("facility", "name", "port", "built", "clearance_slab_m", "clearance_beam_m"),
-    *CLIMATE_FACTORS,
-    *("importance", "replacement_cost", "closure_cost"),
-    *("cover_cm", "diffusion_cm2_year", "surface_chloride_kg_m3", "year", "method"),
-    *("surveyed", "member", "block", "members", "member_id", "grade"),
-    *SCALES["six"],
-    *SCALES["four"],
-)
 
 
 class Inputs(Section):
@@ -37,17 +30,6 @@ class Inputs(Section):
     """Member types to leave out: `[鋼管杭]`."""
     ignore_sheets: tuple[Text, ...] = ()
     """Names of workbook sheets to leave out."""
-
-    @field_validator("column_aliases")
-    @classmethod
-    def _known_columns(cls, aliases: dict[str, str]) -> dict[str, str]:
-        for header, column in aliases.items():
-            if column not in (*INPUT_COLUMNS, "ignore"):
-                raise ValueError(
-                    f"'{header}' is mapped to '{column}'; write your header first, then one of "
-                    f"{', '.join(INPUT_COLUMNS)} or ignore"
-                )
-        return aliases
 
 
 class Scales(Section):
@@ -179,8 +161,8 @@ class Weibull(Section):
 class Capacity(Section):
     probability: Annotated[Number, Field(ge=0.75, lt=1)] = 0.95
     """Share of members that reach the stated capacity ratio. The paper refuses under 0.75."""
-    source: Literal["published"] = "published"
-    """Where the Weibull parameters come from."""
+    source: Literal["published", "load_tests"] = "published"
+    """Use the Weibull parameters below, or those fitted to data/load_tests."""
     sound_ratio: Annotated[Number, Field(gt=0, le=1)] = 1.0
     """The capacity ratio of grade d."""
     c: Weibull = Weibull(shape=5.80, scale=1.20)
@@ -216,6 +198,9 @@ class Settings(Section):
     repair: Repair = Repair()
     plan: Plan = Plan()
     inspection: Inspection = Inspection()
+    load_tests: LoadTests = LoadTests()
+    girders: Girders = Girders()
+    steel: Steel = Steel()
 
     @field_validator("as_of", mode="before")
     @classmethod

@@ -1,113 +1,25 @@
 """One dated list of all that falls due, with passed limits first."""
 
-from collections.abc import Callable
-from typing import Any
-
 import pandas as pd
 
-from wharfcast.grades import PLURALS
-from wharfcast.language import Translate, translator
-from wharfcast.settings.maintenance import CLOSURE
-from wharfcast.stages import inspections as inspect
-from wharfcast.stages.frames import records
-from wharfcast.stages.option_table import CURRENCY
+from wharfcast.stages.deck_actions import deck_actions
+from wharfcast.stages.girders import girder_actions
+from wharfcast.stages.steel_actions import steel_actions
 from wharfcast.tables.schemas import conform
 
 
-def deck_actions(tables: dict[str, pd.DataFrame], as_of: int) -> pd.DataFrame:
-    """From the ranking, inspections, plan and unfunded tables, in the order of the ranking."""
-    ranking, inspections = tables["ranking"], tables["inspections"]
-    # One visit sees all member types; haunches alone do not make it a detailed inspection.
-    visits = inspections.assign(
-        detailed=(inspections["cause"] == inspect.PAST_LIFE) & (inspections["member"] != "haunch")
-    )
-    visits = visits.sort_values(
-        ["detailed", "due_year"], ascending=[False, True], kind="stable"
-    ).drop_duplicates("facility")
-    visits = visits.assign(
-        year=visits["next_year"],
-        action=visits["detailed"].map({True: "detailed_inspection", False: "inspection"}),
-    )
-    unknown = ranking[
-        ~ranking["facility"].isin(visits["facility"])
-        & ~ranking["reason"].str.contains("after the assessment year")
-    ]
-    parts = [
-        _worded(visits, _inspection),
-        _worded(
-            unknown.assign(action="inspection", year=as_of),
-            lambda _, t: t("No survey to assess it from."),
-        ),
-        _worded(tables["plan"], _work),
-        _worded(tables["unfunded"].assign(action="find_funding"), _shortfall),
-    ]
-    table = pd.concat(parts, ignore_index=True).merge(
-        ranking[["facility", "rank", "urgency"]], on="facility"
-    )
-    overdue = table["urgency"].eq(1).fillna(False) & (table["year"] == as_of)
-    return table.assign(asset=table["facility"], overdue=overdue).sort_values("rank", kind="stable")
-
-
-def _worded(table: pd.DataFrame, wording: Callable[[Any, Translate], str]) -> pd.DataFrame:
-    rows, english, japanese = records(table), translator("en"), translator("ja")
-    return table[["facility", "action", "year"]].assign(
-        reason=[wording(row, english) for row in rows],
-        reason_ja=[wording(row, japanese) for row in rows],
-    )
-
-
-def _inspection(row: Any, t: Translate) -> str:
-    members = t(PLURALS[row.member])
-    if row.cause == inspect.PAST_LIFE:
-        return t("The {members} are past the end-of-life limit.", members=members)
-    if row.cause == inspect.NEVER_SURVEYED:
-        return t("The {members} have never been surveyed.", members=members)
-    if row.cause == inspect.NEW_DECK:
-        return t("First inspection of the new {members}.", members=members)
-    return t(
-        "The {members} were last seen in {seen}, and are due in {due}.",
-        members=members,
-        seen=row.surveyed,
-        due=row.due_year,
-    )
-
-
-def _price(row: Any, t: Translate) -> str:
-    if row.cost_unit == CURRENCY:
-        return (
-            t("about {cost:,.0f}", cost=row.cost)
-            if row.cost >= 100
-            else t("about {cost:.3g}", cost=row.cost)
-        )
-    return t("{cost:.1%} of the construction cost", cost=row.cost)
-
-
-def _work(row: Any, t: Translate) -> str:
-    if row.action == CLOSURE:
-        return t("Closing is the plan's choice: {price}.", price=_price(row, t))
-    return t(
-        "Planned against the end-of-life limit: {price} ({basis}).",
-        price=_price(row, t),
-        basis=t(row.basis),
-    )
-
-
-def _shortfall(row: Any, t: Translate) -> str:
-    return t(
-        "The budget leaves it past the end-of-life limit for {years} years. Its best option costs"
-        " {price} ({cause}).",
-        years=row.years_past,
-        price=_price(row, t),
-        cause=t(row.cause),
-    )
-
-
-def list_actions(by_kind: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """The actions table. Within a year, each kind of asset keeps its own order of priority."""
-    parts = [table.assign(kind=kind) for kind, table in by_kind.items() if len(table)]
-    if not parts:
+def list_actions(tables: dict[str, pd.DataFrame], as_of: int) -> pd.DataFrame:
+    """From whichever branches `tables` has. Within a year, each keeps its own order of priority."""
+    parts = []
+    if "ranking" in tables:
+        parts.append(deck_actions(tables, as_of).assign(kind="deck"))
+    if "girder_limits" in tables:
+        parts.append(girder_actions(tables, as_of).assign(kind="girder"))
+    if "steel_schedule" in tables:
+        parts.append(steel_actions(tables["steel_schedule"], as_of).assign(kind="steel"))
+    if not any(map(len, parts)):
         return conform("actions", pd.DataFrame())
-    table = pd.concat(parts, ignore_index=True)
-    return conform(
-        "actions", table.sort_values(["overdue", "year"], ascending=[False, True], kind="stable")
+    table = conform("actions", pd.concat([part for part in parts if len(part)]))
+    return table.sort_values(
+        ["overdue", "year"], ascending=[False, True], kind="stable", ignore_index=True
     )

@@ -6,12 +6,14 @@ import pandas as pd
 
 from wharfcast.problems import Problems
 from wharfcast.settings.schema import Settings
-from wharfcast.stages.actions import deck_actions, list_actions
+from wharfcast.stages.actions import list_actions
 from wharfcast.stages.capacity import assess_capacity
+from wharfcast.stages.capacity_source import capacity_in_use
 from wharfcast.stages.fitting import fit_rates
 from wharfcast.stages.forecast import forecast_blocks, forecast_shares
 from wharfcast.stages.inspections import plan_inspections
 from wharfcast.stages.lifetime import forecast_lifetime
+from wharfcast.stages.load_tests import analyse_load_tests
 from wharfcast.stages.plan import make_plan
 from wharfcast.stages.ranking import Findings, rank_blocks, rank_facilities
 from wharfcast.stages.rates import estimate_rates
@@ -47,7 +49,12 @@ def assess_decks(inputs: Tables, settings: Settings) -> Tables:
     tables["forecast"] = forecast_shares(decks, settings)
     tables["block_forecast"] = forecast_blocks(decks, settings)
     tables["lifetime"] = forecast_lifetime(decks, settings)
-    tables["capacity"] = assess_capacity(evidence, decks, settings)
+    if settings.capacity.source == "load_tests":
+        tables |= analyse_load_tests(
+            inputs["load_tests"], settings.load_tests, settings.capacity.probability
+        )[0]
+    weibulls, _ = capacity_in_use(settings.capacity, tables)
+    tables["capacity"] = assess_capacity(evidence, decks, weibulls, settings)
     tables["block_ranking"] = blocks = rank_blocks(tables["capacity"])
     tables["ranking"] = rank_facilities(
         Findings(**_pick(tables, Findings), as_of=as_of), blocks, settings
@@ -67,7 +74,7 @@ def plan_maintenance(assessed: Tables, settings: Settings) -> Tables:
     tables["inspections"], tables["inspection_costs"] = plan_inspections(
         tables, as_of, settings.inspection, settings.plan.discount_rate
     )
-    tables["actions"] = list_actions({"deck": deck_actions(tables, as_of)})
+    tables["actions"] = list_actions(tables, as_of)
     return tables
 
 

@@ -30,8 +30,10 @@ def grade_ratios(settings: Capacity) -> Floats:
     return np.minimum([settings.sound_ratio, *damaged], settings.sound_ratio)
 
 
-def assess_capacity(evidence: pd.DataFrame, decks: Decks, settings: Settings) -> pd.DataFrame:
-    ratios, known = grade_ratios(settings.capacity), standing(evidence)
+def assess_capacity(
+    evidence: pd.DataFrame, decks: Decks, weibulls: Capacity, settings: Settings
+) -> pd.DataFrame:
+    ratios, known = grade_ratios(weibulls), standing(evidence)
     wholes = weighted_shares(known[known["weight"] > 0], [*SERIES, "year"]).assign(block="")
     blocks = evidence[evidence["block"] != ""].rename(columns={"surveyed": "year"})
     tables = [

@@ -4,6 +4,8 @@ from wharfcast.tables.columns import FACILITY, number, table, text, whole
 
 SCHEMAS = {
     "assessment": table([], {"as_of": whole()}),
+    # A validated bridge, as JSON.
+    "bridges": table([], {"definition": text()}),
     "problems": table(
         [],
         {

@@ -3,9 +3,13 @@
 import pandas as pd
 
 from wharfcast.problems import Problems
-from wharfcast.tables import decks, maintenance, records
+from wharfcast.tables import decks, girders, load_tests, maintenance, records, steel
 
-SCHEMAS = decks.SCHEMAS | maintenance.SCHEMAS | records.SCHEMAS
+SCHEMAS = {
+    name: schema
+    for module in (decks, maintenance, load_tests, girders, steel, records)
+    for name, schema in module.SCHEMAS.items()
+}
 # Far finer than any input, and coarse enough to read. Stages see the same figures whether
 # they meet through files or in a notebook.
 DECIMALS = 12

@@ -1,0 +1,18 @@
+rule analyse_load_tests:
+    """Fit the capacity ratios of tested specimens."""
+    input:
+        load_tests=project.validated("load_tests"),
+    output:
+        load_test_ratios="results/load_test_ratios.csv",
+        load_test_fit="results/load_test_fit.csv",
+        load_test_extremes="results/load_test_extremes.csv",
+        figure="results/figures/load_tests.png",
+        warnings=project.warnings("analyse_load_tests"),
+        receipt=project.receipt("analyse_load_tests"),
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        request=project.request("analyse_load_tests", "load_tests", "capacity", "language"),
+    script:
+        "../scripts/analyse_load_tests.py"

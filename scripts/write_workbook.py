@@ -1,0 +1,11 @@
+from wharfcast.pipeline.job import Job
+from wharfcast.report.workbook import write_workbook
+
+with Job(globals()["snakemake"]) as job:
+    write_workbook(
+        job.read_all(),
+        job.as_of,
+        job.settings.forecast.horizon,
+        job.settings.language,
+        job.path("workbook"),
+    )

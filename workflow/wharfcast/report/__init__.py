@@ -1,0 +1,1 @@
+"""The report and the workbook, made from the result tables alone."""

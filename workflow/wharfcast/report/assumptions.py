@@ -1,0 +1,81 @@
+"""What the figures rest on that is neither measured nor published."""
+
+import pandas as pd
+
+from wharfcast.grades import SCALES
+from wharfcast.language import Translate
+from wharfcast.settings.schema import Settings
+from wharfcast.stages.option_table import cost_basis
+
+
+def assumptions(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate) -> list[str]:
+    listed = _of_decks(settings, t) if "ranking" in tables else []
+    if "girder_stages" in tables and tables["girder_stages"]["illustrative"].any():
+        listed.append(
+            t(
+                "A bridge marked illustrative is no real bridge: its section and tendons are"
+                " assumed."
+            )
+        )
+    if "steel_schedule" in tables and tables["steel_schedule"]["synthetic"].any():
+        listed.append(t("Steel structures marked synthetic have invented measurements."))
+    return listed
+
+
+def _of_decks(settings: Settings, t: Translate) -> list[str]:
+    limits, capacity = settings.limits, settings.capacity
+    mapping = ", ".join(
+        f"{six} → {four}"
+        for six, four in zip(SCALES["six"], settings.scales.six_to_four, strict=True)
+    )
+    return [
+        t(
+            "On grades 0-V, caution begins when over {caution:.0%} of members are in V, and life"
+            " ends when over {life:.0%} are (Komure et al. 2002).",
+            caution=limits.caution_share,
+            life=limits.life_share,
+        ),
+        t(
+            "On grades d-a we assume caution when {share:.0%} are in a or b, and the end of life"
+            " when {share:.0%} are in a. This is the stricter rule: it ends the published decks'"
+            " lives about ten years sooner.",
+            share=limits.damaged_share,
+        ),
+        t(
+            "Grades 0-V are assumed to map to d-a as {mapping}. Every capacity ratio on 0-V rests"
+            " on this.",
+            mapping=mapping,
+        ),
+        t(
+            "The capacity ratio is the strength, over that as built, which {share:.0%} of members"
+            " are expected to exceed. It is a lower bound for screening, not an expected loss or a"
+            " load rating.",
+            share=capacity.probability,
+        ),
+        (
+            t("Capacity ratios come from the load tests of Kato et al. (2010).")
+            if capacity.source == "published"
+            else t(
+                "Capacity ratios come from this project's load tests, except where a warning says"
+                " otherwise."
+            )
+        ),
+        (
+            t(
+                "Rates are pooled: each facility's own surveys are weighed against its environment"
+                " and its peers."
+            )
+            if settings.forecast.rates == "pooled"
+            else t("Rates are each facility's own fit, as in Komure et al. (2002).")
+        ),
+        t(
+            "A row of shares with no member count is taken to stand for {n} members.",
+            n=settings.scales.nominal_members,
+        ),
+        t(
+            "Repairs use {basis}, discounted at {rate:.1%} a year. Replace placeholders with your"
+            " own figures before you budget.",
+            basis=t(cost_basis(settings.repair)),
+            rate=settings.plan.discount_rate,
+        ),
+    ]

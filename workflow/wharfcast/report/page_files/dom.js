@@ -1,0 +1,38 @@
+// Building elements and wording numbers. Text only ever goes in as text nodes, never as markup.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+
+function t(text, values = {}) {
+  return (data.words[text] ?? text).replace(/\{(\w+)\}/g, (_, name) => values[name]);
+}
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children.flat(Infinity).filter((child) => child || child === 0));
+  return node;
+}
+
+const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+
+function rowsOf({ columns, data: rows }) {
+  return rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
+}
+
+const fixed = (value, digits) => (value === null ? "–" : value.toFixed(digits));
+const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.095 ? 1 : 0)}%`;
+
+function withInterval(row, name, digits, prefix = "") {
+  if (row[name] === null) return "–";
+  const [value, low, high] = ["", "_low", "_high"].map((end) => fixed(row[name + end], digits));
+  return [prefix + value, low !== high && html("small", {}, ` (${low}–${high})`)];
+}
+
+// A column is {title, cell(row), style}.
+const tableRow = (columns, row, style = "") =>
+  html("tr", { class: style }, columns.map((column) => html("td", { class: column.style ?? "" }, column.cell(row))));
+
+function plainTable(columns, rows, styleOf = () => "") {
+  const head = html("tr", {}, columns.map((column) => html("th", { class: column.style ?? "" }, column.title)));
+  const body = html("tbody", {}, rows.map((row) => tableRow(columns, row, styleOf(row))));
+  return html("div", { class: "scroll" }, html("table", {}, html("thead", {}, head), body));
+}

@@ -1,0 +1,155 @@
+// One facility's view, drawn when it is opened.
+
+async function detailsOf(at) {
+  const text = document.querySelectorAll("script.pack")[Math.floor(at / data.perPack)].textContent;
+  const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  const pack = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  return Object.fromEntries(Object.entries(pack).map(([name, table]) => [name, rowsOf(table).filter((row) => row.at === at)]));
+}
+
+const sharesOf = (row) => data.scales[row.grades].map((grade) => row[`grade_${grade}`]);
+const sourceOf = (row) => [row.source_file, row.source_sheet, t("row {n}", { n: row.source_row })].filter(Boolean).join(", ");
+
+function surveyChart(seen, fitted) {
+  const grades = data.scales[seen[0].grades];
+  const bar = (label, row) => ({ label, parts: sharesOf(row).map((share, index) => [share, data.colours[grades[index]]]) });
+  const bars = seen.flatMap((row) => [
+    bar(t("{year} survey", { year: row.surveyed }), row),
+    ...fitted.filter((fit) => fit.surveyed === row.surveyed).map((fit) => bar(t("model"), fit)),
+  ]);
+  const verdict = !fitted.length ? t("No rate could be fitted to these surveys.")
+    : fitted[0].poor_fit ? t("The model does not describe the survey well, so treat the forecast with care.")
+    : t("The model, with its own rate of {rate} grades a year, is close enough to the survey.", { rate: fixed(fitted[0].rate, 3) });
+  return figure(t("Surveys against the model"), verdict, barRows(bars, t("Share of members (%)"), (value) => String(100 * value)), gradeKeys(grades));
+}
+
+function sharesChart(forecast, life) {
+  const scale = forecast[0].grades;
+  const [grades, limits] = [data.scales[scale], data.limits[scale]];
+  const years = forecast.map((row) => row.year);
+  const [first, last] = [years[0], years.at(-1)];
+  const plot = frame([first, last], [0, 100], t("Year"), t("Share of members (%), worst at the bottom"), { years: true });
+  let floor = years.map(() => 0);
+  for (const grade of [...grades].reverse()) {
+    const ceiling = forecast.map((row, index) => floor[index] + 100 * row[`grade_${grade}`]);
+    plot.area(years, floor, ceiling, { fill: data.colours[grade], stroke: "#fff", "stroke-width": 0.5 });
+    floor = ceiling;
+  }
+  const lines = scale === "six"
+    ? [[limits.life, t("end of life: V")], [limits.caution, t("caution: V")]]
+    : [[limits.life, t("end of life: a; caution: a + b")]];
+  for (const [share, name] of lines) {
+    for (const style of [{ stroke: "#fff", "stroke-width": 3 }, STROKES.reference]) plot.line([first, last], [100 * share, 100 * share], style);
+    plot.drawing.append(svg("text", { class: "halo", x: RIGHT - 4, y: plot.y(100 * share) - 5, "text-anchor": "end" }, `${name} ${percent(share)}`));
+  }
+  const keys = gradeKeys(grades);
+  if (life.life_year_high > first && life.life_year_low < last) {
+    const span = [Math.max(life.life_year_low, first), Math.min(life.life_year_high, last)];
+    const style = { stroke: "#39b4ff", "stroke-width": 5 };
+    plot.line(span, span.map(() => 100 * limits.life), style);
+    keys.push(lineKey(style, t("End of life, 90% interval")));
+  }
+  const values = { year: life.life_year, low: life.life_year_low, high: life.life_year_high, chance: chance(life.life_probability), horizon: data.horizonYear };
+  const sentence = life.state === "by then or earlier" ? t("The end-of-life limit was already passed by {year}.", values)
+    : life.state === "forecast" ? t("With no further repair, life ends in {year} (90%: {low} to {high}). The chance of that by {horizon} is {chance}.", values)
+    : t("The end-of-life limit is not reached by {year}.", values);
+  return figure(t("Grades over time"), sentence, plot.drawing, keys);
+}
+
+function meanGradeChart(forecast) {
+  const grades = data.scales[forecast[0].grades];
+  const column = (name) => forecast.map((row) => row[name]);
+  const years = column("year");
+  const plot = frame([years[0], years.at(-1)], [0, grades.length - 1], t("Year"), t("Mean grade"), { years: true, yNames: grades });
+  plot.area(years, column("mean_grade_low"), column("mean_grade_high"), { fill: "var(--light)", opacity: 0.6 });
+  plot.line(years, column("mean_grade"), STROKES.main);
+  const row = forecast.find(({ year }) => year === data.horizonYear);
+  const sentence = t("A survey in {year} should find a mean grade of {mean} (90%: {low} to {high}), where 0 is sound.",
+    { year: row.year, mean: fixed(row.mean_grade, 1), low: fixed(row.mean_grade_low, 1), high: fixed(row.mean_grade_high, 1) });
+  return figure(t("How sure the forecast is"), sentence, plot.drawing, [lineKey(STROKES.main, t("Forecast")), boxKey("var(--light)", t("90% interval"))]);
+}
+
+function blockChart(blocks) {
+  const ordered = [...blocks].sort((a, b) => a.capacity_ratio - b.capacity_ratio).slice(0, 20);
+  const bars = ordered.map((row) => ({ label: t("Block {name}", { name: row.block }), parts: [[row.capacity_ratio, data.colours[row.representative_grade]]], mark: row.later }));
+  const sentence = t("Block {name} is the weakest of {count}, at {ratio} in {year}. Colours are representative grades.",
+    { name: ordered[0].block, count: blocks.length, ratio: fixed(ordered[0].capacity_ratio, 2), year: ordered[0].year });
+  const keys = [gradeKeys(data.scales.four), keyItem(dot(10, 5, "reference"), t("Forecast for {year}", { year: data.horizonYear }))];
+  return figure(t("Capacity by block"), sentence, barRows(bars, t("Capacity ratio (a lower bound)"), String), keys);
+}
+
+function memberSection(rate, details) {
+  const own = (name) => details[name].filter((row) => row.member === rate.member);
+  const [seen, forecast, blocks] = ["seen", "forecast", "blocks"].map(own);
+  const [trust, basis] = { survey: ["measured", t("measured")], environment: ["estimated", t("estimated")] }[rate.origin] ?? ["assumed", t("assumed")];
+  const figures = { rate: fixed(rate.rate, 3), low: fixed(rate.rate_low, 3), high: fixed(rate.rate_high, 3) };
+  return html("section", {},
+    html("h2", {}, rate.member[0].toUpperCase() + rate.member.slice(1)),
+    html("p", {}, trustTag({ trust, basis }), " ", t("The forecast uses a rate of {rate} grades a year (90%: {low} to {high}).", figures), " ",
+      rate.pooled && t("It is pooled with the portfolio."), rate.note && ` (${rate.note})`),
+    html("div", { class: "charts" },
+      seen.length > 0 && surveyChart(seen, own("fitted")),
+      forecast.length > 0 && [sharesChart(forecast, own("lifetime")[0]), meanGradeChart(forecast)],
+      blocks.length > 0 && blockChart(blocks)));
+}
+
+function optionSection({ options, lifecycle: [answer] }) {
+  const price = (row) => (row.currency ? row.discounted_cost.toLocaleString(undefined, { maximumSignificantDigits: 3 }) : percent(row.discounted_cost));
+  const roles = (row) => [row.planned && t("in the plan"), row.cheapest && t("cheapest that is enough"), row.best_value && t("best cost per year gained")];
+  return html("section", {},
+    html("h2", {}, t("Repair options")),
+    html("p", {}, html("span", { class: "tag assumed" }, answer.basis), " ", answer.note && `${answer.note[0].toUpperCase()}${answer.note.slice(1)}.`),
+    plainTable([
+      { title: t("Action"), cell: (row) => [row.action, html("small", {}, roles(row).filter(Boolean).join(" · "))] },
+      { title: t("Year"), style: "n", cell: (row) => row.year ?? "–" },
+      { title: t("Repaired again in"), cell: (row) => row.later_years.replaceAll(";", ", ") || "–" },
+      { title: options[0].currency ? t("Discounted cost") : t("Discounted cost, of construction"), style: "n", cell: price },
+      { title: t("Years past the limit until {year}", { year: answer.target_year }), style: "n", cell: (row) => row.years_past },
+      { title: t("End of life"), style: "n", cell: (row) => (row.life_year >= answer.target_year + 100 ? `> ${row.life_year - 1}` : row.life_year ?? "–") },
+    ], options, (row) => (row.planned ? "chosen" : "")));
+}
+
+function inspectionSection(inspections) {
+  return html("section", {}, html("h2", {}, t("Next inspection")), plainTable([
+    { title: t("Members"), cell: (row) => row.member },
+    { title: t("Next"), style: "n", cell: (row) => row.next_year },
+    { title: t("Why"), cell: (row) => row.cause },
+    { title: t("Best fixed interval (years)"), style: "n", cell: (row) => row.best_interval },
+    { title: t("Early, then late (years)"), style: "n", cell: (row) => `${row.early_interval} → ${row.late_interval}` },
+    { title: t("Note"), style: "why", cell: (row) => row.note },
+  ], inspections));
+}
+
+function sourceSection({ surveys, register: [entry] }) {
+  const shares = (row) => sharesOf(row).map((share, index) => `${data.scales[row.grades][index]}: ${percent(share)}`).join(" · ");
+  return html("section", {}, html("h2", {}, t("Source rows")), html("p", {}, t("Register: {place}", { place: sourceOf(entry) })),
+    surveys.length ? plainTable([
+      { title: t("Year"), style: "n", cell: (row) => row.surveyed },
+      { title: t("Members"), style: "whole", cell: (row) => row.member },
+      { title: t("Block"), cell: (row) => row.block || "–" },
+      { title: t("Count"), style: "n", cell: (row) => row.members ?? "–" },
+      { title: t("Grades"), style: "whole", cell: shares },
+      { title: t("Source"), style: "why", cell: sourceOf },
+    ], surveys) : html("p", {}, t("There is no survey.")));
+}
+
+async function facilityView(row) {
+  const details = await detailsOf(row.at);
+  const { built } = details.register[0];
+  const facts = [
+    row.rank && t("Rank {rank} (90%: {low} to {high})", { rank: row.rank, low: row.rank_low, high: row.rank_high }),
+    row.port && t("Port {name}", { name: row.port }),
+    built && t("Completed in {year}", { year: built }),
+  ];
+  return [
+    html("p", { class: "back" }, html("a", { href: "#ranking" }, t("← Back to the ranking"))),
+    html("h2", { class: "lead", tabindex: -1 }, `${row.facility} ${row.name}`),
+    html("p", {}, urgencyTag(row), " ", facts.filter(Boolean).join(" · ")),
+    html("p", {}, row.reason),
+    details.rates.map((rate) => memberSection(rate, details)),
+    details.options.length > 0 && optionSection(details),
+    details.inspections.length > 0 && inspectionSection(details.inspections),
+    sourceSection(details),
+    html("p", { class: "notice" }, t("This is a screening from visual grades. It is no substitute for a structural assessment.")),
+  ];
+}

@@ -1,0 +1,86 @@
+// The ranking and the action list. Only a page of rows is in the document, however many there are.
+
+function pagedTable(holder, columns, pageSize, styleOf) {
+  const body = html("tbody");
+  const count = html("span", { role: "status" });
+  const more = html("button", { type: "button" }, t("Show more"));
+  const heads = columns.map((column) => html("th", { class: column.style ?? "", scope: "col" }, column.key ? html("button", { type: "button" }, column.title) : column.title));
+  let [rows, shown, sorting, direction] = [[], pageSize, null, 1];
+
+  function compare(a, b) {
+    const [one, other] = [a[sorting.key], b[sorting.key]];
+    // Rows with no value stay last in both directions.
+    if (one === null || other === null) return (one === null) - (other === null);
+    return direction * (typeof one === "string" ? collator.compare(one, other) : one - other);
+  }
+  function draw() {
+    const ordered = sorting ? [...rows].sort(compare) : rows;
+    body.replaceChildren(...ordered.slice(0, shown).map((row) => tableRow(columns, row, styleOf(row))));
+    count.textContent = t("Showing {shown} of {count}", { shown: Math.min(shown, rows.length), count: rows.length });
+    more.hidden = shown >= rows.length;
+  }
+  heads.forEach((head, index) => head.querySelector("button")?.addEventListener("click", () => {
+    direction = sorting === columns[index] ? -direction : 1;
+    sorting = columns[index];
+    heads.forEach((other) => other.removeAttribute("aria-sort"));
+    head.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+    draw();
+  }));
+  more.addEventListener("click", () => {
+    shown *= 2;
+    draw();
+  });
+  holder.append(html("div", { class: "scroll" }, html("table", {}, html("thead", {}, html("tr", {}, heads)), body)), html("p", { class: "more" }, count, more));
+  return (selection) => {
+    [rows, shown] = [selection, pageSize];
+    draw();
+  };
+}
+
+const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
+const searchable = (text) => text.normalize("NFKC").toLowerCase();
+
+function urgencyTag(row) {
+  const names = [t("Not ranked"), t("Past end of life"), t("Ends by {year}", { year: data.horizonYear }), t("Caution"), t("Within limits")];
+  return html("span", { class: `urgency u${row.urgency ?? 4}` }, names[row.urgency ?? 0]);
+}
+
+const trustTag = (row) => row.trust !== "none" && html("span", { class: `tag ${row.trust}` }, row.basis);
+
+function showRanking(ranking) {
+  const show = pagedTable(document.getElementById("ranking-list"), [
+    { title: t("Rank"), key: "rank", style: "n", cell: (row) => withInterval(row, "rank", 0) },
+    { title: t("Facility"), key: "facility", cell: (row) => [html("a", { href: `#facility-${row.at}` }, row.facility), html("small", {}, row.name)] },
+    { title: t("Port"), key: "port", cell: (row) => row.port },
+    { title: t("Urgency"), key: "urgency", cell: (row) => [urgencyTag(row), html("small", {}, trustTag(row))] },
+    { title: t("End of life"), key: "life_year", style: "n", cell: (row) => withInterval(row, "life_year", 0, row.beyond ? "> " : "") },
+    { title: t("Chance by {year}", { year: data.horizonYear }), key: "life_probability", style: "n", cell: (row) => (row.life_probability === null ? "–" : chance(row.life_probability)) },
+    { title: t("Capacity ratio in {year}", { year: data.horizonYear }), key: "capacity_horizon", style: "n", cell: (row) => withInterval(row, "capacity_horizon", 2) },
+    { title: t("Score"), key: "score", style: "n", cell: (row) => fixed(row.score, 3) },
+    { title: t("Why"), style: "why", cell: (row) => row.reason },
+  ], 100, (row) => row.trust);
+  const [search, port] = ["search", "port"].map((id) => document.getElementById(id));
+  const ports = [...new Set(ranking.map((row) => row.port))].filter(Boolean).sort(collator.compare);
+  port.append(...ports.map((name) => html("option", { value: name }, name)));
+  const names = ranking.map((row) => searchable(`${row.facility}\n${row.name}\n${row.port}`));
+  function update() {
+    const wanted = searchable(search.value.trim());
+    show(ranking.filter((row) => names[row.at].includes(wanted) && (!port.value || row.port === port.value)));
+  }
+  for (const control of [search, port]) control.addEventListener("input", update);
+  update();
+}
+
+// A forecast is never certain, so it is not rounded to 0% or 100%.
+function chance(probability) {
+  return probability > 0.99 ? "> 99%" : probability < 0.01 ? "< 1%" : `${Math.round(100 * probability)}%`;
+}
+
+function showActions(actions) {
+  pagedTable(document.getElementById("action-list"), [
+    { title: t("Year"), key: "year", style: "whole", cell: (row) => [row.year, row.overdue && html("strong", { class: "alert" }, ` ${t("limit passed")}`)] },
+    { title: t("Asset"), key: "asset", cell: (row) => row.asset },
+    { title: t("Action"), key: "action", style: "whole", cell: (row) => row.action },
+    { title: t("Why"), style: "why", cell: (row) => row.reason },
+  ], 50, () => "")(actions);
+}

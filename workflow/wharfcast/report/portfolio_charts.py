@@ -1,0 +1,206 @@
+"""The portfolio's charts, as plain data for the page to draw, each with a sentence on it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wharfcast.grades import GOVERNING_MEMBERS, PLURALS
+from wharfcast.language import Translate
+from wharfcast.models.arrays import Floats
+from wharfcast.models.environment import clearance_rate, temperature_factor
+from wharfcast.stages.frames import by_scale, floats, records
+from wharfcast.stages.option_table import CURRENCY
+from wharfcast.tables.decks import BEYOND
+
+Chart = dict[str, Any]
+
+_MOST_POINTS = 600
+_DESIGN_LIFE = 50
+
+
+def _series(kind: str, label: str, x: Floats, y: Floats, style: str = "main") -> dict[str, Any]:
+    every = max(-(-len(x) // _MOST_POINTS), 1)
+    return {
+        "kind": kind,
+        "label": label,
+        "style": style,
+        "x": np.round(x[::every], 4).tolist(),
+        "y": np.round(y[::every], 4).tolist(),
+    }
+
+
+def _scale_name(scale: str, t: Translate) -> str:
+    return t("0-V") if scale == "six" else t("d-a")
+
+
+def environment_charts(tables: dict[str, pd.DataFrame], t: Translate) -> list[Chart]:
+    fitted = tables["fits"].query("kind == 'fit'").merge(tables["facilities"], on="facility")
+    charts = []
+    for member in GOVERNING_MEMBERS:
+        column = f"clearance_{member}_m"
+        for scale, points in by_scale(fitted[fitted["member"] == member].dropna(subset=column)):
+            curves = records(
+                tables["regression"].query(f"member == '{member}' and scale == '{scale}'")
+            )
+            charts.append(_clearance_chart(member, scale, points, curves, t))
+            warm = points.dropna(subset="temperature_c")
+            if member == "beam" and len(warm) and curves:
+                charts.append(_temperature_chart(scale, warm, curves, t))
+    return charts
+
+
+def _curve_series(curve: Any, x: Floats, y: Floats, t: Translate) -> dict[str, Any]:
+    published = curve.source == "published"
+    return _series(
+        "line",
+        t("Published") if published else t("Refitted"),
+        x,
+        y,
+        "reference" if published else "main",
+    )
+
+
+def _clearance_chart(
+    member: str, scale: str, points: pd.DataFrame, curves: list[Any], t: Translate
+) -> Chart:
+    series = [
+        _series(
+            "points", t("Facility"), floats(points[f"clearance_{member}_m"]), floats(points["rate"])
+        )
+    ]
+    sentence = t("Too few facilities have a clearance to refit the curve.")
+    for curve in curves:
+        x = np.linspace(curve.lowest_clearance_m, curve.highest_clearance_m, 20)
+        series.append(_curve_series(curve, x, clearance_rate(x, curve.a, curve.b), t))
+        if curve.source == "portfolio":
+            sentence = t(
+                "On {n} facilities, half a metre more clearance multiplies the rate by"
+                " {factor:.2f}; clearance explains {r2:.0%} of the differences.",
+                n=curve.n,
+                factor=np.exp(curve.b / 2),
+                r2=np.nan_to_num(curve.r2),
+            )
+    return {
+        "title": t(
+            "Rate against clearance: {members}, graded {scale}",
+            members=t(PLURALS[member]),
+            scale=_scale_name(scale, t),
+        ),
+        "sentence": sentence,
+        "x": t("Clearance H (m)"),
+        "y": t("Rate (grades per year)"),
+        "series": series,
+    }
+
+
+def _temperature_chart(scale: str, points: pd.DataFrame, curves: list[Any], t: Translate) -> Chart:
+    """Each line has its own x', so the points are drawn against the last curve's: the refit's."""
+    base, temperature = curves[-1], floats(points["temperature_c"])
+    ratio = floats(points["rate"]) / clearance_rate(
+        floats(points["clearance_beam_m"]), base.a, base.b
+    )
+    series = [_series("points", t("Facility"), temperature, ratio)]
+    sentence = t("Too few facilities have a temperature to refit the line.")
+    for curve in (curve for curve in curves if not np.isnan(curve.t_slope)):
+        x = np.array([curve.lowest_temperature_c, curve.highest_temperature_c])
+        series.append(
+            _curve_series(curve, x, temperature_factor(x, curve.t_slope, curve.t_intercept), t)
+        )
+        if curve.source == "portfolio":
+            sentence = t(
+                "With clearance allowed for, a port 5 °C warmer changes the beams' rate by"
+                " {change:+.0%}.",
+                change=5 * curve.t_slope,
+            )
+    return {
+        "title": t("Rate against temperature: beams, graded {scale}", scale=_scale_name(scale, t)),
+        "sentence": sentence,
+        "x": t("Annual mean temperature (°C)"),
+        "y": t("Rate over that from clearance alone"),
+        "series": series,
+    }
+
+
+def limit_charts(lifetime: pd.DataFrame, t: Translate) -> list[Chart]:
+    """Figure 27 of Komure et al. (2002), for each scale."""
+    ages, charts = np.arange(0.0, 101), []
+    for scale, rows in by_scale(
+        lifetime[lifetime["member"].isin(GOVERNING_MEMBERS)].dropna(subset="life_age")
+    ):
+        series, by_design_life = [], {}
+        for limit, status, label, style in (
+            ("caution", "caution_status", t("Caution limit"), "reference"),
+            ("life", "status", t("End-of-life limit"), "main"),
+        ):
+            age = (
+                rows[f"{limit}_age"]
+                .astype(float)
+                .mask(rows[status] == BEYOND, np.inf)
+                .groupby(rows["facility"])
+                .min()
+            )
+            past = np.searchsorted(np.sort(floats(age)), ages, side="right") / len(age)
+            series.append(_series("steps", label, ages, 100 * past, style))
+            by_design_life[limit] = past[_DESIGN_LIFE]
+        charts.append(
+            {
+                "title": t(
+                    "Facilities past each limit by age, graded {scale}", scale=_scale_name(scale, t)
+                ),
+                "sentence": t(
+                    "Without further repair, {caution:.0%} of these {n} facilities pass the caution"
+                    " limit by age {age}, and {life:.0%} the end-of-life limit.",
+                    n=len(age),
+                    age=_DESIGN_LIFE,
+                    **by_design_life,
+                ),
+                "x": t("Age (years)"),
+                "y": t("Facilities (%)"),
+                "series": series,
+            }
+        )
+    return charts
+
+
+def spending_charts(spending: pd.DataFrame, t: Translate) -> list[Chart]:
+    charts = []
+    for unit, rows in spending.groupby("cost_unit"):
+        years, planned, need, budget = floats(rows[["year", "planned", "need", "budget"]]).T
+        form = ",.0f" if need.max() >= 100 else ".3g"
+        series = [_series("bars", t("Planned"), years, planned)]
+        sentence = t(
+            "No budget is set. The need is {total} in all, and is highest in {year}, at {peak}.",
+            total=format(need.sum(), form),
+            year=int(years[need.argmax()]),
+            peak=format(need.max(), form),
+        )
+        if not np.isnan(budget[0]):
+            series += [
+                _series("points", t("Need with no budget"), years, need, "reference"),
+                _series("line", t("Budget"), years, budget, "reference"),
+            ]
+            sentence = t(
+                "The plan spends {total} in all, and at most {budget} a year. With no budget the"
+                " need would reach {peak} in a year.",
+                total=format(planned.sum(), form),
+                budget=format(budget[0], form),
+                peak=format(need.max(), form),
+            )
+        charts.append(
+            {
+                "title": t("Repair spending by year"),
+                "sentence": (
+                    sentence if need.any() else t("No repair is needed before the target year.")
+                ),
+                "x": t("Year"),
+                "y": (
+                    t("Cost (the register's currency)")
+                    if unit == CURRENCY
+                    else t("Cost (in construction costs of one facility)")
+                ),
+                "years": True,
+                "series": series,
+            }
+        )
+    return charts

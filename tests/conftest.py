@@ -1,9 +1,31 @@
 import os
+import shutil
 
+import pytest
 from hypothesis import settings
+
+from helpers.projects import finished_once, small_project, wharfcast
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
 
 # Tests already run one to a core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The example, run once. It is shared, so tests only read it."""
+    return finished_once(tmp_path_factory, "example", lambda folder: wharfcast("init", folder))
+
+
+@pytest.fixture(scope="session")
+def small(tmp_path_factory):
+    """Three facilities, run once. It is shared, so tests only read it."""
+    return finished_once(tmp_path_factory, "small", small_project)
+
+
+@pytest.fixture
+def project(small, tmp_path):
+    """A copy of the small project to change, under an awkward name."""
+    return shutil.copytree(small, tmp_path / "港 {a} project")

@@ -47,7 +47,7 @@ class Problem:
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> Self:
-        return cls(**(plain | {"place": Place(**plain["place"])}))
+        return replace(cls(**plain), place=Place(**plain["place"]))
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.severity, str(self.place), self.message) if part)

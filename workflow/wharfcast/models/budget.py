@@ -157,7 +157,7 @@ def _solve_relaxed(choices: Choices) -> tuple[Ints | None, float]:
     )
     group = np.arange(len(choices.starts)) % _GROUPS
     by_group = sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
-    plans, columns = [choices.starts], []
+    plans, columns = [choices.starts], list[Floats]()
     prices = best_prices = np.zeros(choices.spending.shape[1])
     best_value = -np.inf
     for _ in range(_ROUNDS):
@@ -175,7 +175,7 @@ def _solve_relaxed(choices: Choices) -> tuple[Ints | None, float]:
         master = _relaxation(
             table[:, 0],
             sparse.csr_array(table[:, 1:]),
-            sparse.hstack([sparse.eye_array(by_group.shape[0])] * len(columns)),
+            sparse.csr_array(np.tile(np.eye(by_group.shape[0]), len(columns))),
         )
         if master.fun - best_value <= _CONVERGED * max(master.fun, 1.0):
             break
@@ -217,9 +217,10 @@ def _settle_margin(choices: Choices, chosen: Ints, priced: Floats, is_split: Fla
 
 
 def _relaxation(
-    objective: Floats, spending: sparse.csr_array, one_each: sparse.sparray
+    objective: Floats, spending: sparse.csr_array, one_each: sparse.csr_array
 ) -> optimize.OptimizeResult:
-    return optimize.linprog(
+    # The type stubs do not know that linprog takes sparse matrices.
+    return optimize.linprog(  # type: ignore[call-overload,no-any-return]
         objective,
         A_ub=spending.T,
         b_ub=np.ones(spending.shape[1]),

@@ -92,9 +92,10 @@ def simulate_options(members: list[Member], follow_up: Ints, years: int) -> Opti
         ]
         failing = _any_past(members, ahead)
 
-        again = facility, _, kind = np.nonzero(failing[:, :year])
+        facility, first_year, kind = np.nonzero(failing[:, :year])
+        again = (facility, first_year, kind)
         treatments = follow_up[kind]
-        spending[(*again, year)] = np.mean(
+        spending[facility, first_year, kind, year] = np.mean(
             [m.cost(own[again], treatments) for m, own in zip(members, states, strict=True)], axis=0
         )
         for member, own, step, after in zip(members, states, steps, ahead, strict=True):

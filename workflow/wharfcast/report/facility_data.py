@@ -20,10 +20,14 @@ _SOURCE = ["source_file", "source_sheet", "source_row"]
 
 def facility_packs(
     tables: dict[str, pd.DataFrame], as_of: int, horizon: int, language: str, t: Translate
-) -> list[str]:
-    """Gzipped JSON in base 64. A row's `at` is its facility's place in the ranking, from 0."""
+) -> tuple[list[str], set[str]]:
+    """Gzipped JSON in base 64, and the characters in it.
+
+    A row's `at` is its facility's place in the ranking, from 0.
+    """
     order = pd.Index(tables["ranking"]["facility"])
-    parts: list[list[str]] = [[] for _ in range(0, len(order), PER_PACK)]
+    characters: set[str] = set()
+    parts: list[list[bytes]] = [[] for _ in range(0, len(order), PER_PACK)]
     for name, table in _details(tables, as_of, horizon).items():
         at = order.get_indexer(pd.Index(table["facility"]))
         # The page needs the scale's code to pick its grades.
@@ -33,11 +37,11 @@ def facility_packs(
         packs = table.groupby(at // PER_PACK).indices
         for number, part in enumerate(parts):
             rows = table.iloc[packs.get(number, np.array([], dtype=int))]
-            part.append(f'"{name}":{rows.to_json(orient="split", index=False, double_precision=4)}')
-    return [
-        base64.b64encode(gzip.compress(("{" + ",".join(part) + "}").encode(), 6, mtime=0)).decode()
-        for part in parts
-    ]
+            text = rows.to_json(orient="split", index=False, double_precision=4, force_ascii=False)
+            part.append(f'"{name}":{text}'.encode())
+            characters.update(() if text.isascii() else text)
+    packed = (gzip.compress(b"{%b}" % b",".join(part), 6, mtime=0) for part in parts)
+    return [base64.b64encode(pack).decode() for pack in packed], characters
 
 
 def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[str, pd.DataFrame]:

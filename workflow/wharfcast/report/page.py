@@ -18,6 +18,7 @@ from wharfcast.reading.discovery import shown
 from wharfcast.report import portfolio_charts
 from wharfcast.report.assumptions import assumptions
 from wharfcast.report.facility_data import PER_PACK, facility_packs
+from wharfcast.report.font import embedded_font
 from wharfcast.report.wording import spoken, worded
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
@@ -69,7 +70,10 @@ def render_report(
         lstrip_blocks=True,
     )
     environment.tests["missing"] = pd.isna
-    return environment.get_template("report.html").render(
+    packs, characters = (
+        facility_packs(tables, as_of, horizon, settings.language, t) if has_decks else ([], set())
+    )
+    page = environment.get_template("report.html").render(
         t=t,
         settings=settings,
         manifest=manifest,
@@ -93,13 +97,15 @@ def render_report(
         assumptions=assumptions(tables, settings, t),
         setting_rows=_setting_rows(settings),
         inputs={shown(name): content for name, content in manifest.inputs.items()},
-        packs=facility_packs(tables, as_of, horizon, settings.language, t) if has_decks else [],
+        packs=packs,
         # With every < escaped, no text in the data can end its script element.
         data=json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace(
             "<", "\\u003c"
         ),
         script=script,
     )
+    # The font can be cut only once all of the page's text is known.
+    return page.replace("FONT_SUBSET", embedded_font(characters | set(page)), 1)
 
 
 def script_texts(script: str) -> list[str]:

@@ -26,7 +26,7 @@ TOO_WIDE = (
 
 def levels_of(scale: str, settings: Inspection) -> Floats:
     """The level of each grade: on 0-V, the middle of its range in the paper's table 3."""
-    return np.arange(6) + 0.5 if scale == "six" else np.array(settings.four_grade_levels)
+    return np.array(np.arange(6) + 0.5 if scale == "six" else settings.four_grade_levels)
 
 
 def prices_of(settings: Inspection, discount_rate: float) -> model.Prices:

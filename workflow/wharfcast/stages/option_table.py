@@ -135,7 +135,7 @@ def _undominated(years_past: Ints, cost: Floats, first_cost: Floats) -> Flags:
     measures = np.stack([years_past, cost, np.nan_to_num(first_cost, nan=np.inf)])
     no_worse = (measures[..., None, :] <= measures[..., :, None]).all(axis=0)
     # Of two equal options, the earlier in the catalogue stays.
-    beats = no_worse & (~no_worse.swapaxes(-1, -2) | np.tri(cost.shape[-1], k=-1, dtype=bool))
+    beats = no_worse & (~np.swapaxes(no_worse, -1, -2) | np.tri(cost.shape[-1], k=-1, dtype=bool))
     return np.asarray(~beats.any(axis=-1) & np.isfinite(cost))
 
 

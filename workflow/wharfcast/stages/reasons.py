@@ -61,16 +61,15 @@ def ranked_reasons(
 
 def _urgency(row: Any, as_of: int, t: Translate) -> str:
     share = format(row.worst_grade_share, ".0%" if row.worst_grade_share >= 0.095 else ".1%")
+    state = {"share": share, "grade": SCALES[row.scale][-1], "year": as_of}
+    is_measured = not pd.isna(row.surveyed) and row.surveyed == as_of and pd.isna(row.repaired)
     words = {
         "members": t(PLURALS[row.member]),
         "year": row.life_year,
         "block": row.failed_block,
-        "worst": t(
-            "{share} in grade {grade} in {year}",
-            share=share,
-            grade=SCALES[row.scale][-1],
-            year=as_of,
-        ),
+        "worst": t("{share} in grade {grade} in {year}", **state)
+        if is_measured
+        else t("an estimated {share} in grade {grade} in {year}", **state),
         "when": (
             t("after {year}", year=row.life_year)
             if row.status == BEYOND

@@ -10,7 +10,7 @@ from wharfcast.grades import GOVERNING_MEMBERS
 from wharfcast.models import markov
 from wharfcast.models.arrays import Floats
 from wharfcast.models.lifecycle import Member, simulate_options
-from wharfcast.models.repair import carry_repaired
+from wharfcast.models.repair import Catalogue, carry_repaired
 from wharfcast.settings.schema import Settings
 from wharfcast.stages.catalogue import catalogue_of, follow_ups
 from wharfcast.stages.limits import limits_of
@@ -45,8 +45,8 @@ def compare_options(decks: Decks, settings: Settings) -> tuple[pd.DataFrame, pd.
             ):
                 present[facility].append(state)
     alike = defaultdict(list)
-    for facility, members in present.items():
-        alike[tuple(member.kind for member in members)].append(facility)
+    for facility, states in present.items():
+        alike[tuple(state.kind for state in states)].append(facility)
 
     register, options, summaries = decks.facilities.set_index("facility"), [], []
     for kinds, facilities in alike.items():
@@ -56,17 +56,8 @@ def compare_options(decks: Decks, settings: Settings) -> tuple[pd.DataFrame, pd.
         for chunk in _chunks(facilities, _TABULATED):
             simulated = []
             for batch in _chunks(chunk, _BATCH):
-                members = [
-                    Member(
-                        catalogue,
-                        *(
-                            np.stack([getattr(present[f][place], name) for f in batch])
-                            for name in ("states", "steps", "renewed_steps")
-                        ),
-                        limit=limit,
-                    )  # type: ignore[misc]
-                    for place, (catalogue, limit) in enumerate(zip(catalogues, limits, strict=True))
-                ]
+                by_member = zip(*(present[facility] for facility in batch), strict=True)
+                members = list(map(_stacked, by_member, catalogues, limits))
                 simulated.append(
                     simulate_options(members, follow_up, settings.plan.years(decks.as_of))
                 )
@@ -74,6 +65,16 @@ def compare_options(decks: Decks, settings: Settings) -> tuple[pd.DataFrame, pd.
             options.append(rows)
             summaries.append(summarise_options(rows, decks.as_of, settings))
     return stack("repair_options", options), stack("lifecycle", summaries)
+
+
+def _stacked(decks: tuple[_Present, ...], catalogue: Catalogue, limit: float) -> Member:
+    return Member(
+        catalogue,
+        states=np.stack([deck.states for deck in decks]),
+        steps=np.stack([deck.steps for deck in decks]),
+        renewed_steps=np.stack([deck.renewed_steps for deck in decks]),
+        limit=limit,
+    )
 
 
 def _chunks(names: list[str], size: int) -> list[list[str]]:

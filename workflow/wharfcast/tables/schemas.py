@@ -31,7 +31,8 @@ def conform(name: str, table: pd.DataFrame) -> pd.DataFrame:
         if kind == "float64":
             values = typed[column]
             typed[column] = values.where(values.abs() > 1e3, values.round(DECIMALS)) + 0.0
-    return SCHEMAS[name].validate(typed, inplace=True)
+    SCHEMAS[name].validate(typed, inplace=True)
+    return typed
 
 
 def stack(name: str, parts: list[pd.DataFrame]) -> pd.DataFrame:

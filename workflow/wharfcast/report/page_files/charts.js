@@ -9,7 +9,7 @@ const STROKES = {
 };
 
 function ticks(low, high, whole) {
-  const rough = (high - low || 1) / 5;
+  const rough = (high - low || 1) / 6;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max([1, 2, 5, 10].map((n) => n * power).find((n) => n >= rough), whole ? 1 : 0);
   const values = [];

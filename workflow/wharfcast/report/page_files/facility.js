@@ -38,11 +38,12 @@ function sharesChart(forecast, life) {
   const lines = scale === "six"
     ? [[limits.life, t("end of life: V")], [limits.caution, t("caution: V")]]
     : [[limits.life, t("end of life: a; caution: a + b")]];
-  for (const [share, name] of lines) {
-    for (const style of [{ stroke: "#fff", "stroke-width": 3 }, STROKES.reference]) plot.line([first, last], [100 * share, 100 * share], style);
-    plot.drawing.append(svg("text", { class: "halo", x: RIGHT - 4, y: plot.y(100 * share) - 5, "text-anchor": "end" }, `${name} ${percent(share)}`));
-  }
   const keys = gradeKeys(grades);
+  lines.forEach(([share, name], index) => {
+    const style = { ...STROKES.reference, "stroke-dasharray": index ? "1.5 2.5" : "5 3" };
+    for (const stroke of [{ stroke: "#fff", "stroke-width": 3 }, style]) plot.line([first, last], [100 * share, 100 * share], stroke);
+    keys.push(lineKey(style, `${percent(share)} ${name}`));
+  });
   if (life.life_year_high > first && life.life_year_low < last) {
     const span = [Math.max(life.life_year_low, first), Math.min(life.life_year_high, last)];
     const style = { stroke: "#39b4ff", "stroke-width": 5 };
@@ -88,9 +89,8 @@ function memberSection(rate, details) {
     html("p", {}, trustTag({ trust, basis }), " ", t("The forecast uses a rate of {rate} grades a year (90%: {low} to {high}).", figures), " ",
       rate.pooled && t("It is pooled with the portfolio."), rate.note && ` (${rate.note})`),
     html("div", { class: "charts" },
-      seen.length > 0 && surveyChart(seen, own("fitted")),
-      forecast.length > 0 && [sharesChart(forecast, own("lifetime")[0]), meanGradeChart(forecast)],
-      blocks.length > 0 && blockChart(blocks)));
+      seen.length > 0 && html("div", {}, surveyChart(seen, own("fitted")), blocks.length > 0 && blockChart(blocks)),
+      forecast.length > 0 && [sharesChart(forecast, own("lifetime")[0]), meanGradeChart(forecast)]));
 }
 
 function optionSection({ options, lifecycle: [answer] }) {

@@ -1,0 +1,9 @@
+import sys
+from importlib import import_module
+
+BENCHMARKS = ("fitting", "girder_initiation", "reading", "workflow")
+
+for name in sys.argv[1:] or BENCHMARKS:
+    if name not in BENCHMARKS:
+        sys.exit(f"usage: python -m benchmarks [{' | '.join(BENCHMARKS)}] ...")
+    print(*import_module(f"benchmarks.{name}").measure(), "", sep="\n", flush=True)

@@ -1,0 +1,18 @@
+# Reads lines of "age count0 ... countV". Prints the seconds per series, then each series' rate.
+library(msm)
+surveys <- as.matrix(read.table(file("stdin")))
+allowed <- cbind(0, rbind(diag(0.05, 5), 0))
+
+one_rate <- function(survey) {
+  grade <- rep(1:6, survey[-1])
+  seen <- data.frame(
+    member = rep(seq_along(grade), each = 2),
+    age = c(0, survey[1]),
+    state = c(rbind(1, grade))
+  )
+  fit <- msm(state ~ age, subject = member, data = seen, qmatrix = allowed, qconstraint = rep(1, 5))
+  fit$Qmatrices$baseline[1, 2]
+}
+
+seconds <- system.time(rates <- apply(surveys, 1, one_rate))[["elapsed"]]
+cat(seconds / nrow(surveys), rates)

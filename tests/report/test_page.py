@@ -1,0 +1,68 @@
+import re
+
+from wharfcast.tables.files import read_table
+
+
+def listed(page):
+    return page.locator("#ranking-list tbody a").all_inner_texts()
+
+
+def visit(page, at):
+    page.evaluate(f"location.hash = '#facility-{at}'")
+    page.wait_for_selector("#facility h2")
+    text = page.inner_text("#facility")
+    assert not re.search(r"undefined|NaN|null|false", page.inner_html("#facility"))
+    page.click("#facility .back a")
+    page.wait_for_selector("#ranking")
+    return text
+
+
+def test_the_ranking_sorts_searches_and_filters(example, open_report):
+    page, ranking = open_report(example), read_table(example / "results/ranking.csv")
+    assert f"{(ranking['urgency'] == 1).sum()} of 36" in page.inner_text("h2.lead")
+    assert "years ago" in page.inner_text("#dated")
+    assert listed(page) == ranking["facility"].tolist()
+    for ascending in (True, False):
+        page.click("#ranking-list th button:text-is('Score')")
+        assert (
+            listed(page)[0] == ranking.sort_values("score", ascending=ascending)["facility"].iloc[0]
+        )
+    page.fill("#search", "ｏ-A")
+    assert listed(page) == ["O-a"]
+    assert page.locator("#ranking-list tr.estimated").count() == 1
+    page.fill("#search", "")
+    page.select_option("#port", "J")
+    assert sorted(listed(page)) == ["J-a", "J-b"]
+
+
+def test_every_facility_opens_with_its_own_figures(example, open_report):
+    page, ranking = open_report(example), read_table(example / "results/ranking.csv")
+    for at, row in enumerate(ranking.itertuples()):
+        text = visit(page, at)
+        assert row.reason in text
+        assert "Repair options" in text
+    page.click("#ranking-list a:text-is('W-01')")
+    page.wait_for_selector("#facility figure")
+    assert page.locator("#facility figure svg[role=img][aria-label]").count() == 8
+    assert "Block 7 is the weakest of 9, at 0.56" in page.inner_text("#facility")
+
+
+def test_the_page_fits_a_phone_and_every_chart_has_a_sentence(example, open_report):
+    page = open_report(example)
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    captions = page.locator("figure figcaption").all_inner_texts()
+    assert len(captions) == page.locator("figure").count() >= 9
+    assert all(caption.endswith(".") for caption in captions)
+
+
+def test_users_text_stays_text_in_japanese(hostile, open_report):
+    page, ranking = open_report(hostile), read_table(hostile / "results/ranking.csv")
+    assert listed(page) == ranking["facility"].tolist()
+    assert page.locator("img, #ranking-list b").count() == 0
+    for at, name in enumerate(ranking["facility"]):
+        assert name in visit(page, at)
+    text = page.inner_text("body")
+    assert all(
+        term in text for term in ("桟橋上部工", "劣化度", "遷移率", "耐荷力比", "文献の手法")
+    )

@@ -1,0 +1,32 @@
+import csv
+
+import openpyxl
+import pytest
+
+from wharfcast.tables.files import read_table
+
+
+def test_sheets_have_typed_cells_frozen_headers_and_filters(example):
+    book, ranking = (
+        openpyxl.load_workbook(example / "results/assessment.xlsx"),
+        read_table(example / "results/ranking.csv"),
+    )
+    header, *rows = book["ranking"].values
+    assert [row[header.index("score")] for row in rows] == pytest.approx(ranking["score"].tolist())
+    assert [row[0] for row in rows] == list(range(1, 37))
+    assert book["block_ranking"]["C2"].value == "7"
+    assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in book)
+    assert book["ranking"].column_dimensions["B"].width > len("facility")
+
+
+def test_no_name_becomes_a_formula(hostile):
+    book = openpyxl.load_workbook(hostile / "results/assessment.xlsx")
+    assert "=1+1" in [cell.value for cell in book["優先順位"]["B"]]
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    for path in hostile.glob("results/*.csv"):
+        cells = [
+            cell for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for cell in row
+        ]
+        assert not [cell for cell in cells if cell.startswith(("=", "+", "@", "-=", "-<"))], (
+            path.name
+        )

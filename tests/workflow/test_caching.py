@@ -1,0 +1,119 @@
+import os
+import random
+import shutil
+import subprocess
+import sys
+from datetime import date
+
+from helpers.portfolios import ROOT
+from helpers.projects import (
+    NEW_SURVEY,
+    REGISTER,
+    SURVEYS,
+    contents,
+    differing,
+    run,
+    tables,
+    wharfcast,
+    write,
+)
+from wharfcast.settings import loading
+
+
+def planned(folder, snakefile=ROOT / "Snakefile"):
+    """The rules that plain Snakemake would run."""
+    command = [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores", "1", "--dry-run"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=True)
+    lines = (done.stdout + done.stderr).splitlines()
+    return {
+        line.split()[1].rstrip(":") for line in lines if line.startswith(("rule ", "localrule "))
+    }
+
+
+def test_a_second_run_does_nothing_even_after_every_file_is_touched(project):
+    before = contents(project / "history")
+    for path in sorted(project.glob("[dr]*/**/*.csv"), reverse=True):
+        path.touch()
+    done = wharfcast("run", project)
+    assert "Nothing to be done" in done.stdout
+    assert "as of 2010" in done.stdout
+    assert "years ago" in done.stdout
+    assert "\x1b" not in done.stdout + done.stderr
+    assert contents(project / "history") == before
+
+
+def test_a_setting_reruns_only_the_stages_that_read_it(project):
+    shutil.rmtree(project / ".snakemake")
+    write(project, {"config.yaml": "ranking: {by: risk}\nplan: {budget: 0.1}"})
+    rules = planned(project)
+    assert {"rank_portfolio", "make_plan", "record_assessment"} <= rules
+    assert not rules & {
+        "ingest",
+        "fit_rates",
+        "estimate_rates",
+        "forecast_grades",
+        "compare_options",
+    }
+
+
+def test_an_input_replaced_by_an_older_file_is_noticed(project):
+    write(project, {"data/surveys/2010.csv": SURVEYS.replace("60,30", "30,60")})
+    os.utime(project / "data/surveys/2010.csv", (0, 0))
+    assert "fit_rates" in planned(project)
+
+
+def test_changing_a_module_reruns_the_stages_that_import_it(project, tmp_path):
+    checkout = tmp_path / "checkout"
+    for name in ("rules", "scripts", "profiles", "workflow"):
+        shutil.copytree(ROOT / name, checkout / name, ignore=shutil.ignore_patterns("__pycache__"))
+    snakefile = shutil.copy(ROOT / "Snakefile", checkout)
+    assert planned(project, snakefile) == set()
+    with (checkout / "workflow/wharfcast/models/ranks.py").open("a") as module:
+        module.write("EDITED = True\n")
+    rules = planned(project, snakefile)
+    assert "rank_portfolio" in rules
+    assert "fit_rates" not in rules
+
+
+def test_today_reruns_when_the_year_turns_and_not_before(tmp_path, monkeypatch):
+    def settings_on(day):
+        monkeypatch.setattr(
+            loading, "date", type("Clock", (), {"today": staticmethod(lambda: day)})
+        )
+        return loading.load_settings(write(tmp_path, {"config.yaml": "as_of: today"}))
+
+    assert (
+        settings_on(date(2030, 1, 1))
+        == settings_on(date(2030, 12, 31))
+        != settings_on(date(2031, 1, 1))
+    )
+
+
+def test_a_rerun_after_a_random_sequence_of_changes_equals_a_run_from_scratch(project, tmp_path):
+    edits = [
+        lambda: write(project, {"data/surveys/new {1}\u3000.CSV": NEW_SURVEY}),
+        lambda: write(
+            project, {"data/facilities.csv": REGISTER.replace("1.5", "0.9") + "D,2000,1.0,\n"}
+        ),
+        lambda: write(
+            project, {"data/repairs.csv": "facility,year,method\nA,2010,section_repair\n"}
+        ),
+        lambda: write(project, {"config.yaml": "as_of: 2020\nfit: {models: [1]}\nshards: 2"}),
+        lambda: write(
+            project, {"config.yaml": "forecast: {horizon: 15}\ncapacity: {probability: 0.9}"}
+        ),
+        lambda: write(project, {"results/rates.csv": "edited"}),
+        lambda: (project / "results/fits.csv").unlink(),
+        lambda: shutil.rmtree(project / ".snakemake"),
+        lambda: (project / "data/surveys/2010.csv").rename(project / "data/surveys/z.csv"),
+    ]
+    random.Random(4).shuffle(edits)
+    for first in range(0, len(edits), 3):
+        for edit in edits[first : first + 3]:
+            edit()
+        run(project)
+    fresh = tmp_path / "fresh"
+    shutil.copytree(project / "data", fresh / "data")
+    shutil.copy(project / "config.yaml", fresh)
+    run(fresh, "--cores", "1")
+    assert differing(tables(project), tables(fresh)) == []

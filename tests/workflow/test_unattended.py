@@ -1,0 +1,97 @@
+import contextlib
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from helpers.portfolios import ROOT
+from helpers.projects import (
+    HEADER,
+    contents,
+    differing,
+    run,
+    small_project,
+    start,
+    tables,
+    wait_for,
+    wharfcast,
+    write,
+)
+
+posix_only = pytest.mark.skipif(
+    os.name != "posix", reason="needs process groups and file size limits"
+)
+
+
+def test_bad_input_lists_everything_changes_nothing_and_leaves_results_stale(project):
+    before = contents(project, "[rh]*/**/*")
+    bad = (
+        HEADER + "A,2015,slab,-1,8,20,35,25,10\nZ,2015,slab,1,1,1,1,1,1\nC,1985,slab,1,1,1,1,1,1\n"
+    )
+    write(project, {"data/surveys/bad.csv": bad, "config.yaml": "ranking: {by: risk}"})
+    plain = subprocess.run(
+        [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "1"],
+        cwd=project,
+        capture_output=True,
+        check=False,
+    )
+    assert (plain.returncode, b"Traceback" in plain.stderr) == (2, False)
+
+    write(project, {"config.yaml": "rankng: {by: risk}"})
+    done = wharfcast("run", project, "--json")
+    places = {(error["file"], error["row"]) for error in json.loads(done.stdout)["errors"]}
+    assert places == {("config.yaml", 1), *(("data/surveys/bad.csv", row) for row in (2, 3, 4))}
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert contents(project, "[rh]*/**/*") == before
+    assert "out of date" in wharfcast("verify", project).stdout
+
+
+@posix_only
+def test_the_next_run_recovers_from_kills_and_a_second_run_is_refused(small, tmp_path):
+    folder = small_project(tmp_path)
+    moments = [
+        (lambda: (folder / ".wharfcast/run").exists(), os.killpg),
+        # Only the main process: its jobs outlive it, and race with the next run.
+        (lambda: (folder / "results/fits.csv").exists(), os.kill),
+        (lambda: any(folder.glob("results/.*.partial")), os.killpg),
+        (lambda: (folder / "results/report.html").exists(), os.killpg),
+    ]
+    runs = []
+    try:
+        for number, (moment, kill) in enumerate(moments):
+            runs.append(start(folder))
+            wait_for(moment, runs[-1])
+            if number == 0:
+                second = wharfcast("run", folder, "--json")
+                assert (second.returncode, json.loads(second.stdout)["status"]) == (1, "busy")
+            kill(runs[-1].pid, signal.SIGKILL)
+            runs[-1].wait()
+            if number == 2:
+                shutil.rmtree(folder / ".snakemake")
+        run(folder)
+    finally:
+        for process in runs:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+    assert differing(tables(folder), tables(small)) == []
+    assert wharfcast("verify", folder).returncode == 0
+    assert not list(folder.rglob("*.partial"))
+
+
+@posix_only
+def test_the_next_run_recovers_from_a_write_that_fails_part_way(project, small):
+    import resource
+
+    def nearly_full():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
+
+    (project / "results/report.html").unlink()
+    failed = wharfcast("run", project, preexec_fn=nearly_full)
+    assert (failed.returncode, "File too large" in failed.stderr) == (1, True)
+    assert not (project / "results/report.html").exists()
+    run(project)
+    assert differing(contents(project / "results"), contents(small / "results")) == []

@@ -22,7 +22,8 @@ def write_portfolio(folder: Path, facilities: int, files: int = 1, seed: int = 0
         "facility,port,built,clearance_slab_m,clearance_beam_m,temperature_c,importance,replacement_cost"
     ]
     register += [
-        f"{name},port-{n % 900},{built[n]},{clearance[n]:.2f},{clearance[n] / 2:.2f},{8 + n % 17},{importance[n]},{cost[n]}"
+        f"{name},port-{n % 900},{built[n]},{clearance[n]:.2f},{clearance[n] / 2:.2f},"
+        f"{8 + n % 17},{importance[n]},{cost[n]}"
         for n, name in enumerate(names)
     ]
     surveys = [["facility,surveyed,member,0,I,II,III,IV,V"] for _ in range(files)]

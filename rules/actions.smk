@@ -1,3 +1,6 @@
+from wharfcast.audit.manifest import KEPT_TABLES
+
+
 rule list_actions:
     """List all that falls due."""
     input:
@@ -36,7 +39,7 @@ rule collect_warnings:
 rule compare_assessments:
     """Say what moved since the previous assessment, and why."""
     input:
-        **project.tables(),
+        **project.tables(*KEPT_TABLES),
         assessment=project.validated("assessment"),
     output:
         changes="results/changes.csv",

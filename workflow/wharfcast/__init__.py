@@ -1,3 +1,6 @@
-"""Deterioration forecasts and a ranked portfolio for concrete wharf decks."""
+"""Deterioration forecasts and a ranked portfolio for concrete wharf decks.
+
+The supported Python interface is `wharfcast.api`.
+"""
 
 __version__ = "0.1.0"

@@ -17,13 +17,6 @@ from wharfcast.locations import HISTORY, RESULTS
 from wharfcast.settings.loading import SETTINGS_FILE
 from wharfcast.storage import finish, flush, partial_path, read_json, sha256, write_json
 
-# The long tables of forecasts are left out: a restored assessment makes them again.
-KEPT_TABLES = (
-    *("facilities", "surveys", "repairs", "rates", "forecast_rates", "lifetime"),
-    *("ranking", "block_ranking", "backtest", "changes", "problems"),
-    *("lifecycle", "plan", "plan_summary", "inspections", "actions"),
-    *("load_test_fit", "girder_limits", "steel_schedule"),
-)
 _FOLDER_NAME = re.compile(r"(\d{4,})-\d{4}-[0-9a-f]{12}")
 
 
@@ -84,7 +77,7 @@ class History:
     def _write_assessment(self, folder: Path, manifest: Manifest) -> None:
         partial = partial_path(folder)
         partial.mkdir()
-        for name in kept_files(manifest):
+        for name in manifest.kept_files:
             shutil.copyfile(self._project / RESULTS / name, partial / name)
         (partial / SETTINGS_FILE).write_bytes(_settings_text(manifest))
         manifest.write(partial / "manifest.json")
@@ -119,10 +112,6 @@ class History:
             shutil.copyfile(self._root / "inputs" / content, destination / name)
         (destination / SETTINGS_FILE).write_bytes(_settings_text(manifest))
         return manifest
-
-
-def kept_files(manifest: Manifest) -> list[str]:
-    return [f"{name}.csv" for name in KEPT_TABLES if f"{RESULTS}/{name}.csv" in manifest.results]
 
 
 def _number(folder: Path) -> int:

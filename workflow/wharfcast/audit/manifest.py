@@ -8,7 +8,13 @@ from wharfcast.locations import RESULTS
 from wharfcast.storage import digest, read_json, write_json
 
 FORMAT_VERSION = 1
-CHANGES = f"{RESULTS}/changes.csv"
+# What history/ keeps. The long tables are left out: a restored assessment makes them again.
+KEPT_TABLES = (
+    *("facilities", "surveys", "repairs", "rates", "forecast_rates", "lifetime"),
+    *("ranking", "block_ranking", "backtest", "changes", "problems"),
+    *("lifecycle", "plan", "plan_summary", "inspections", "actions"),
+    *("load_test_fit", "girder_limits", "steel_schedule"),
+)
 # These alter how results are made or shown, and no figure.
 PRESENTATION_SETTINGS = ("language", "shards")
 # Settings whose keys the user chooses.
@@ -32,10 +38,18 @@ class Manifest:
     results: dict[str, str]
 
     @property
+    def kept_files(self) -> list[str]:
+        return [f"{name}.csv" for name in KEPT_TABLES if f"{RESULTS}/{name}.csv" in self.results]
+
+    @property
     def identity(self) -> str:
-        """The same for assessments with the same inputs, settings and tables."""
+        """The same for assessments with the same inputs, settings and main tables."""
         settings = {k: v for k, v in self.settings.items() if k not in PRESENTATION_SETTINGS}
-        tables = {k: v for k, v in self.results.items() if k.endswith(".csv") and k != CHANGES}
+        tables = {
+            name: self.results[f"{RESULTS}/{name}"]
+            for name in self.kept_files
+            if name != "changes.csv"
+        }
         return digest([self.inputs, settings, tables])[:12]
 
     def write(self, path: Path) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from wharfcast.audit.history import History, kept_files
+from wharfcast.audit.history import History
 from wharfcast.audit.manifest import Manifest, RecordError, differing_settings
 from wharfcast.audit.provenance import input_hashes, product_digest, versions
 from wharfcast.locations import HISTORY, MANIFEST, RESULTS
@@ -67,7 +67,7 @@ def history_faults(folder: Path) -> list[str]:
         except RecordError as error:
             faults.append(str(error))
             continue
-        for name in kept_files(manifest):
+        for name in manifest.kept_files:
             expected[f"{HISTORY}/{assessment.name}/{name}"] = manifest.results[f"{RESULTS}/{name}"]
         expected.update(
             {f"{HISTORY}/inputs/{content}": content for content in manifest.inputs.values()}

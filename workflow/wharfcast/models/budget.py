@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize, sparse
+import scipy
+from scipy import sparse
 
 from wharfcast.models.arrays import Flags, Floats, Ints
 
@@ -121,23 +122,23 @@ def _one_each(choices: Choices) -> sparse.csr_array:
 
 def _solve_exactly(choices: Choices, money: Floats | float = 1.0) -> tuple[Ints | None, float]:
     limits = [
-        optimize.LinearConstraint(_one_each(choices), 1, 1),
-        optimize.LinearConstraint(choices.spending.T, ub=money),
+        scipy.optimize.LinearConstraint(_one_each(choices), 1, 1),
+        scipy.optimize.LinearConstraint(choices.spending.T, ub=money),
     ]
 
-    def solve(objective: Floats) -> optimize.OptimizeResult:
-        return optimize.milp(
+    def solve(objective: Floats) -> "scipy.optimize.OptimizeResult":
+        return scipy.optimize.milp(
             objective,
             constraints=limits,
             integrality=np.ones(len(objective), dtype=int),
-            bounds=optimize.Bounds(0, 1),
+            bounds=scipy.optimize.Bounds(0, 1),
             options={"node_limit": _NODE_LIMIT, "mip_rel_gap": 1e-9},
         )
 
     least_harm = solve(choices.harm)
     if least_harm.x is None:
         return None, 0.0
-    limits.append(optimize.LinearConstraint(choices.harm[None], ub=least_harm.fun + 1e-7))
+    limits.append(scipy.optimize.LinearConstraint(choices.harm[None], ub=least_harm.fun + 1e-7))
     least_cost = solve(choices.cost / max(choices.cost.max(), _SLACK))
     plans = [
         choices.cheapest(-found.x) for found in (least_harm, least_cost) if found.x is not None
@@ -218,9 +219,9 @@ def _settle_margin(choices: Choices, chosen: Ints, priced: Floats, is_split: Fla
 
 def _relaxation(
     objective: Floats, spending: sparse.csr_array, one_each: sparse.csr_array
-) -> optimize.OptimizeResult:
+) -> "scipy.optimize.OptimizeResult":
     # The type stubs do not know that linprog takes sparse matrices.
-    return optimize.linprog(  # type: ignore[call-overload,no-any-return]
+    return scipy.optimize.linprog(  # type: ignore[call-overload,no-any-return]
         objective,
         A_ub=spending.T,
         b_ub=np.ones(spending.shape[1]),

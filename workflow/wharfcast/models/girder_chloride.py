@@ -4,7 +4,7 @@ Cover is in mm, diffusion coefficients in cm²/year, chloride in kg/m³ and time
 """
 
 import numpy as np
-from scipy import special
+import scipy
 
 from wharfcast.models.arrays import Floats
 
@@ -20,12 +20,14 @@ def diffusion_coefficient(water_cement: float, coefficients: tuple[float, float,
 
 def concentration(age: float, cover: Floats, diffusion: Floats, surface: Floats) -> Floats:
     """Eq. 1: C = C₀·erfc(x / 2√(Dt)), at the depth of the cover."""
-    return np.asarray(surface * special.erfc(cover / _MM_PER_CM / (2 * np.sqrt(diffusion * age))))
+    return np.asarray(
+        surface * scipy.special.erfc(cover / _MM_PER_CM / (2 * np.sqrt(diffusion * age)))
+    )
 
 
 def initiation_age(cover: Floats, diffusion: Floats, surface: Floats, threshold: float) -> Floats:
     """Eq. 1 solved for t at C = `threshold`. Infinite where the surface holds no more than that."""
-    depth_ratio = special.erfcinv(np.minimum(threshold / surface, 1.0))
+    depth_ratio = scipy.special.erfcinv(np.minimum(threshold / surface, 1.0))
     with np.errstate(divide="ignore"):
         return np.asarray((cover / _MM_PER_CM / (2 * depth_ratio)) ** 2 / diffusion)
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import special
+import scipy
 
 from wharfcast.models.arrays import Floats, Ints
 
 # Each end of a 90% interval.
 _ONE_SIDED = 0.95
-INTERVAL_ERRORS = float(special.ndtri(_ONE_SIDED))
+INTERVAL_ERRORS = float(scipy.special.ndtri(_ONE_SIDED))
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,14 @@ def safety_index_error(resistance: Moments, demand: Moments, draws: int) -> Floa
 
 def failure_probability(beta: Floats) -> Floats:
     """Φ(−β), which is the probability of failure only if R − S is normal."""
-    return special.ndtr(-beta)
+    return scipy.special.ndtr(-beta)
 
 
 def counted_interval(failures: Ints, draws: int) -> tuple[Floats, Floats]:
     """The 90% Clopper–Pearson interval of a share of failed draws."""
     failed, survived = failures.astype(float), (draws - failures).astype(float)
-    low = special.betaincinv(np.maximum(failed, 1), survived + 1, 1 - _ONE_SIDED)
-    high = special.betaincinv(failed + 1, np.maximum(survived, 1), _ONE_SIDED)
+    low = scipy.special.betaincinv(np.maximum(failed, 1), survived + 1, 1 - _ONE_SIDED)
+    high = scipy.special.betaincinv(failed + 1, np.maximum(survived, 1), _ONE_SIDED)
     return np.where(failed > 0, low, 0.0), np.where(survived > 0, high, 1.0)
 
 

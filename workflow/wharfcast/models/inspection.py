@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from wharfcast.models.arrays import Floats
 from wharfcast.models.lifecycle import discount_factors
@@ -33,7 +33,7 @@ def onset_years(cover_cm: Floats, diffusion: Floats, surface: Floats, threshold:
     `diffusion` is in cm²/year, and the chlorides in kg/m³.
     """
     reaches = surface > threshold
-    depth = special.erfcinv(threshold / np.where(reaches, surface, 2 * threshold))
+    depth = scipy.special.erfcinv(threshold / np.where(reaches, surface, 2 * threshold))
     return np.where(reaches, (cover_cm / (2 * depth)) ** 2 / diffusion, np.inf)
 
 
@@ -56,7 +56,7 @@ def median_level(
 def level_exceeds(median: Floats, cov: Floats) -> Floats:
     """P(level > 3, 4, 5, 6) along a new first axis (eqs 2, 3, 12 and 16), with ξ² = ln(1 + δ²)."""
     edges = np.log(_LEVEL_EDGES).reshape(-1, *[1] * median.ndim)
-    return np.asarray(special.ndtr((np.log(median) - edges) / np.sqrt(np.log1p(cov**2))))
+    return np.asarray(scipy.special.ndtr((np.log(median) - edges) / np.sqrt(np.log1p(cov**2))))
 
 
 class CostModel:

@@ -5,6 +5,8 @@ past it by its end. After its first action, a facility is repaired again wheneve
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,12 +32,13 @@ class Member:
     renewed_steps: Floats
     limit: float
 
-    @property
-    def worst(self) -> Flags:
-        return np.asarray(self.catalogue.grade_of_state == self.catalogue.grade_of_state.max())
+    @cached_property
+    def worst(self) -> Floats:
+        grade = self.catalogue.grade_of_state
+        return np.asarray(grade == grade.max(), dtype=float)
 
     def is_past(self, states: Floats) -> Flags:
-        return np.asarray(states[..., self.worst].sum(axis=-1) > self.limit)
+        return np.asarray(np.einsum("...s,s", states, self.worst) > self.limit)
 
     def cost(self, states: Floats, treatments: Ints) -> Floats:
         by_state = self.catalogue.cost[:, self.catalogue.grade_of_state]
@@ -43,13 +46,13 @@ class Member:
 
     def years_left(self, states: Floats, steps: Floats) -> Ints:
         """Years until `states` [facility, option, state] pass the limit if left alone."""
-        chance = np.tile(self.worst.astype(float), (len(steps), 1))
-        chances = [chance]
-        for _ in range(LOOK_AHEAD_YEARS - 1):
-            chance = chance.copy()
-            chance[:, :-1] += steps * np.diff(chance, axis=1)
-            chances.append(chance)
-        return first_passage(states @ np.stack(chances, axis=-1) > self.limit)
+        chances = np.empty((LOOK_AHEAD_YEARS, *steps.shape))
+        chances[:] = self.worst
+        for now, ahead in pairwise(chances):
+            ahead[:, :-1] = now[:, :-1] + steps[:, :-1] * (now[:, 1:] - now[:, :-1])
+        # The worst grade only grows, so counting the years under the limit finds the first over.
+        shares = states @ np.ascontiguousarray(chances.transpose(1, 2, 0))
+        return np.asarray(np.count_nonzero(shares <= self.limit, axis=-1))
 
 
 @dataclass(frozen=True)

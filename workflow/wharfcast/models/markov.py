@@ -6,7 +6,7 @@ worst grade keeps all that reach it, and needs only one state.
 """
 
 import numpy as np
-from scipy import special
+import scipy
 
 from wharfcast.models.arrays import Floats, Ints
 
@@ -18,17 +18,17 @@ def grade_shares(rate: Floats, age: Ints, model: int, grades: int) -> Floats:
     the result has one more axis, of length `grades`.
     """
     last_state = model * (grades - 1)
-    step = np.minimum(model * np.asarray(rate), 1.0)[..., None]
-    years = np.asarray(age)[..., None]
-    moves = np.arange(last_state)
-    stays = np.maximum(years - moves, 0)
-    # Summing terms, not subtracting CDFs, keeps the tiny shares that a likelihood needs.
-    log_terms = special.xlogy(moves, step) + special.xlog1py(stays, -step)
-    states = special.binom(years, moves) * np.exp(log_terms) * (years >= moves)
-    passing = states.reshape(*states.shape[:-1], grades - 1, model).sum(axis=-1)
-    reachable = years >= last_state
-    worst = special.betainc(last_state, np.maximum(years - last_state + 1, 1), step) * reachable
-    return np.concatenate([passing, worst], axis=-1)
+    step = np.clip(model * np.asarray(rate), 1e-300, 1 - 1e-16)
+    # Summing the binomial's terms, not subtracting CDFs, keeps the tiny shares a likelihood needs.
+    log_stay, odds = np.log1p(-step), np.log(step) - np.log1p(-step)
+    shares = np.zeros((grades, *np.broadcast_shapes(step.shape, np.shape(age))))
+    ways = np.ones(np.shape(age))
+    for moves in range(last_state):
+        shares[moves // model] += ways * np.exp(moves * odds + np.maximum(age, moves) * log_stay)
+        ways = ways * (age - moves) / (moves + 1)
+    beyond = scipy.special.betainc(last_state, np.maximum(age - last_state + 1, 1), step)
+    shares[-1] = beyond * (age >= last_state)
+    return np.ascontiguousarray(np.moveaxis(shares, 0, -1))
 
 
 def rate_for_share(share: Floats, grade: Ints, age: Ints, model: int) -> Floats:
@@ -37,7 +37,7 @@ def rate_for_share(share: Floats, grade: Ints, age: Ints, model: int) -> Floats:
     Inverts eq. 8. Where the grade cannot be reached by that age, the fastest rate, 1/k.
     """
     moves = model * np.maximum(grade, 1)
-    step = special.betaincinv(moves, np.maximum(age - moves + 1, 1), share)
+    step = scipy.special.betaincinv(moves, np.maximum(age - moves + 1, 1), share)
     return np.where(age >= moves, step, 1.0) / model
 
 
@@ -47,21 +47,24 @@ def worst_reachable_grade(age: Ints, model: int, grades: int) -> Ints:
 
 
 def advance(states: Floats, steps: Floats) -> Floats:
-    """One year of the chain (eq. 6). `steps` is each passing state's chance of moving on."""
-    moving = states[..., :-1] * steps
-    after = states.copy()
-    after[..., :-1] -= moving
-    after[..., 1:] += moving
-    return after
+    """One year of the chain (eq. 6). `steps` is each state's chance of moving on; the last is 0."""
+    moving = np.multiply(states, steps, order="C")
+    after = np.subtract(states, moving, order="C")
+    # Nothing leaves a last state, so one shift of the flat array serves every chain in it.
+    after.reshape(-1)[1:] += moving.reshape(-1)[:-1]
+    return np.asarray(after)
 
 
 def state_steps(rates: Floats, model: int) -> Floats:
     """Yearly step probabilities by state, from rates (1/year) by passing grade (eq. 9)."""
-    return np.repeat(np.minimum(model * rates, 1.0), model, axis=-1)
+    passing = np.repeat(np.minimum(model * rates, 1.0), model, axis=-1)
+    return np.concatenate([passing, np.zeros((*rates.shape[:-1], 1))], axis=-1)
 
 
 def by_grade(states: Floats, model: int) -> Floats:
     """Add up shares by state into shares by grade."""
+    if model == 1:
+        return states
     passing = states[..., 0:-1:model].copy()
     for offset in range(1, model):
         passing += states[..., offset:-1:model]
@@ -107,12 +110,12 @@ def carry(states: Floats, rates: Floats, model: int, years: Ints) -> Floats:
     `states` is [series, group, state], `rates` (1/year) is [series, passing grade], and `years`
     is [series, year], counted from the time of `states`.
     """
-    steps = state_steps(rates, model)[:, None, :]
-    path = [by_grade(states, model)]
-    for _ in range(int(years.max(initial=0))):
+    steps = np.repeat(state_steps(rates, model)[:, None, :], states.shape[1], axis=1)
+    path = np.empty((int(years.max(initial=0)) + 1, *states.shape[:2], rates.shape[1] + 1))
+    for year in range(len(path)):
+        path[year] = by_grade(states, model)
         states = advance(states, steps)
-        path.append(by_grade(states, model))
-    return np.stack(path)[years, np.arange(len(years))[:, None]]
+    return path[years, np.arange(len(years))[:, None]]
 
 
 def mean_grade(shares: Floats) -> Floats:

@@ -8,7 +8,7 @@ members have taken. Only the first two moments are modelled (a Gaussian quasi-li
 from dataclasses import astuple, dataclass, replace
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from wharfcast.models import markov
 from wharfcast.models.arrays import Floats, Ints
@@ -156,7 +156,7 @@ class Evidence:
         begin = _pack(start or prior)
         # The cost is flat in a standard deviation at zero, so a search cannot start there.
         begin[-4:] = np.maximum(begin[-4:], 0.2 * doubt[-4:])
-        found = optimize.minimize(
+        found = scipy.optimize.minimize(
             cost,
             ((begin - centre) / doubt)[:free],
             method="L-BFGS-B",

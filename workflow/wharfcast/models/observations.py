@@ -44,7 +44,7 @@ def grid_moves(factors: Floats, model: int, age: Ints, years: Ints) -> tuple[Flo
     Returns [case, rate, grade before, grade after] for the distinct cases, and each row's case.
     """
     rates = np.exp(LOG_RATES)[:, None] * factors
-    steps = markov.state_steps(rates, model)
+    steps = markov.state_steps(rates, model)[:, :-1]
     cases, case_of_row = np.unique(
         np.stack([age * (model > 1), years]), axis=1, return_inverse=True
     )

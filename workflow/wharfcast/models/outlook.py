@@ -5,15 +5,16 @@ is run again at both ends of the rate's interval), and what happens to the membe
 """
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
-from scipy import special
+import scipy
 
 from wharfcast.models import markov
 from wharfcast.models.arrays import Flags, Floats, Ints
 from wharfcast.models.repair import Schedule, carry_repaired
 
-Z_90 = float(special.ndtri(0.95))
+Z_90 = NormalDist().inv_cdf(0.95)
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Band:
     def chance_over(self, limit: float) -> Floats:
         """P(value > limit), taking each side of the band as half of a normal curve."""
         spread = np.where(self.value > limit, self.below, self.above) / Z_90
-        return np.asarray(special.ndtr((self.value - limit) / np.maximum(spread, 1e-12)))
+        return np.asarray(scipy.special.ndtr((self.value - limit) / np.maximum(spread, 1e-12)))
 
 
 class Outlook:

@@ -17,7 +17,7 @@ from wharfcast.models.outlook import Scatter
 
 # What the portfolio shares is learnt from at most this many series, evenly spaced. More would
 # cost time and move it little; every series' own rate still uses all of its own surveys.
-LEARNING_SERIES = 600
+LEARNING_SERIES = 400
 _COMPARING_SERIES = 150
 # From this many series with repeats, factors rather than a higher model shape the surveys.
 _ENOUGH_REPEATS = 10

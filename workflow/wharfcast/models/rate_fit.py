@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import special
-from scipy.optimize import elementwise
+import scipy
 
 from wharfcast.models import markov
 from wharfcast.models.arrays import Flags, Floats, Ints
@@ -74,6 +73,8 @@ def fit_rates(surveys: Surveys, models: Sequence[int], criterion: Criterion) -> 
 
 
 def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
+    from scipy.optimize import elementwise  # Slow to load, and only fitting needs it.
+
     grades = surveys.shares.shape[1]
     reach = markov.worst_reachable_grade(surveys.age, model, grades)
     shares = fold_unreachable(surveys.shares, reach)
@@ -83,7 +84,9 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
 
     def on_grid() -> Floats:
         ages, age_index = np.unique(surveys.age, return_inverse=True)
-        table = markov.grade_shares(special.expit(_GRID) / model, ages[:, None], model, grades)
+        table = markov.grade_shares(
+            scipy.special.expit(_GRID) / model, ages[:, None], model, grades
+        )
         values = np.empty((len(age_index), len(_GRID)))
         for index, chain in enumerate(table):
             rows = age_index == index
@@ -97,7 +100,7 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
         sizes = counts[series]
         offsets = np.cumsum(sizes) - sizes
         rows = np.arange(sizes.sum()) + np.repeat(starts[series] - offsets, sizes)
-        rate = np.repeat(special.expit(logit), sizes) / model
+        rate = np.repeat(scipy.special.expit(logit), sizes) / model
         chain = markov.grade_shares(rate, surveys.age[rows], model, grades)
         if criterion == "likelihood":
             return np.add.reduceat(-(weights[rows] * _log(chain)).sum(axis=1), offsets)
@@ -123,7 +126,7 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
     rate = np.select(
         [all_sound, all_worst],
         [np.minimum.reduceat(at_most, starts), np.maximum.reduceat(at_least, starts)],
-        special.expit(logit) / model,
+        scipy.special.expit(logit) / model,
     )
     unreachable = (surveys.shares * np.maximum(np.arange(grades) - reach[:, None], 0)).sum(axis=1)
     return Fit(
@@ -157,13 +160,13 @@ def misfit(found: Floats, chain: Floats, members: Floats) -> tuple[Floats, Float
     p-value of the likelihood-ratio (G) test with one fitted parameter.
     """
     statistic = 2 * members * deviance(found, chain)
-    p_value = special.chdtrc(found.shape[-1] - 2, statistic)
+    p_value = scipy.special.chdtrc(found.shape[-1] - 2, statistic)
     return np.abs(found - chain).sum(axis=-1) / 2, p_value
 
 
 def deviance(found: Floats, chain: Floats) -> Floats:
     """Kullback-Leibler divergence of the chain's shares from the surveyed ones, in nats."""
-    terms = special.xlogy(found, found) - found * _log(chain)
+    terms = scipy.special.xlogy(found, found) - found * _log(chain)
     return np.asarray(np.maximum(terms.sum(axis=-1), 0.0))
 
 

@@ -69,13 +69,12 @@ class Catalogue:
         ratio = np.minimum(self.rate_ratio, self.rate_cap / (fresh * pace[:, None]))
         by_group = fresh * rates[:, None, :] * np.where(self.slowed, ratio[:, :, None], 1.0)
         # No member leaves a group's worst grade, so none spills into the next group.
-        steps = np.pad(markov.state_steps(by_group, self.model), [(0, 0), (0, 0), (0, 1)])
-        return steps.reshape(len(rates), -1)[:, :-1]
+        return markov.state_steps(by_group, self.model).reshape(len(rates), -1)
 
     def by_grade(self, states: Floats) -> Floats:
         """The groups summed (eq. 20)."""
         grouped = states.reshape(*states.shape[:-1], len(self.slowed), self._states)
-        return markov.by_grade(grouped.sum(axis=-2), self.model)
+        return markov.by_grade(np.einsum("...gs->...s", grouped), self.model)
 
 
 @dataclass(frozen=True)

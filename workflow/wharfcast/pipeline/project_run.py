@@ -142,11 +142,9 @@ class ProjectRun:
         return self.outputs(f"{RESULTS}/")
 
     def tables(self, *names: str, when: bool = True) -> dict[str, str]:
-        """The result tables that the rules so far write, or those of them in `names`."""
+        """Those of the named result tables that the rules so far write."""
         written = {Path(path).stem: path for path in self.results() if path.endswith(".csv")}
-        return {
-            name: path for name, path in written.items() if when and (name in names or not names)
-        }
+        return {name: path for name, path in written.items() if when and name in names}
 
     def figures(self, *names: str) -> list[str]:
         return [path for path in self.outputs(f"{RESULTS}/figures/") if Path(path).stem in names]

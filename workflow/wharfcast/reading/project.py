@@ -15,7 +15,7 @@ from wharfcast.reading.steel import latest_steel_year, read_steel
 from wharfcast.reading.surveys import SurveyReader
 from wharfcast.settings.loading import SETTINGS_FILE
 from wharfcast.settings.schema import Settings
-from wharfcast.tables.schemas import conform
+from wharfcast.tables.schemas import conform, problem_table
 
 _LONGEST_PLAN = 100
 
@@ -70,6 +70,12 @@ def read_inputs(
     problems.raise_errors()
     typed = {name: conform(name, table) for name, table in tables.items()}
     return ValidInputs(typed, Problems(summarise(problems, alike=lambda p: (p.kind, p.place.file))))
+
+
+def read_project(folder: Path | str, settings: Settings) -> dict[str, pd.DataFrame]:
+    """The validated inputs by name, with their warnings as `problems`. Raises `BadInputError`."""
+    valid = read_inputs(Path(folder), settings)
+    return valid.tables | {"problems": problem_table(valid.warnings)}
 
 
 def _check_files(files: InputFiles, problems: Problems) -> None:

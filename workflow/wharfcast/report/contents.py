@@ -8,6 +8,6 @@ REPORT_TABLES = (
 )
 SHEETS = (
     *("ranking", "actions", "changes", "block_ranking", "lifetime", "forecast", "rates"),
-    *("lifecycle", "plan", "spending", "inspections", "backtest", "surveys"),
+    *("lifecycle", "plan", "spending", "inspections", "backtest"),
     *("load_test_fit", "girder_limits", "steel_schedule", "problems"),
 )

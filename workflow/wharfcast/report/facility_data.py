@@ -2,11 +2,14 @@
 
 import base64
 import gzip
+import json
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from wharfcast.grades import ALL_SHARE_COLUMNS, SCALES
+from wharfcast.grades import ALL_SHARE_COLUMNS, SCALES, SHARE_COLUMNS
 from wharfcast.language import Translate
 from wharfcast.models import markov
 from wharfcast.report.wording import worded
@@ -30,18 +33,47 @@ def facility_packs(
     parts: list[list[bytes]] = [[] for _ in range(0, len(order), PER_PACK)]
     for name, table in _details(tables, as_of, horizon).items():
         at = order.get_indexer(pd.Index(table["facility"]))
-        # The page needs the scale's code to pick its grades.
-        table = worded(
-            table.rename(columns={"scale": "grades"}).drop(columns="facility"), language, t
-        ).assign(at=at)
-        packs = table.groupby(at // PER_PACK).indices
-        for number, part in enumerate(parts):
-            rows = table.iloc[packs.get(number, np.array([], dtype=int))]
-            text = rows.to_json(orient="split", index=False, double_precision=4, force_ascii=False)
+        columns = _plain_columns(table.drop(columns="facility").assign(at=at), language, t)
+        places = np.argsort(at, kind="stable")
+        packs = np.split(
+            places, np.searchsorted(at[places], np.arange(PER_PACK, len(order), PER_PACK))
+        )
+        for part, rows in zip(parts, packs, strict=True):
+            text = json.dumps(
+                {key: values[rows].tolist() for key, values in columns.items()},
+                ensure_ascii=False,
+                separators=(",", ":"),
+            )
             part.append(f'"{name}":{text}'.encode())
             characters.update(() if text.isascii() else text)
-    packed = (gzip.compress(b"{%b}" % b",".join(part), 6, mtime=0) for part in parts)
+    packed = (gzip.compress(b"{%b}" % b",".join(part), 5, mtime=0) for part in parts)
     return [base64.b64encode(pack).decode() for pack in packed], characters
+
+
+def _plain_columns(table: pd.DataFrame, language: str, t: Translate) -> dict[str, NDArray[Any]]:
+    """Shares on either scale become `share0`, `share1`, … in thousandths, which pack smaller."""
+    columns: dict[str, NDArray[Any]] = {}
+    if "scale" in table:
+        shares = np.nan_to_num(floats(table[SHARE_COLUMNS["six"]]))
+        shares[:, :4] += np.nan_to_num(floats(table[SHARE_COLUMNS["four"]]))
+        columns = {
+            f"share{place}": values
+            for place, values in enumerate(np.rint(1000 * shares.T).astype(int))
+        }
+        table = table.drop(columns=ALL_SHARE_COLUMNS).rename(columns={"scale": "grades"})
+    for name, values in worded(table, language, t).items():
+        rounded = values.round(4) if values.dtype == float else values
+        is_plain = isinstance(values.dtype, np.dtype) and not values.hasnans
+        if values.dtype == "str":
+            codes, texts = pd.factorize(values)
+            columns[str(name)] = texts.to_numpy(dtype=object)[codes]
+        else:
+            columns[str(name)] = (
+                rounded.to_numpy()
+                if is_plain
+                else np.where(values.isna(), np.array(None), rounded.astype(object))
+            )
+    return columns
 
 
 def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[str, pd.DataFrame]:
@@ -54,17 +86,15 @@ def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[
     later = later[[*SERIES, "block", "capacity_ratio"]].rename(columns={"capacity_ratio": "later"})
     return {
         "register": tables["facilities"][["facility", "built", "importance", *_SOURCE]],
-        "surveys": tables["surveys"][[*shares, "surveyed", "block", "members", *_SOURCE]].round(3),
-        "seen": seen[[*shares, "surveyed"]].round(3),
-        "fitted": _fitted(seen, tables["fits"])[
-            [*shares, "surveyed", "model", "rate", "poor_fit"]
-        ].round(3),
+        "surveys": tables["surveys"][[*shares, "surveyed", "block", "members", *_SOURCE]],
+        "seen": seen[[*shares, "surveyed"]],
+        "fitted": _fitted(seen, tables["fits"])[[*shares, "surveyed", "model", "rate", "poor_fit"]],
         "rates": rates[[*SERIES, "pooled", "rate", "rate_low", "rate_high", "note"]].assign(
             origin=rates["source"]
         ),
         "forecast": tables["forecast"][
             [*shares, "year", "mean_grade", "mean_grade_low", "mean_grade_high"]
-        ].round(3),
+        ].round(dict.fromkeys(["mean_grade", "mean_grade_low", "mean_grade_high"], 2)),
         "lifetime": tables["lifetime"][
             [*SERIES, "life_year", "life_year_low", "life_year_high", "life_probability"]
         ].assign(state=tables["lifetime"]["status"]),

@@ -215,9 +215,9 @@ def _warnings(reader: _Reader) -> list[tuple[str, int, list[Any]]]:
 
 def _setting_rows(settings: Settings) -> list[tuple[str, str, bool]]:
     """Each setting, its value, and whether that differs from the default."""
-    defaults = {key: value for key, value, _ in leaves(Settings())}
+    defaults = dict(leaves(Settings()))
     return [
         (key, json.dumps(value, ensure_ascii=False).strip('"'), value != defaults[key])
-        for key, value, _ in leaves(settings)
+        for key, value in leaves(settings)
         if key != "shards"
     ]

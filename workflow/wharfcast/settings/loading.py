@@ -15,13 +15,13 @@ from wharfcast.yaml_files import YamlFile
 SETTINGS_FILE = "config.yaml"
 
 
-def load_settings(folder: Path, overrides: Mapping[str, Any] | None = None) -> Settings:
+def load_settings(folder: Path | str, overrides: Mapping[str, Any] | None = None) -> Settings:
     """A project's settings, or `BadInputError`.
 
     `as_of: today` is turned into a year, and so is `latest` where nothing has been surveyed.
     """
     problems = Problems()
-    settings = read_settings(folder, problems, overrides)
+    settings = read_settings(Path(folder), problems, overrides)
     problems.raise_errors()
     return settings
 
@@ -35,7 +35,7 @@ def read_settings(
     try:
         settings = Settings.model_validate(given)
     except ValidationError as failure:
-        file.report(failure, (key for key, _, _ in leaves(Settings())))
+        file.report(failure, dict(leaves(Settings())))
         faulty = {error["loc"][0] for error in failure.errors()}
         settings = Settings.model_validate(
             {key: given[key] for key in given if key in Settings.model_fields and key not in faulty}
@@ -46,15 +46,13 @@ def read_settings(
     return settings
 
 
-def leaves(section: Section, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
-    """Each single setting: its dotted key, its value as plain data, and its description."""
-    plain = section.model_dump(mode="json")
-    for name, field in type(section).model_fields.items():
-        value = getattr(section, name)
-        if isinstance(value, Section):
+def leaves(section: Section, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each single setting: its dotted key, and its value as plain data."""
+    for name, plain in section.model_dump(mode="json").items():
+        if isinstance(value := getattr(section, name), Section):
             yield from leaves(value, f"{prefix}{name}.")
         else:
-            yield prefix + name, plain[name], field.description or ""
+            yield prefix + name, plain
 
 
 def _merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from wharfcast.stages.repair_forecast import forecast_repairs
 from wharfcast.stages.repair_options import compare_options
 from wharfcast.stages.selection import select_known
 from wharfcast.stages.starting_parts import Decks
-from wharfcast.tables.schemas import problem_table
+from wharfcast.tables.schemas import problem_table, stack
 
 Tables = dict[str, pd.DataFrame]
 
@@ -43,7 +43,13 @@ def assess_decks(inputs: Tables, settings: Settings) -> Tables:
         "regression": regression,
         "correlations": correlations,
         "rates": rates.own,
-        "problems": problem_table(Problems([*warnings, *misfits, *refits, *rates.warnings])),
+        "problems": stack(
+            "problems",
+            [
+                inputs.get("problems", pd.DataFrame()),
+                problem_table(Problems([*warnings, *misfits, *refits, *rates.warnings])),
+            ],
+        ),
     }
     decks = Decks(**_pick(tables, Decks), as_of=as_of)
     tables["forecast"] = forecast_shares(decks, settings)

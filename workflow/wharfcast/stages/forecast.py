@@ -20,7 +20,7 @@ def forecast_years(as_of: int, horizon: int) -> list[int]:
 
 
 def forecast_shares(decks: Decks, settings: Settings) -> pd.DataFrame:
-    return stack("forecast", list(forecast_rows(decks, settings)))
+    return stack("forecast", forecast_rows(decks, settings))
 
 
 def forecast_rows(decks: Decks, settings: Settings) -> Iterator[pd.DataFrame]:

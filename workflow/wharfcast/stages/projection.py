@@ -25,7 +25,7 @@ from wharfcast.tables.decks import FACTOR_COLUMNS
 
 UNIT = [*SERIES, "block"]
 # Enough units to keep NumPy busy, and few enough for two centuries of each to fit in memory.
-_BATCH = 500
+_BATCH = 1000
 _SCATTER_COLUMNS = ("past_correlation", "present_correlation", "inspector_sd", "regrading")
 
 

@@ -16,9 +16,9 @@ def forecast_repairs(decks: Decks, plan: pd.DataFrame, settings: Settings) -> pd
         "repair_now": decks.facilities[["facility"]].assign(year=decks.as_of, method=STANDARD),
         "planned": plan[plan["action"] != CLOSURE].rename(columns={"action": "method"}),
     }
-    tables = [
+    tables = (
         rows.assign(option=option, basis=cost_basis(settings.repair))
         for option, added in works.items()
         for rows in forecast_rows(decks.with_works(added), settings)
-    ]
+    )
     return stack("repair_forecast", tables)

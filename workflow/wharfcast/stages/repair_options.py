@@ -20,7 +20,7 @@ from wharfcast.stages.starting_parts import Decks
 from wharfcast.tables.schemas import stack
 
 # Small batches keep every option's states in the processor's cache.
-_BATCH = 40
+_BATCH = 100
 _TABULATED = 1000
 
 

@@ -2,14 +2,16 @@
 
 import codecs
 from pathlib import Path
+from typing import BinaryIO
 
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from wharfcast.tables.schemas import conform, dtypes
+from wharfcast.tables.schemas import SCHEMAS, conform, dtypes
 from wharfcast.tables.spreadsheet_text import GUARD, GUARDED
 
+_SLICE = 200_000
 _ARROW_TYPES = {
     "str": pa.string(),
     "bool": pa.bool_(),
@@ -19,8 +21,18 @@ _ARROW_TYPES = {
 
 
 def write_table(name: str, table: pd.DataFrame, path: Path) -> None:
-    """Check `table` against the schema `name`, and write it."""
-    table, needs_quotes = conform(name, table), False
+    """Check `table` against the schema `name`, and write it, in slices to spare memory."""
+    key = SCHEMAS[name].unique
+    if key and len(table) > _SLICE and table.duplicated(key).any():
+        raise ValueError(f"{name} has more than one row for a value of {key}")
+    with path.open("wb") as file:
+        file.write(codecs.BOM_UTF8 + ",".join(dtypes(name)).encode() + b"\n")
+        for first in range(0, len(table), _SLICE):
+            _write_rows(name, conform(name, table.iloc[first : first + _SLICE]), file)
+
+
+def _write_rows(name: str, table: pd.DataFrame, file: BinaryIO) -> None:
+    needs_quotes = False
     for column, kind in dtypes(name).items():
         if kind == "str":
             cells = table[column]
@@ -31,13 +43,12 @@ def write_table(name: str, table: pd.DataFrame, path: Path) -> None:
     options = csv.WriteOptions(
         include_header=False, quoting_style="needed" if needs_quotes else "none"
     )
-    with path.open("wb") as file:
-        file.write(codecs.BOM_UTF8 + ",".join(table.columns).encode() + b"\n")
-        csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), file, options)
+    csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), file, options)
 
 
-def read_table(path: Path, name: str | None = None) -> pd.DataFrame:
+def read_table(path: Path | str, name: str | None = None) -> pd.DataFrame:
     """A result table with its types. `name` is its schema, by default the file's own name."""
+    path = Path(path)
     kinds = dtypes(name or path.stem)
     options = csv.ConvertOptions(
         column_types={column: _ARROW_TYPES[kind] for column, kind in kinds.items()},
@@ -48,7 +59,11 @@ def read_table(path: Path, name: str | None = None) -> pd.DataFrame:
         arrow = csv.read_csv(
             file, parse_options=csv.ParseOptions(newlines_in_values=True), convert_options=options
         )
-    table: pd.DataFrame = arrow.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)
+    table: pd.DataFrame = arrow.to_pandas(
+        types_mapper={pa.int64(): pd.Int64Dtype()}.get, split_blocks=True, self_destruct=True
+    )
+    del arrow
+    pa.default_memory_pool().release_unused()
     for column in table.columns:
         if kinds.get(column) == "str":
             table[column] = table[column].str.removeprefix(GUARD)

@@ -1,5 +1,10 @@
 """Every table's schema, by the name of its file."""
 
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from wharfcast.problems import Problems
@@ -13,6 +18,7 @@ SCHEMAS = {
 # Far finer than any input, and coarse enough to read. Stages see the same figures whether
 # they meet through files or in a notebook.
 DECIMALS = 12
+_ROUNDED_UP_TO = 1e3
 
 
 def dtypes(name: str) -> dict[str, str]:
@@ -21,26 +27,36 @@ def dtypes(name: str) -> dict[str, str]:
     return {column: "str" if kind.startswith("str") else kind for column, kind in names.items()}
 
 
+def _typed(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    kinds = dtypes(name)
+    chosen = table if len(table) else table.reindex(columns=list(kinds))
+    columns: dict[str, Any] = {}
+    for column, kind in kinds.items():
+        # pandas refuses to turn 2.7 into an Int64, where pandera's coercion would cut it to 2.
+        columns[column] = chosen[column].astype(pd.api.types.pandas_dtype(kind)).array
+        if kind == "float64":
+            values = np.asarray(columns[column])
+            small = np.clip(values, -_ROUNDED_UP_TO, _ROUNDED_UP_TO)
+            columns[column] = np.where(small == values, small.round(DECIMALS), values) + 0.0
+    return pd.DataFrame(columns, copy=False)
+
+
 def conform(name: str, table: pd.DataFrame) -> pd.DataFrame:
     """The schema's columns of `table`, typed, rounded and checked. Raises pandera's SchemaError."""
-    kinds = dtypes(name)
-    chosen = table[list(kinds)] if len(table) else table.reindex(columns=list(kinds))
-    # pandas refuses to turn 2.7 into an Int64, where pandera's coercion would cut it to 2.
-    typed = chosen.astype(kinds).reset_index(drop=True)
-    for column, kind in kinds.items():
-        if kind == "float64":
-            values = typed[column]
-            typed[column] = values.where(values.abs() > 1e3, values.round(DECIMALS)) + 0.0
+    typed = _typed(name, table)
     SCHEMAS[name].validate(typed, inplace=True)
     return typed
 
 
-def stack(name: str, parts: list[pd.DataFrame]) -> pd.DataFrame:
-    """`conform` the rows of several tables, sorted by the schema's key or else by every column."""
-    filled = [part for part in parts if len(part)]
-    table = pd.concat(filled, ignore_index=True) if filled else pd.DataFrame()
-    key = SCHEMAS[name].unique or list(SCHEMAS[name].columns)
-    return conform(name, table.sort_values(key) if filled else table)
+def stack(name: str, parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """The rows of several tables, typed and rounded, sorted by the schema's key or by every column.
+
+    They are checked when they are written.
+    """
+    table = pd.concat(
+        [_typed(name, part) for part in chain([pd.DataFrame()], parts)], ignore_index=True
+    )
+    return table.sort_values(SCHEMAS[name].unique or list(table.columns), ignore_index=True)
 
 
 def problem_table(problems: Problems) -> pd.DataFrame:

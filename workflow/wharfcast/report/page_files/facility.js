@@ -1,13 +1,16 @@
 // One facility's view, drawn when it is opened.
 
+const rowsAt = (columns, at) =>
+  columns.at.flatMap((own, index) => (own === at ? [Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[index]]))] : []));
+
 async function detailsOf(at) {
   const text = document.querySelectorAll("script.pack")[Math.floor(at / data.perPack)].textContent;
   const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
   const pack = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
-  return Object.fromEntries(Object.entries(pack).map(([name, table]) => [name, rowsOf(table).filter((row) => row.at === at)]));
+  return Object.fromEntries(Object.entries(pack).map(([name, table]) => [name, rowsAt(table, at)]));
 }
 
-const sharesOf = (row) => data.scales[row.grades].map((grade) => row[`grade_${grade}`]);
+const sharesOf = (row) => data.scales[row.grades].map((_, place) => row[`share${place}`] / 1000);
 const sourceOf = (row) => [row.source_file, row.source_sheet, t("row {n}", { n: row.source_row })].filter(Boolean).join(", ");
 
 function surveyChart(seen, fitted) {
@@ -31,7 +34,7 @@ function sharesChart(forecast, life) {
   const plot = frame([first, last], [0, 100], t("Year"), t("Share of members (%), worst at the bottom"), { years: true });
   let floor = years.map(() => 0);
   for (const grade of [...grades].reverse()) {
-    const ceiling = forecast.map((row, index) => floor[index] + 100 * row[`grade_${grade}`]);
+    const ceiling = forecast.map((row, index) => floor[index] + 100 * sharesOf(row)[grades.indexOf(grade)]);
     plot.area(years, floor, ceiling, { fill: data.colours[grade], stroke: "#fff", "stroke-width": 0.5 });
     floor = ceiling;
   }

@@ -1,0 +1,8 @@
+# snakemake --profile profiles/slurm --config shards=8
+# Needs `pip install ".[slurm]"`, and a project folder that every node can reach.
+executor: slurm
+jobs: 50
+# Shared file systems can be slow to show a finished job's files.
+latency-wait: 60
+default-resources:
+  runtime: 30  # minutes; add slurm_partition and slurm_account as your cluster requires

@@ -15,6 +15,8 @@ _MARKS = (
 _WESTERN = re.compile(r"[À-ÿŒœ°²³µ€£§·½«»–—‘’“”…\xa0]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _SAMPLE_RUNS = 5000
+# Above this, even the best reading is mostly nonsense, as Chinese or Cyrillic code pages give.
+_MOST_ODDNESS = 0.6
 
 
 class UndecodableError(ValueError):
@@ -24,24 +26,31 @@ class UndecodableError(ValueError):
 def decode(raw: bytes) -> str:
     """Text from UTF-8, UTF-16, UTF-32 with a mark, Shift-JIS, EUC-JP or Windows-1252."""
     marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if marked is None and b"\0" in raw[:2000]:
-        head = raw[:2000]
+    head = raw[:2000]
+    # Delimiters and digits alone put many zero bytes in UTF-16; one stray zero is not that.
+    if marked is None and 20 * head.count(0) > len(head):
         marked = "utf-16-le" if head[1::2].count(0) >= head[0::2].count(0) else "utf-16-be"
     try:
         text = raw.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        # A file that is UTF-8 up to a stray byte is damaged, not Western.
-        before = raw[: error.start]
-        if marked or len(before) - len(before.decode("utf-8", "ignore")) > 8:
-            line = before.count(b"\n") + 1
+        if marked or _is_damaged_utf8(raw, error.start):
+            line = raw.count(b"\n", 0, error.start) + 1
             raise UndecodableError(
                 f"line {line} is not valid {error.encoding.upper()}; the file is damaged or "
-                "mixes encodings. Save it again as CSV UTF-8"
+                "mixes encodings. Save it again as UTF-8"
             ) from None
         text = _most_plausible(raw)
     if "\0" in text:
-        raise UndecodableError("it is not a text file. Save it as CSV UTF-8 or as a workbook")
+        raise UndecodableError("it holds NUL characters, so it is not plain text. Save it as UTF-8")
     return text.replace("\ufeff", "")
+
+
+def _is_damaged_utf8(raw: bytes, first_fault: int) -> bool:
+    """The old encodings form valid UTF-8 only now and then, and never for long."""
+    if first_fault - len(raw[:first_fault].decode()) > 8:
+        return True
+    beyond_ascii = "".join(_NOT_ASCII.findall(raw[:1_000_000].decode("utf-8", "replace")))
+    return len(beyond_ascii) >= 4 * beyond_ascii.count("\ufffd") > 0
 
 
 def _most_plausible(raw: bytes) -> str:
@@ -57,13 +66,17 @@ def _most_plausible(raw: bytes) -> str:
             oddness = _western_oddness if name == "cp1252" else _japanese_oddness
             odd = sum(oddness(run) * count for run, count in runs.items())
             readings.append((odd / sum(len(run) * count for run, count in runs.items()), text))
-    if not readings:
-        raise UndecodableError("its encoding is not one that is read. Save it as CSV UTF-8")
-    return min(readings, key=lambda reading: reading[0])[1]
+    odd, text = min(readings, key=lambda reading: reading[0], default=(1.0, ""))
+    if odd > _MOST_ODDNESS:
+        raise UndecodableError(
+            "it is not in UTF-8, UTF-16, Shift-JIS, EUC-JP or Windows-1252. Save it as UTF-8"
+        )
+    return text
 
 
 def _western_oddness(run: str) -> float:
-    return len(run) if len(run) > 2 else len(_WESTERN.sub("", run))
+    # Two accented letters together are less likely than the one kanji with the same bytes.
+    return len(run) if len(run) > 2 else len(_WESTERN.sub("", run)) + 0.4 * (len(run) - 1)
 
 
 def _japanese_oddness(run: str) -> float:

@@ -1,5 +1,7 @@
 """Reads a YAML file, and turns its faults into problems that name their line."""
 
+import re
+import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -18,6 +20,17 @@ _EXPECTED = {
 }
 
 
+class _Loader(yaml.SafeLoader):
+    """Keeps `010` and `1:30` as text, which YAML 1.1 would turn into 8 and 90."""
+
+    def whole_number(self, node: yaml.ScalarNode) -> int | str:
+        is_text = re.match(r"[-+]?0[0-9]|.*:", node.value)
+        return str(node.value) if is_text else self.construct_yaml_int(node)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.whole_number)
+
+
 @dataclass
 class YamlFile:
     """`given` is the file's mapping: empty if there is none, or after reporting a fault."""
@@ -29,9 +42,9 @@ class YamlFile:
 
     def read(self, path: Path) -> None:
         try:
-            # A Japanese keyboard types full-width spaces, which YAML does not take for indentation.
-            text = decode(path.read_bytes()).replace("\u3000", "  ")
-            tree, given = yaml.compose(text, yaml.SafeLoader), yaml.safe_load(text)
+            # YAML takes neither full-width nor no-break spaces for spaces.
+            text = decode(path.read_bytes()).replace("\u3000", "  ").replace("\xa0", " ")
+            tree, given = yaml.compose(text, _Loader), yaml.load(text, _Loader)
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else None
             self._fault(
@@ -42,20 +55,27 @@ class YamlFile:
         else:
             if given is None or isinstance(given, dict):
                 self.given = given or {}
-                self._note_lines(tree, ())
+                self._note_lines(tree, (), set())
             else:
                 self._fault(
                     None,
-                    f"found {given!r}; expected lines of `key: value`, with a space after the"
-                    " colon",
+                    f"found {reprlib.repr(given)}; expected lines of `key: value`, with a"
+                    " half-width colon and a space after it",
                 )
 
     def _fault(self, line: int | None, message: str, kind: str = "yaml") -> None:
         self.problems.error(kind, Place(self.name, row=line), message)
 
-    def _note_lines(self, node: object, path: tuple[str, ...]) -> None:
-        # The depth limit ends a mapping that holds itself through an alias.
-        if not isinstance(node, yaml.MappingNode) or len(path) > 5:
+    def _note_lines(self, node: object, path: tuple[str, ...], seen: set[int]) -> None:
+        # An alias leads to a node a second time, perhaps from inside itself.
+        if id(node) in seen:
+            return
+        seen.add(id(node))
+        if isinstance(node, yaml.SequenceNode):
+            for position, item in enumerate(node.value):
+                self.lines[*path, str(position)] = item.start_mark.line + 1
+                self._note_lines(item, (*path, str(position)), seen)
+        if not isinstance(node, yaml.MappingNode):
             return
         for key, value in node.value:
             here, line = (*path, str(key.value)), key.start_mark.line + 1
@@ -65,7 +85,7 @@ class YamlFile:
                     f"{'.'.join(here)} is also set on row {self.lines[here]}; keep one of the two",
                 )
             self.lines[here] = line
-            self._note_lines(value, here)
+            self._note_lines(value, here, seen)
 
     def report(self, failure: ValidationError, known_keys: Iterable[str]) -> None:
         """`known_keys` are the dotted names of the single values, for suggestions."""

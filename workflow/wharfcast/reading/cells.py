@@ -11,7 +11,9 @@ from wharfcast.reading.sheets import BadCell, Cell, error_cell
 CACHED_CELLS = 2**16
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
-_DASHES = re.compile(r"[-‐‑‒–—―−ー─━/]*")
+# One key on a Japanese keyboard gives different dashes in Shift-JIS, in EUC-JP and on a Mac.
+_TIDY = _INVISIBLE | dict.fromkeys(map(ord, "‐‒–—―−"), "-") | {ord("〜"): "~"}
+_DASHES = re.compile(r"[-ー─━/]*")
 _ERROR_TEXT = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|Err:\d+")
 _DITTO = ("〃", "同上", "々", '"', "′′", "ditto")
 
@@ -31,7 +33,7 @@ def text_of(cell: Cell) -> str:
         return "#"
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
-    return " ".join(unicodedata.normalize("NFKC", str(cell)).translate(_INVISIBLE).split())
+    return " ".join(unicodedata.normalize("NFKC", str(cell)).translate(_TIDY).split())
 
 
 def sound_text(cell: Cell) -> str:
@@ -69,7 +71,7 @@ def identifier(cell: Cell) -> str:
 def label(cell: Cell) -> str:
     """Text for display, with the characters that the user typed."""
     text = sound_text(cell)
-    return " ".join(cell.split()) if isinstance(cell, str) else text
+    return " ".join(unicodedata.normalize("NFC", cell).split()) if isinstance(cell, str) else text
 
 
 def quoted(cell: Cell) -> str:

@@ -4,7 +4,7 @@ from wharfcast.grades import SCALES
 from wharfcast.reading.grade_groups import grade_groups, grand_total
 from wharfcast.reading.grade_rows import Figures, GradeRows
 from wharfcast.reading.layout import Table
-from wharfcast.reading.survey_keys import Survey
+from wharfcast.reading.survey_keys import NO_MEMBER_IDS, Survey
 from wharfcast.reading.totals import check_total_columns, check_total_rows
 from wharfcast.reading.vocabulary import Vocabulary, is_total
 
@@ -36,14 +36,17 @@ def _whole(table: Table, data: list[Figures]) -> float | None:
     if any(row.has_percent_sign or row.group.is_share for row in data):
         return whole
     if not all(row.is_whole_numbers for row in data):
-        return whole if 2 * fits[whole] >= len(data) or whole == 1 else None
+        are_fractions = all(max(row.values) <= 1 for row in data)
+        return whole if 2 * fits[whole] >= len(data) or are_fractions else None
     stated = [row for row in data if row.stated_total and _counts_members(row, whole)]
     differing = [
         row for row in stated if row.stated_total and row.stated_total.value != sum(row.values)
     ]
     if 2 * len(differing) > len(stated) and 2 * fits[whole] > len(data):
         return whole
-    if fits[whole] < len(data) or stated or data[0].member_id:
+    # One mistyped row does not make a table of percentages into counts.
+    fitting = len(data) if whole == 1 else 0.75 * len(data)
+    if fits[whole] < fitting or stated or data[0].member_id:
         return None
     if whole == 1:
         message = (
@@ -52,7 +55,7 @@ def _whole(table: Table, data: list[Figures]) -> float | None:
         )
     else:
         message = (
-            "every row adds up to about 100, and the table is read as counts; if these are "
+            "most rows add up to about 100, and the table is read as counts; if these are "
             "percentages, write % in the headers. Only the weight of each row depends on it"
         )
     table.problems.warn("counts or shares", table.place(table.header.row), message)
@@ -68,8 +71,10 @@ def _counts_members(row: Figures, whole: float) -> bool:
 
 
 def _from_counts(table: Table, row: Figures) -> Survey | None:
+    if row.is_whole_numbers:
+        return _survey(table, row, row.values, int(sum(row.values)))
     for grade, value in zip(SCALES[row.scale], row.values, strict=True):
-        if abs(value - round(value)) >= 1e-9:
+        if not value.is_integer():
             message = (
                 f"found {value:.10g}; expected a whole number of members. The table is read as"
                 " counts because its rows do not add up to 1 or 100, as shares would"
@@ -77,9 +82,7 @@ def _from_counts(table: Table, row: Figures) -> Survey | None:
             table.problems.error(
                 "fractional count", table.place(row.index, row.group.columns[grade]), message
             )
-    counts = [round(value) for value in row.values]
-    members = sum(counts)
-    return _survey(table, row, counts, members) if row.is_whole_numbers and members else None
+    return None
 
 
 def _from_shares(table: Table, row: Figures, whole: float) -> Survey | None:
@@ -106,12 +109,11 @@ def _from_shares(table: Table, row: Figures, whole: float) -> Survey | None:
     return _survey(table, row, fractions, round(members))
 
 
-def _survey(
-    table: Table, row: Figures, amounts: list[float] | list[int], members: int | None
-) -> Survey:
+def _survey(table: Table, row: Figures, amounts: list[float], members: int | None) -> Survey:
     assert row.key is not None
-    shares = tuple(amount / sum(amounts) for amount in amounts)
-    names = frozenset([row.member_id] if row.member_id else [])
+    whole = sum(amounts)
+    shares = tuple([amount / whole for amount in amounts])
+    names = frozenset([row.member_id]) if row.member_id else NO_MEMBER_IDS
     return Survey(
         row.key,
         table.place(row.index),

@@ -11,6 +11,7 @@ from wharfcast.reading.sheets import Cell, Row, Sheet, UnreadableError, check_ex
 
 _DELIMITERS = ",\t;"
 _SNIFFED_LINES = 200
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
 def read_delimited(raw: bytes, is_header: Callable[[Cell], bool]) -> Sheet:
@@ -23,19 +24,23 @@ def read_delimited(raw: bytes, is_header: Callable[[Cell], bool]) -> Sheet:
     # Excel obeys a first line of `sep=;` and does not count it as a row.
     if declared := re.match(r'"?sep=(.)"?\r?\n', text):
         return _split(text[declared.end() :], declared[1])
-    head = list(islice(io.StringIO(text[:500_000], newline=None), _SNIFFED_LINES))
+    start = text[:500_000]
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in start]
+    if len(present) < 2:
+        return _split(text, present[0] if present else ",")
+    head = list(islice(io.StringIO(start, newline=None), _SNIFFED_LINES))
 
     def headers_found(delimiter: str) -> int:
         lines = ({cell.strip(' "\n') for cell in line.split(delimiter)} for line in head)
         return max((sum(map(is_header, cells)) for cells in lines), default=0)
 
-    return _split(text, max(_DELIMITERS, key=headers_found))
+    return _split(text, max(present, key=headers_found))
 
 
 def _split(text: str, delimiter: str) -> Sheet:
     rows: list[Row] = []
     repeats: dict[str, str] = {}
-    source = io.StringIO(text, newline="")
+    source = (line[0] for line in _LINE.finditer(text))
     # Strict, so that a quote left open cannot swallow the rows after it. Padding is harmless.
     lines = (
         re.sub(rf'" +(?={re.escape(delimiter)}|\r|$)', '"', line) if '" ' in line else line
@@ -43,7 +48,7 @@ def _split(text: str, delimiter: str) -> Sheet:
     )
     try:
         for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
-            rows.append([repeats.setdefault(cell, cell) for cell in cells])
+            rows.append([*map(repeats.setdefault, cells, cells)])
     except csv.Error as error:
         message = f'a quotation mark (") is out of place or never closed ({error})'
         raise UnreadableError(message, len(rows) + 1) from None

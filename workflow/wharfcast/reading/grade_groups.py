@@ -1,7 +1,7 @@
 """Sorts a header's grade columns into one group for each member type."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wharfcast.grades import SCALE_OF_GRADE
 from wharfcast.reading.cells import CellError, quoted
@@ -24,15 +24,16 @@ class Group:
 
 def grade_groups(table: Table, member: str, words: Vocabulary) -> list[Group]:
     """The groups to read; none after reporting a fault. `member` is from the sheet's name."""
-    errors = len(table.problems.errors)
+    faults = len(table.problems)
     groups: dict[tuple[str, bool], Group] = {}
-    runs = _runs(table.header.grades)
+    runs = _runs(_with_shares_marked(table.header.grades))
     for run in runs:
         for column in run:
-            kind = _member_over(column, run, table, member, words)
+            kind = _member_over(column, run, table, member if len(runs) == 1 else "", words)
             if kind is None:
                 break
-            group = groups.setdefault((kind, _is_share(column)), Group(kind, _is_share(column)))
+            is_share = column.heading.is_share
+            group = groups.setdefault((kind, is_share), Group(kind, is_share))
             if column.heading.grade in group.columns and kind != IGNORED:
                 message = (
                     f"grade {column.heading.grade} has two columns; expected one for each member"
@@ -47,11 +48,23 @@ def grade_groups(table: Table, member: str, words: Vocabulary) -> list[Group]:
     _attach_totals(table, kept, words)
     kept = [group for group in kept if group.member != IGNORED]
     _check_grades(table, kept)
-    return kept if len(table.problems.errors) == errors else []
+    return kept if len(table.problems) == faults else []
 
 
-def _is_share(column: Column) -> bool:
-    return column.heading.is_share or any(map(is_share_label, column.above))
+def _with_shares_marked(columns: list[Column]) -> list[Column]:
+    """Mark the columns under 割合, which in CSV stands only over the first of them."""
+    marked: list[Column] = []
+    spanned: set[str] = set()
+    for column in columns:
+        grade, is_labelled = column.heading.grade, any(map(is_share_label, column.above))
+        if grade in spanned:
+            spanned.clear()
+        # A share beside the count of the same grade spans nothing.
+        if spanned or (is_labelled and not (marked and marked[-1].heading.grade == grade)):
+            spanned.add(grade)
+        is_share = column.heading.is_share or is_labelled or bool(spanned)
+        marked.append(replace(column, heading=replace(column.heading, is_share=is_share)))
+    return marked
 
 
 def _runs(columns: list[Column]) -> list[list[Column]]:
@@ -59,10 +72,12 @@ def _runs(columns: list[Column]) -> list[list[Column]]:
     runs: list[list[Column]] = []
     for column in columns:
         grade = column.heading.grade
-        seen = [(other.heading.grade, _is_share(other)) for other in (runs[-1] if runs else [])]
+        seen = [
+            (other.heading.grade, other.heading.is_share) for other in (runs[-1] if runs else [])
+        ]
         if (
             not seen
-            or (grade, _is_share(column)) in seen
+            or (grade, column.heading.is_share) in seen
             or SCALE_OF_GRADE[grade] != SCALE_OF_GRADE[seen[0][0]]
         ):
             runs.append([])
@@ -85,7 +100,7 @@ def _member_over(
         if len(named) == 1:
             return named.pop()
     labels = [text for other in run for text in other.above if not words.is_header(text)]
-    if fallback and len(_runs(table.header.grades)) == 1:
+    if fallback:
         return fallback
     try:
         return words.parse_member(labels[-1] if labels else "")
@@ -103,16 +118,20 @@ def _totals(table: Table) -> list[Column]:
 
 def _attach_totals(table: Table, groups: list[Group], words: Vocabulary) -> None:
     totals = sorted(_totals(table), key=lambda column: (column.heading.rank, column.index))
-    if len(groups) == 1 and totals:
-        groups[0].total = totals[0]
-    elif len(totals) >= len(groups):
-        in_order = sorted(totals, key=lambda column: column.index)
-        for group, total in zip(groups, in_order, strict=False):
-            group.total = total
-    else:
-        for group in groups:
-            under = (c for c in totals if group.member in map(words.member, c.above))
-            group.total = next(under, None)
+    if len(groups) == 1:
+        groups[0].total = next(iter(totals), None)
+        return
+    at = {column.index: column for column in totals}
+    spans = [[column.index for column in group.columns.values()] for group in groups]
+    after = [at.get(max(span) + 1) for span in spans]
+    before = [at.get(min(span) - 1) for span in spans]
+    named = [
+        next((c for c in totals if group.member in map(words.member, c.above)), None)
+        for group in groups
+    ]
+    chosen = next((found for found in (named, after, before) if all(found)), named)
+    for group, total in zip(groups, chosen, strict=True):
+        group.total = total
 
 
 def grand_total(table: Table, groups: list[Group]) -> Column | None:

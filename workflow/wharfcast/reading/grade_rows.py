@@ -1,8 +1,8 @@
 """Reads the figures under a table's grade columns, and tells data from totals and echoes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
 
 from wharfcast.grades import SCALE_OF_GRADE, SCALES
 from wharfcast.reading.cells import CellError, identifier, is_blank, quoted, text_of
@@ -18,35 +18,33 @@ from wharfcast.reading.vocabulary import IGNORED, Vocabulary, is_not_surveyed, i
 SHARE_SLACK = 0.02 + 1e-9
 _ECHO_SLACK = 0.011
 _MOST_MEMBERS = 10**7
+_NONE = Quantity(0.0, "")
 _COUNTERS = ("", "%", "本", "枚", "個", "箇所", "部材")
 
 
-@dataclass
+@dataclass(slots=True)
 class Figures:
     """One group's cells on one row, by grade. A total has no key."""
 
     index: int
     group: Group
-    key: Key | None
     scale: str
     cells: list[Quantity]
     stated_total: Quantity | None
+    key: Key | None = None
     member_id: str = ""
+    values: list[float] = field(init=False)
+    has_percent_sign: bool = field(init=False)
+    is_whole_numbers: bool = field(init=False)
 
-    @property
-    def values(self) -> list[float]:
-        return [cell.value for cell in self.cells]
-
-    @property
-    def has_percent_sign(self) -> bool:
-        return any(cell.unit == "%" for cell in self.cells)
-
-    @property
-    def is_whole_numbers(self) -> bool:
-        return all(abs(value - round(value)) < 1e-9 for value in self.values)
+    def __post_init__(self) -> None:
+        self.values = [cell.value for cell in self.cells]
+        self.has_percent_sign = "%" in [cell.unit for cell in self.cells]
+        self.is_whole_numbers = all(map(float.is_integer, self.values))
 
     def adds_up_to(self, whole: float) -> bool:
-        return abs(sum(self.fractions(whole)) - 1) <= SHARE_SLACK
+        total = sum(self.fractions(whole)) if self.has_percent_sign else sum(self.values) / whole
+        return abs(total - 1) <= SHARE_SLACK
 
     def fractions(self, whole: float) -> list[float]:
         """The cells as shares, where a bare number is out of `whole`."""
@@ -60,23 +58,30 @@ class GradeRows:
         self._table, self._groups, self._words = table, groups, words
         self._rows = list(table.rows())
         self._graded = [c.index for group in groups for c in group.columns.values()]
-        cells = (cell_at(row, i) for _, row in self._rows for i in self._graded)
+        fields = table.header.fields
+        # The finest key first, since that is where neighbouring rows differ.
+        self._keys = [fields[n].index for n in ("member_id", *KEY_FIELDS[::-1]) if n in fields]
+        cells = (row[i] for _, row in self._rows for i in self._graded if i < len(row))
         self.mark = decimal_mark(cells, table.sheet.delimiter)
+        self._amount = lru_cache(None, typed=True)(partial(_amount, mark=self.mark))
 
     def __iter__(self) -> Iterator[Figures]:
         table = self._table
+        earlier: Row = []
         above: list[Figures] = []
         for index, row in self._rows:
-            if above and self._echoes(index, row, above):
-                above = []
-            elif is_summary(table, row):
+            if earlier and self._echoes(index, earlier, above):
+                earlier = []
+                continue
+            earlier, above = row, []
+            if is_summary(table, row):
                 above = [f for g in self._groups if (f := self._figures(index, g, quietly=True))]
-                yield from above
             elif is_text_only(table, row):
                 table.pass_over_text(index)
+                earlier = []
             elif self._words.member(table.cell(row, "member")) != IGNORED:
                 above = [] if table.is_shifted(index) else self._data(index, row)
-                yield from above
+            yield from above
 
     def _data(self, index: int, row: Row) -> list[Figures]:
         table, found, errors = self._table, [], len(self._table.problems)
@@ -87,9 +92,8 @@ class GradeRows:
             key = read_key(table, index, group.member, self._words) if figures or faulty else None
             if figures and key:
                 figures.key = key
-                figures.member_id = (
-                    table.parse(index, table.header.fields.get("member_id"), identifier) or ""
-                )
+                if column := table.header.fields.get("member_id"):
+                    figures.member_id = table.parse(index, column, identifier) or ""
                 found.append(figures)
         if len(table.problems) > errors:
             return found
@@ -107,62 +111,64 @@ class GradeRows:
         """None for a row with no members, or with a fault (reported unless `quietly`)."""
         table, row = self._table, self._table.sheet.rows[index]
         raw = [cell_at(row, column.index) for column in group.columns.values()]
-        if all(is_blank(cell) or is_not_surveyed(cell) for cell in raw):
+        try:
+            numbers = list(map(self._amount, raw))
+            total = self._amount(cell_at(row, group.total.index)) if group.total else None
+        except CellError:
+            if not quietly and not all(is_blank(cell) or is_not_surveyed(cell) for cell in raw):
+                for column in (*group.columns.values(), group.total):
+                    table.parse(index, column, self._amount)
             return None
-        errors = len(table.problems)
-        cells = {grade: self._number(index, column) for grade, column in group.columns.items()}
-        total = self._number(index, group.total)
-        scales = {SCALE_OF_GRADE[grade] for grade, cell in cells.items() if cell and cell.value}
+        filled = {g: n for g, n in zip(group.columns, numbers, strict=True) if n and n.value}
+        scales = {SCALE_OF_GRADE[grade] for grade in filled}
+        if not quietly and (table.sheet.merged or len(scales) > 1):
+            self._check_filled(index, [group.columns[grade] for grade in filled], scales)
+        if len(scales) != 1:
+            return None
+        scale = scales.pop()
+        return Figures(index, group, scale, [filled.get(g, _NONE) for g in SCALES[scale]], total)
+
+    def _check_filled(self, index: int, columns: list[Column], scales: set[str]) -> None:
+        table = self._table
         if len(scales) > 1:
             message = "has figures under both 0-V and d-a; expected one scale on each row"
             table.problems.error("two scales", table.place(index), message)
-        faulty = len(table.problems) > errors
-        if quietly:
-            del table.problems[errors:]
-        if faulty or not scales:
-            return None
-        scale = scales.pop()
-        filled = [cells[grade] or Quantity(0.0, "") for grade in SCALES[scale]]
-        return Figures(index, group, None, scale, filled, total)
+        for column in columns:
+            if (index, column.index) in table.sheet.merged:
+                message = "is part of a merged cell, so it is unclear what it counts; unmerge it"
+                table.problems.error("merged count", table.place(index, column), message)
 
-    def _number(self, index: int, column: Column | None) -> Quantity | None:
-        number = self._table.parse(index, column, partial(_amount, mark=self.mark))
-        if column and number and number.value and (index, column.index) in self._table.sheet.merged:
-            message = "is part of a merged cell, so it is unclear what it counts; unmerge it"
-            self._table.problems.error("merged count", self._table.place(index, column), message)
-        return number
-
-    def _echoes(self, index: int, row: Row, above: list[Figures]) -> bool:
+    def _echoes(self, index: int, earlier: Row, above: list[Figures]) -> bool:
         """Whether a row repeats the counts above it as percentages. Warns if they disagree."""
-        table, earlier = self._table, self._table.sheet.rows[above[0].index]
-        for name in KEY_FIELDS:
-            cell = table.cell(row, name)
-            if text_of(cell) not in ("", text_of(table.cell(earlier, name))) and not is_share_label(
-                cell
-            ):
+        table, row = self._table, self._table.sheet.rows[index]
+        for key_column in self._keys:
+            cell = cell_at(row, key_column)
+            is_same = text_of(cell) in ("", text_of(cell_at(earlier, key_column)))
+            if not is_same and not is_share_label(cell):
                 return False
-        if any(f.has_percent_sign or f.group.is_share or not f.is_whole_numbers for f in above):
+        if any(map(is_share_label, earlier)) or any(
+            f.has_percent_sign or f.group.is_share or not f.is_whole_numbers for f in above
+        ):
             return False
-        pairs = [(counts, self._figures(index, counts.group, quietly=True)) for counts in above]
-        pairs = [(counts, shares) for counts, shares in pairs if shares]
-        marked = any(map(is_share_label, row)) or any(
-            shares and shares.has_percent_sign for _, shares in pairs
-        )
-        agree = [
-            shares is not None and _same_proportions(counts, shares) for counts, shares in pairs
+        pairs = [
+            (counts, shares)
+            for counts in above
+            if (shares := self._figures(index, counts.group, quietly=True))
         ]
-        fractional = any(
-            s and not s.is_whole_numbers and (s.adds_up_to(1) or s.adds_up_to(100))
-            for _, s in pairs
-        )
-        rescaled = bool(pairs) and all(agree) and any(s and s.values != c.values for c, s in pairs)
-        if not (marked or fractional or rescaled):
+        agree = [_same_proportions(counts, shares) for counts, shares in pairs]
+        is_rescaled = all(agree) and any(s.values != c.values for c, s in pairs)
+        # A row that names its facility again and has other figures is a survey of its own.
+        column = table.header.fields["facility"].index
+        is_nameless = not text_of(cell_at(row, column)) or (index, column) in table.sheet.merged
+        has_shares = any(s.has_percent_sign or not s.is_whole_numbers for _, s in pairs)
+        if not (any(map(is_share_label, row)) or is_rescaled or (is_nameless and has_shares)):
             return False
-        if not all(agree):
-            message = (
-                f"these percentages disagree with the counts on row {above[0].index + 1}; the"
-                " counts are used"
-            )
+        uncounted = (group for group in self._groups if all(f.group is not group for f in above))
+        is_ignored = self._words.member(table.cell(earlier, "member")) == IGNORED
+        if not is_ignored and (
+            not all(agree) or any(self._figures(index, group, quietly=True) for group in uncounted)
+        ):
+            message = "these percentages disagree with the counts above them; the counts are used"
             table.problems.warn("percentages disagree", table.place(index), message)
         return True
 
@@ -178,6 +184,9 @@ def _amount(cell: Cell, mark: DecimalMark) -> Quantity | None:
         raise CellError(
             "count out of range", f"found {quoted(cell)}; expected a count or share {expected}"
         )
+    # A formula that turns shares back into counts leaves 2.9999999999999996.
+    if number and abs(number.value - round(number.value)) < 1e-9:
+        return Quantity(float(round(number.value)), number.unit)
     return number
 
 

@@ -1,15 +1,24 @@
 """Works out what each column holds, from a header of one to three rows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from wharfcast.grades import SCALE_OF_GRADE, SCALES
-from wharfcast.reading.cells import text_of
+from wharfcast.reading.cells import is_blank, text_of
 from wharfcast.reading.sheets import Cell, Row, Sheet
-from wharfcast.reading.vocabulary import IGNORED, Heading, Vocabulary, fold, is_share_label
+from wharfcast.reading.vocabulary import (
+    IGNORED,
+    Heading,
+    Vocabulary,
+    fold,
+    is_share_label,
+    is_unit,
+    mentions_clearance,
+)
 
 _KEY_FIELDS = ("facility", "surveyed", "member", "block", "built")
 _EXTRA_ROWS = 2
+_YEAR_UNITS = ("年", "年度", "西暦", "和暦", "year")
 
 
 @dataclass(frozen=True)
@@ -61,7 +70,19 @@ def read_header(sheet: Sheet, anchor: int, words: Vocabulary) -> Header:
         columns.append(Column(index, label, heading, (*above, *parts)))
     for column in _with_digit_grades(columns) if words.has_grades else columns:
         _file_column(header, column, (anchor, column.index) in sheet.merged, sheet)
+    if sheet.delimiter and header.grades and end > anchor + 1:
+        _find_facility_beside_port(header, columns, sheet)
     return header
+
+
+def _find_facility_beside_port(header: Header, columns: list[Column], sheet: Sheet) -> None:
+    """In CSV, a heading merged over the port and the facility stands over the port alone."""
+    column = header.fields.get("facility")
+    if column is None or column.index + 1 >= len(columns) or header.end >= len(sheet.rows):
+        return
+    beside = columns[column.index + 1]
+    if not beside.label and text_of(cell_at(sheet.rows[header.end], beside.index))[:1].isalpha():
+        header.fields["facility"] = replace(column, index=beside.index)
 
 
 def _texts(rows: list[Row], index: int) -> list[str]:
@@ -70,13 +91,15 @@ def _texts(rows: list[Row], index: int) -> list[str]:
 
 def _continues(anchor: Row, row: Row, keys: list[int], words: Vocabulary) -> bool:
     """A further header row has nothing of its own under the key columns, and has header words."""
-    if any(text_of(cell_at(row, i)) not in ("", text_of(anchor[i])) for i in keys):
-        return False
+    for index in keys:
+        text = text_of(cell_at(row, index))
+        if not (is_blank(text) or text == text_of(anchor[index]) or fold(text) in _YEAR_UNITS):
+            return False
     return any(
         (words.is_header(cell) and text_of(cell) != "0")
         or words.member(text_of(cell).split("(")[0])
         or is_share_label(cell)
-        or text_of(cell).strip("()[]") in ("m", "cm", "mm")
+        or is_unit(text_of(cell).lower().strip("()[]"))
         for cell in row
     )
 
@@ -85,9 +108,10 @@ def _interpret(
     parts: list[str], above: list[str], spanning: str, words: Vocabulary
 ) -> tuple[Heading, str]:
     joined = " ".join(parts)
-    for part in reversed(parts):
-        heading = words.heading(part)
-        if heading and (heading.grade or heading.field in ("members", IGNORED)):
+    known = [(heading, part) for part in reversed(parts) if (heading := words.heading(part))]
+    # A grade comes first, since 部材数 may stand over or under each of them.
+    for heading, part in sorted(known, key=lambda found: not found[0].grade):
+        if heading.grade or heading.field in ("members", IGNORED):
             return heading, part
     candidates = [joined, *reversed(parts), f"{spanning} {joined}", " ".join([*above[-1:], joined])]
     for text in candidates if parts else []:
@@ -127,7 +151,7 @@ def _file_column(header: Header, column: Column, is_merged: bool, sheet: Sheet) 
     elif heading.field != IGNORED:
         known = header.fields.get(heading.field)
         # Under a heading merged over two columns, such as port and facility, the last is the finer.
-        if known is None or (is_merged and known.above == column.above):
+        if known is None or (is_merged and known.label == column.label):
             header.fields[heading.field] = column
         else:
             winner, loser = sorted([known, column], key=lambda rival: rival.heading.rank)
@@ -139,8 +163,10 @@ def near_miss(column: Column, header: Header, words: Vocabulary) -> str | None:
     """The absent field that an unknown column may be a misspelling of."""
     absent = {word: name for word, (name, _) in words.fields.items() if name not in header.fields}
     if words.has_clearances:
-        for name in {"clearance_slab_m", "clearance_beam_m"} - set(header.fields):
-            absent[fold(name)] = name
+        clearances = sorted({"clearance_slab_m", "clearance_beam_m"} - set(header.fields))
+        if clearances and mentions_clearance(column.label):
+            return f"{' or '.join(clearances)} (a height above high water)"
+        absent |= {fold(name): name for name in clearances}
     close = get_close_matches(fold(column.label), sorted(absent), 1, 0.75)
     return absent[close[0]] if close else None
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
@@ -37,6 +38,12 @@ class Table:
         return {name: column.label for name, column in self.header.fields.items()}
 
     @cached_property
+    def probe(self) -> str:
+        """The field that tells data from a header soonest: years repeat, and names do not."""
+        preferred = ("surveyed", "built", "facility", *self.labels)
+        return next(name for name in preferred if name in self.labels)
+
+    @cached_property
     def _width(self) -> int:
         return max(map(len, self.sheet.rows[self.header.row : self.header.end]))
 
@@ -45,26 +52,29 @@ class Table:
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         """The rows that hold anything, with ditto marks written out."""
-        cells = self.sheet.rows
-        columns = [column.index for column in self.header.fields.values()]
-        for index in range(self.header.end, self.stop):
-            row = cells[index]
+        body = self.sheet.rows[self.header.end : self.stop]
+        dittos = set(filter(is_ditto, set(chain.from_iterable(body))))
+        above: Row = []
+        for index, row in enumerate(body, self.header.end):
             if any(map(text_of, row)):
-                for column in columns:
-                    if is_ditto(cell_at(row, column)) and index > self.header.end:
-                        row[column] = cell_at(cells[index - 1], column)
+                if dittos and above and not dittos.isdisjoint(row):
+                    for column in self.header.fields.values():
+                        if cell_at(row, column.index) in dittos:
+                            row[column.index] = cell_at(above, column.index)
+                above = row
                 yield index, row
 
     def cell(self, row: Row, name: str) -> Cell:
         column = self.header.fields.get(name)
-        return cell_at(row, column.index) if column else ""
+        return row[column.index] if column and column.index < len(row) else ""
 
     def parse(self, index: int, column: Column | None, parser: Callable[[Cell], T]) -> T | None:
         """A cell's value. None where the column is absent, or after reporting a fault."""
         if column is None:
             return None
         try:
-            return parser(cell_at(self.sheet.rows[index], column.index))
+            row = self.sheet.rows[index]
+            return parser(row[column.index] if column.index < len(row) else "")
         except CellError as error:
             self.problems.error(error.kind, self.place(index, column), str(error))
             return None
@@ -110,6 +120,9 @@ def read_tables(
     ignored = set(map(fold, inputs.ignore_sheets))
     sheets = [sheet for sheet in sheets if not sheet.name or fold(sheet.name) not in ignored]
     found = [_find_header(sheet, words, lacking) for sheet in sheets]
+    # Beside a fuller table, a lone "Facility" is a label on a cover sheet.
+    if any(header and not missing and len(header.fields) > 1 for header, missing in found):
+        found = [(h if h and (m or len(h.fields) > 1) else None, m) for h, m in found]
     has_table = any(header and not missing for header, missing in found)
     tables = []
     for sheet, (header, missing) in zip(sheets, found, strict=True):
@@ -177,9 +190,7 @@ def _split_at_headers(
     tables, sheet = [table], table.sheet
     for index in range(table.header.end, table.stop):
         current, row = tables[-1], sheet.rows[index]
-        name = current.cell(row, "facility")
-        could_be = words.is_header(name) if text_of(name) else any(map(words.is_header, row))
-        if index < current.header.end or not could_be:
+        if index < current.header.end or not _may_be_header(row, current, words):
             continue
         header = read_header(sheet, index, words)
         if not lacking(header, sheet) and len(header.fields) > 1:
@@ -191,6 +202,15 @@ def _split_at_headers(
                 current.stop -= 1
             tables.append(Table(table.file, sheet, header, len(sheet.rows), table.problems))
     return tables
+
+
+def _may_be_header(row: Row, current: Table, words: Vocabulary) -> bool:
+    """A quick test, since it is made on every row: the leading field must be named again."""
+    cell = current.cell(row, current.probe)
+    if words.heading(cell) is None and text_of(cell):
+        return False
+    leading = "facility" if "facility" in current.labels else next(iter(current.labels))
+    return any(heading and heading.field == leading for heading in map(words.heading, row))
 
 
 def _only_member_names(row: Row, words: Vocabulary) -> bool:

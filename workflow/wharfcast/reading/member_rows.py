@@ -2,12 +2,30 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from wharfcast.grades import SCALE_OF_GRADE, SCALES
-from wharfcast.reading.cells import identifier, is_blank, quoted
+from wharfcast.reading.cells import identifier, is_blank, quoted, text_of
+from wharfcast.reading.headers import cell_at
 from wharfcast.reading.layout import Table
-from wharfcast.reading.survey_keys import Key, Survey, is_summary, is_text_only, read_key
-from wharfcast.reading.vocabulary import IGNORED, Vocabulary, is_not_surveyed, parse_grade
+from wharfcast.reading.sheets import Cell
+from wharfcast.reading.survey_keys import (
+    KEY_FIELDS,
+    Key,
+    Survey,
+    is_summary,
+    is_text_only,
+    read_key,
+)
+from wharfcast.reading.vocabulary import (
+    IGNORED,
+    Vocabulary,
+    is_not_surveyed,
+    is_share_label,
+    is_total,
+    is_total_or_average,
+    parse_grade,
+)
 
 
 @dataclass
@@ -19,31 +37,66 @@ class _Tally:
 
 
 def read_member_rows(table: Table, member: str, words: Vocabulary) -> list[Survey]:
+    if _has_amounts(table):
+        return []
     fields, tallies = table.header.fields, dict[Key, _Tally]()
+    columns = [fields[name].index for name in (*KEY_FIELDS, "grade") if name in fields]
+    deciding_cells, last_column = itemgetter(*columns), max(columns)
+    # Most rows repeat the key and the grade of an earlier one, and need no second look.
+    met: dict[tuple[Cell, ...], tuple[Key, str, _Tally]] = {}
     for index, row in table.rows():
-        if is_summary(table, row):
-            continue
-        if is_text_only(table, row):
-            table.pass_over_text(index)
-            continue
-        if table.is_shifted(index):
-            continue
-        cell = table.cell(row, "grade")
-        if is_blank(cell) or is_not_surveyed(cell):
-            message = "has no grade; the member counts as not surveyed"
-            table.problems.warn("not surveyed", table.place(index, fields["grade"]), message)
-            continue
-        if words.member(table.cell(row, "member")) == IGNORED:
-            continue
-        key, grade = (
-            read_key(table, index, member, words),
-            table.parse(index, fields["grade"], parse_grade),
-        )
-        if key and grade:
-            tally = tallies.get(key) or tallies.setdefault(key, _Tally(index, index))
-            _count(table, index, key, grade, tally)
+        cells = deciding_cells(row) if len(row) > last_column else ()
+        found = met.get(cells)
+        if found and not is_total_or_average(table.cell(row, "member_id")):
+            if not table.is_shifted(index):
+                _count(table, index, *found)
+        elif graded := _read_row(table, index, member, words):
+            tally = tallies.setdefault(graded[0], _Tally(index, index))
+            _count(table, index, *graded, tally)
+            if cells:
+                met[cells] = (*graded, tally)
     _check_blocks(table, tallies)
     return [survey for key, tally in tallies.items() if (survey := _survey(table, key, tally))]
+
+
+def _has_amounts(table: Table) -> bool:
+    """Report a count or share beside the grade: each row would be taken for one member."""
+    header = table.header
+    shares = [column for column in header.unknown if is_share_label(column.label)]
+    for column in filter(None, [header.fields.get("members"), *shares]):
+        for index, row in table.rows():
+            cell = cell_at(row, column.index)
+            if not is_blank(cell) and text_of(cell) != "1" and not is_summary(table, row):
+                message = (
+                    f"found {quoted(cell)} beside a grade column, where each row is one member. "
+                    "For counts or shares, give each grade its own column; if this column means "
+                    "something else, map it to ignore under inputs.column_aliases"
+                )
+                table.problems.error("count beside grade", table.place(index, column), message)
+                return True
+    return False
+
+
+def _read_row(table: Table, index: int, member: str, words: Vocabulary) -> tuple[Key, str] | None:
+    row, column = table.sheet.rows[index], table.header.fields["grade"]
+    if is_summary(table, row):
+        # A total has no grade, though it may well have a count of 0.
+        if text_of(cell_at(row, column.index)).isalpha() and not is_total(table.cell(row, "grade")):
+            message = "has a grade, but was taken for a total and not read"
+            table.problems.warn("total", table.place(index), message)
+        return None
+    if is_text_only(table, row):
+        table.pass_over_text(index)
+        return None
+    if table.is_shifted(index) or (member or words.member(table.cell(row, "member"))) == IGNORED:
+        return None
+    cell = cell_at(row, column.index)
+    if is_blank(cell) or is_not_surveyed(cell):
+        message = "has no grade; the member counts as not surveyed"
+        table.problems.warn("not surveyed", table.place(index, column), message)
+        return None
+    key, grade = read_key(table, index, member, words), table.parse(index, column, parse_grade)
+    return (key, grade) if key and grade else None
 
 
 def _count(table: Table, index: int, key: Key, grade: str, tally: _Tally) -> None:

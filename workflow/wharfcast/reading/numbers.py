@@ -12,7 +12,7 @@ from wharfcast.reading.sheets import Cell
 # "" means that a table gives no sign of which it uses.
 DecimalMark = Literal[".", ",", ""]
 
-_PARTS = re.compile(r"([-+−–▲△]?) ?([0-9.,][0-9., ']*?)(e[-+]?[0-9]{1,3})? ?([^0-9., ].{0,12})?")
+_PARTS = re.compile(r"([-+▲△]?) ?([0-9.,][0-9., ']*?)(e[-+]?[0-9]{1,3})? ?([^0-9., ].{0,12})?")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WRITTEN = {
     ".": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([, '][0-9]{3})+)(\.[0-9]*)?"),

@@ -11,8 +11,9 @@ from wharfcast.reading.cells import CellError, identifier, is_blank, quoted, tex
 from wharfcast.reading.headers import Header, cell_at
 from wharfcast.reading.layout import Table, read_tables
 from wharfcast.reading.numbers import DecimalMark, decimal_mark, parse_number
+from wharfcast.reading.remarks import is_remark
 from wharfcast.reading.sheets import Cell, Sheet
-from wharfcast.reading.vocabulary import Vocabulary, fold, is_note, is_total
+from wharfcast.reading.vocabulary import Vocabulary, fold, is_total
 from wharfcast.reading.years import parse_year
 from wharfcast.settings.schema import Inputs
 
@@ -101,14 +102,12 @@ def read_records(
         mark = decimal_mark(
             (cell_at(row, i) for _, row in rows for i in numeric), table.sheet.delimiter
         )
+        # Where one cell cannot make a record, a text alone on its row is a heading.
+        required = [table.header.fields[key] for key, field in fields.items() if field.required]
+        leading = required[0] if len(required) == 1 else None
         for index, row in rows:
-            texts = [text for text in map(text_of, row) if text]
-            has_numbers = any(text[0].isdigit() for text in texts[1:])
-            if (
-                len(set(texts)) == 1
-                or is_total(texts[0])
-                or (is_note(texts[0]) and not has_numbers)
-            ):
+            first = next(filter(None, map(text_of, row)))
+            if is_total(first) or is_remark(table, index, leading):
                 table.pass_over_text(index)
             elif not table.is_shifted(index) and (record := _record(table, index, fields, mark)):
                 records.append(record)

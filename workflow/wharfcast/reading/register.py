@@ -5,12 +5,27 @@ from functools import partial
 from pathlib import Path
 
 from wharfcast.problems import Place, Problems
-from wharfcast.reading.cells import CellError, identifier, is_blank, label, quoted, text_of
+from wharfcast.reading.cells import (
+    CellError,
+    identifier,
+    is_blank,
+    label,
+    quoted,
+    sound_text,
+    text_of,
+)
 from wharfcast.reading.headers import Header, cell_at
 from wharfcast.reading.layout import Table, read_tables
 from wharfcast.reading.numbers import DecimalMark, decimal_mark, parse_number
+from wharfcast.reading.remarks import is_remark
 from wharfcast.reading.sheets import Cell, Row, Sheet
-from wharfcast.reading.vocabulary import REGISTER_WORDS, Vocabulary, is_average, is_note, is_total
+from wharfcast.reading.vocabulary import (
+    REGISTER_WORDS,
+    Vocabulary,
+    is_total,
+    is_total_or_average,
+    is_unit,
+)
 from wharfcast.reading.years import parse_year
 from wharfcast.settings.schema import Inputs
 
@@ -28,6 +43,7 @@ class _Measure:
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _CLEARANCE = _Measure(-2, 10, "metres above high water, from -2 to 10", _LENGTHS)
 _WAVE = _Measure(0, 10, "height over period in m/s, from 0 to 10", {"m/s": 1.0})
+_COST = _Measure(1e-6, 1e18, "a cost above 0", {"円": 1.0})
 _MEASURES = {
     "clearance_slab_m": _CLEARANCE,
     "clearance_beam_m": _CLEARANCE,
@@ -37,13 +53,28 @@ _MEASURES = {
     "wind_m_s": _Measure(0, 40, "m/s, from 0 to 40", {"m/s": 1.0}),
     "chloride_ppm": _Measure(0, 100_000, "ppm, from 0 to 100,000", {"ppm": 1.0, "mg/l": 1.0}),
     "humidity_pct": _Measure(1, 100, "a percentage, from 1 to 100", {"%": 1.0}),
-    "rainfall_mm": _Measure(0, 15_000, "mm a year, from 0 to 15,000", {"mm": 1.0}),
+    "rainfall_mm": _Measure(
+        0, 15_000, "mm a year, from 0 to 15,000", dict.fromkeys(["mm", "mm/year", "mm/年"], 1.0)
+    ),
     "wave_max": _WAVE,
     "wave_mean": _WAVE,
     "importance": _Measure(1e-6, 1e6, "a weight above 0, where 1 is ordinary", {}),
-    "replacement_cost": _Measure(1e-6, 1e18, "a cost above 0", {"円": 1.0}),
+    "replacement_cost": _COST,
+    "closure_cost": _COST,
+    "cover_cm": _Measure(
+        1,
+        30,
+        "centimetres, from 1 to 30; for millimetres, write (mm) in the header",
+        {"cm": 1.0, "mm": 0.1, "m": 100.0},
+    ),
+    "diffusion_cm2_year": _Measure(
+        0.001,
+        50,
+        "cm2/year, from 0.001 to 50",
+        dict.fromkeys(["cm2/year", "cm2/yr", "cm2/y", "cm2/年"], 1.0),
+    ),
+    "surface_chloride_kg_m3": _Measure(0, 100, "kg/m3, from 0 to 100", {"kg/m3": 1.0}),
 }
-_FOREIGN_UNITS = ("ft", "feet", "in", "inch", "°f", "f", "k", "kt", "knots", "km/h", "mph")
 
 
 @dataclass(frozen=True)
@@ -60,6 +91,7 @@ def read_register(
     words = Vocabulary(REGISTER_WORDS, inputs)
     for table in read_tables(folder, name, words, _lacking, inputs, problems):
         rows = list(table.rows())
+        _check_cost_units(table)
         numeric = [c.index for field, c in table.header.fields.items() if field in _MEASURES]
         mark = decimal_mark(
             (cell_at(row, i) for _, row in rows for i in numeric), table.sheet.delimiter
@@ -75,24 +107,43 @@ def _lacking(header: Header, _sheet: Sheet) -> list[str]:
     return [] if "facility" in header.fields else ["facility"]
 
 
+def _check_cost_units(table: Table) -> None:
+    """Costs are taken as written, so 千円 beside 百万円 would be wrong a thousandfold."""
+    costs = [column for name, column in table.header.fields.items() if _MEASURES.get(name) is _COST]
+    if len({column.heading.unit for column in costs} - {""}) > 1:
+        message = f"is in another unit than '{costs[0].label}'; expected one unit for all costs"
+        table.problems.error("unit", table.place(table.header.row, costs[1]), message)
+
+
 def _is_facility(table: Table, index: int, row: Row) -> bool:
-    name, texts = table.cell(row, "facility"), [text for text in map(text_of, row) if text]
-    if is_total(name) or is_average(name) or (is_blank(name) and is_total(texts[0])):
-        table.problems.warn(
-            "total", table.place(index), f"{quoted(texts[0])} was taken for a total and not read"
+    column, first = table.header.fields["facility"], next(filter(None, map(text_of, row)))
+    name = cell_at(row, column.index)
+    if is_total(name) and _has_year(table.cell(row, "built")):
+        message = (
+            f"found {quoted(name)}, which marks a total row in surveys; give the facility another "
+            "identifier, and put this one under name"
         )
+        table.problems.error("identifier like a total", table.place(index, column), message)
         return False
-    alone = len(set(texts)) == 1
-    # A name alone on a row is a facility, unless it is written, merged or set apart like a note.
-    above = table.sheet.rows[index - 1]
-    set_apart = not any(map(text_of, above)) and " " in texts[0] and len(table.header.fields) > 1
-    has_numbers = any(text[0].isdigit() for text in texts[1:])
-    is_marked = is_note(texts[0]) and not has_numbers and not texts[0].lstrip("#").isdigit()
-    spans = (index, table.header.fields["facility"].index + 1) in table.sheet.merged
-    if is_marked or (alone and (is_blank(name) or set_apart or spans)):
+    if is_total_or_average(name) or (is_blank(name) and is_total_or_average(first)):
+        message = f"{quoted(first)} was taken for a total and not read"
+        table.problems.warn("total", table.place(index), message)
+        return False
+    if is_remark(table, index, column):
         table.pass_over_text(index)
         return False
+    is_set_apart = index > table.header.end and not any(map(text_of, table.sheet.rows[index - 1]))
+    if is_set_apart and sum(map(bool, map(text_of, row))) == 1:
+        message = f"{quoted(name)} is read as a facility; if it is a note, begin it with ※ or Note:"
+        table.problems.warn("lone facility", table.place(index, column), message)
     return True
+
+
+def _has_year(cell: Cell) -> bool:
+    try:
+        return parse_year(cell) is not None
+    except CellError:
+        return False
 
 
 def _add(facilities: dict[str, Facility], table: Table, index: int, mark: DecimalMark) -> None:
@@ -106,9 +157,11 @@ def _add(facilities: dict[str, Facility], table: Table, index: int, mark: Decima
         "port": table.parse(index, fields.get("port"), label) or "",
         "built": table.parse(index, fields.get("built"), parse_year),
     }
-    for field in _MEASURES:
-        unit = fields[field].heading.unit if field in fields else ""
-        values[field] = table.parse(index, fields.get(field), partial(_measure, field, unit, mark))
+    values |= dict.fromkeys(_MEASURES)
+    for field, column in fields.items():
+        if field in _MEASURES:
+            parser = partial(_measure, field, column.heading.unit, mark)
+            values[field] = table.parse(index, column, parser)
     if name == "":
         table.problems.error("no facility", place, "is empty; expected the facility's identifier")
     elif name in facilities:
@@ -124,12 +177,19 @@ def _add(facilities: dict[str, Facility], table: Table, index: int, mark: Decima
 
 
 def _measure(field: str, header_unit: str, mark: DecimalMark, cell: Cell) -> float | None:
+    if field == "importance" and not is_blank(cell) and sound_text(cell)[0].isalpha():
+        raise CellError(
+            "importance in words",
+            f"found {quoted(cell)}; expected a number that weighs the consequence of failure. "
+            "Replace each word by a weight, such as 1 for 通常 (ordinary) and 2 for 重点 (high), "
+            "or map this column to ignore under inputs.column_aliases",
+        )
     measure, number = _MEASURES[field], parse_number(cell, mark)
     if number is None:
         return None
     unit = number.unit or header_unit
-    # A header's brackets may hold any remark, so only a known foreign unit is refused there.
-    if unit not in measure.units and (number.unit or unit in _FOREIGN_UNITS):
+    # A header's brackets may hold any remark, so only a known unit is refused there.
+    if unit not in measure.units and (number.unit or is_unit(unit)):
         raise CellError(
             "unit", f"found {quoted(cell)} in the unit '{unit}'; expected {measure.expected}"
         )

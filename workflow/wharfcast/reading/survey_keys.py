@@ -1,24 +1,29 @@
 """What a survey row is about: its facility, year, member type and block."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
+from wharfcast.grades import SCALE_OF_GRADE
 from wharfcast.problems import Place
-from wharfcast.reading.cells import CellError, identifier, is_blank, text_of
+from wharfcast.reading.cells import CACHED_CELLS, CellError, identifier, is_blank, text_of
 from wharfcast.reading.headers import cell_at
 from wharfcast.reading.layout import Table
-from wharfcast.reading.sheets import Cell, Row
+from wharfcast.reading.sheets import BadCell, Cell, Row
 from wharfcast.reading.vocabulary import (
     IGNORED,
     Vocabulary,
-    is_average,
     is_note,
-    is_total,
+    is_total_or_average,
     is_whole_facility,
 )
 from wharfcast.reading.years import parse_year
 
 KEY_FIELDS = ("facility", "surveyed", "member", "block")
+_BESIDE_A_NUMBER = re.compile(r"^(第|ブロック|block|bl|no)[-.]?(?=\d)|(?<=\d)(ブロック|bl)$")
+NO_MEMBER_IDS = frozenset[str]()
+_FIGURE = re.compile(r"[0-9][0-9.,% ]*")
 _FILL_HINT = "Merged cells lose their value in CSV: fill in every row, or use the workbook itself"
 
 
@@ -35,11 +40,12 @@ class Key(NamedTuple):
         return f"{self.facility}, {self.surveyed}, {self.member}{block}"
 
 
-@dataclass
+@dataclass(slots=True)
 class Survey:
     """Shares by grade, sound first. `members` is None where the input gave shares alone.
 
-    `headers` gives the user's own header for each field, for messages.
+    `headers` gives the user's own header for each field, for messages. `member_ids` is empty
+    unless every member has one.
     """
 
     key: Key
@@ -49,13 +55,20 @@ class Survey:
     members: int | None
     last_row: int
     headers: dict[str, str]
-    member_ids: frozenset[str] = field(default_factory=frozenset)
+    member_ids: frozenset[str] = NO_MEMBER_IDS
+
+
+@lru_cache(CACHED_CELLS)
+def plain_label(name: str) -> str:
+    """A block's or member's label without what saving it again changes: 01, 1.0 and BL1 are 1."""
+    bare = _BESIDE_A_NUMBER.sub("", name.casefold().replace(" ", ""))
+    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", bare)
 
 
 def is_summary(table: Table, row: Row) -> bool:
     """Whether a row is a total or an average of other rows."""
     cells = [table.cell(row, name) for name in (*KEY_FIELDS, "member_id")]
-    return any(map(is_total, row if is_blank(cells[0]) else cells)) or any(map(is_average, cells))
+    return any(map(is_total_or_average, row if is_blank(cells[0]) else cells))
 
 
 def is_text_only(table: Table, row: Row) -> bool:
@@ -65,10 +78,14 @@ def is_text_only(table: Table, row: Row) -> bool:
             return False
     except CellError:
         pass
+    if any(isinstance(cell, BadCell) for cell in row):
+        return False
     texts = [text for text in map(text_of, row) if text]
     graded = [cell_at(row, column.index) for column in table.header.grades]
-    has_counts = any(text_of(cell).rstrip("% ").replace(".", "").isdigit() for cell in graded)
-    return not has_counts and (len(set(texts)) == 1 or is_note(texts[0]))
+    if any(_FIGURE.fullmatch(text_of(cell)) for cell in graded):
+        return False
+    is_graded = text_of(table.cell(row, "grade")).lower() in map(str.lower, SCALE_OF_GRADE)
+    return not is_graded and (len(set(texts)) == 1 or is_note(texts[0]))
 
 
 def read_key(table: Table, index: int, member: str, words: Vocabulary) -> Key | None:
@@ -85,17 +102,20 @@ def read_key(table: Table, index: int, member: str, words: Vocabulary) -> Key | 
     return Key(facility, year, kind, block)
 
 
+@lru_cache(CACHED_CELLS, typed=True)
 def _facility(cell: Cell) -> str:
     if name := identifier(cell):
         return name
     raise CellError("no facility", f"is empty; expected the facility's identifier. {_FILL_HINT}")
 
 
+@lru_cache(CACHED_CELLS, typed=True)
 def _year(cell: Cell) -> int:
     if year := parse_year(cell):
         return year
     raise CellError("no year", f"is empty; expected the year or date of the survey. {_FILL_HINT}")
 
 
+@lru_cache(CACHED_CELLS, typed=True)
 def _block(cell: Cell) -> str:
     return "" if is_whole_facility(cell) else identifier(cell)

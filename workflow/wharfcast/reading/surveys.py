@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from wharfcast.problems import Problems
+from wharfcast.reading.collector import collector_paused
 from wharfcast.reading.count_tables import read_count_table
 from wharfcast.reading.headers import Header
 from wharfcast.reading.layout import read_tables
@@ -22,6 +23,7 @@ class SurveyReader:
     def __init__(self, inputs: Inputs) -> None:
         self._inputs, self._words = inputs, Vocabulary(SURVEY_WORDS, inputs)
 
+    @collector_paused()
     def read(self, folder: Path, name: str, problems: Problems) -> list[Survey]:
         surveys = []
         for table in read_tables(folder, name, self._words, self._lacking, self._inputs, problems):

@@ -37,6 +37,15 @@ REGISTER_WORDS = {
     "wave_mean": "wavemean meanwave 平均有義波",
     "importance": "importance 重要度",
     "replacement_cost": "replacementcost 更新費 更新費用 再調達価格 再調達価額",
+    "closure_cost": "closurecost 供用停止損失 供用停止費用 閉鎖費用 閉鎖損失 休止損失",
+    "cover_cm": "covercm cover concretecover かぶり かぶり厚 かぶり厚さ 鉄筋かぶり 被り",
+    "diffusion_cm2_year": (
+        "diffusioncm2year diffusion diffusioncoefficient 拡散係数 見かけの拡散係数 "
+        "見掛けの拡散係数 塩化物イオン拡散係数"
+    ),
+    "surface_chloride_kg_m3": (
+        "surfacechloridekgm3 surfacechloride 表面塩化物イオン濃度 表面塩化物イオン量 表面塩分量"
+    ),
 }
 SURVEY_WORDS = {
     "facility": _FACILITY,
@@ -53,7 +62,7 @@ SURVEY_WORDS = {
     "ブロック ブロックno ブロック番号 ブロック名 bl blno",
     "members": (
         "members membercount numberofmembers totalmembers 部材数 部材総数 総部材数 調査部材数 "
-        "点検部材数 total sum 計 合計 総数 小計 n"
+        "点検部材数 total sum 計 合計 総数 小計 n count counts quantity 個数 数量 本数 枚数"
     ),
     "member_id": "memberid memberno membernumber 部材番号 部材no 部材id 部材記号",
     "grade": "grade deteriorationgrade conditiongrade "
@@ -70,16 +79,25 @@ _GRADE_FILLER = re.compile(r"劣化度|判定|ランク|deterioration|grade|部�
 _SHARE_WORD = re.compile(r"割合|比率|構成比|percentage|percent|shares?|ratio|pct|%")
 _CLEARANCE = re.compile(r"clearance|soffit|下面|クリアランス|海面|桁下")
 _BRACKETS = re.compile(r"[(\[【〔<]([^)\]】〕>]*)[)\]】〕>]")
-_TOTAL = re.compile(
-    r"(grand ?|sub-? ?)?totals?|sum|総 ?計|計|.*[合小総] ?計|.* (計|(sub-?)?total)"
-    rf"|({'|'.join(_MEMBER_OF_WORD)})計"
+_UNIT = re.compile(
+    r"(?:[mck]?m|[mk]?g|ft|feet|in|inch|%|‰|wt%|pp[mt]|°?[cf]|k|kt|knots|mph)\^?[23]?(?:/\w+)?"
 )
-_WHOLE_FACILITY = ("全体", "施設全体", "全ブロック", "all", "whole", "overall", "wholefacility")
+_TRAILING_UNIT = re.compile(rf"(.+?)(?:[ _,]+|(?<![ -~]))({_UNIT.pattern})")
+# 設計 (design) and the like end as a total does.
+_TOTAL = re.compile(r"(grand ?|sub-? ?)?totals?|sum|.*(?<![設時会統])計|.*[ _-](sub-?)?totals?")
+_WHOLE_FACILITY = (
+    *("全体", "施設全体", "全ブロック", "全", "全部", "全域", "全区間"),
+    *("all", "allblocks", "whole", "overall", "wholefacility"),
+)
 _NOT_SURVEYED = (
     *("未調査", "未点検", "未実施", "点検不可", "調査不可", "対象外", "該当なし"),
     *("notsurveyed", "notinspected"),
 )
-_NOTE = re.compile(r"[※*＊#†・●■◆(]|注|備考|出典|凡例|以上|notes?\b|sources?\b|remarks?\b")
+# Narrow, since a note is passed over without a word: #3, (仮)桟橋 and 注入桟橋 are names.
+_NOTE = re.compile(
+    r"[※†]|[*#・●■◆]+ |\*\D|[(\[【]?(注|注記|備考|出典|凡例)\d*([ :.)\]】]|$)|以上$"
+    r"|(notes?|sources?|remarks?) ?\d*[:.)]"
+)
 
 
 @lru_cache(CACHED_CELLS, typed=True)
@@ -90,15 +108,30 @@ def fold(cell: Cell) -> str:
 
 @lru_cache(CACHED_CELLS, typed=True)
 def is_total(cell: Cell) -> bool:
-    return bool(
-        _TOTAL.fullmatch(_BRACKETS.sub("", text_of(cell).lower()).strip(" :") or fold(cell))
+    text = text_of(cell).lower()
+    return len(text) < 100 and bool(
+        _TOTAL.fullmatch(_BRACKETS.sub("", text).strip(" :") or fold(cell))
     )
 
 
 def is_average(cell: Cell) -> bool:
-    return fold(cell) in ("平均", "average", "mean")
+    return fold(cell) in ("平均", "平均値", "average", "mean")
 
 
+@lru_cache(CACHED_CELLS, typed=True)
+def is_total_or_average(cell: Cell) -> bool:
+    return is_total(cell) or is_average(cell)
+
+
+def is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text))
+
+
+def mentions_clearance(cell: Cell) -> bool:
+    return bool(_CLEARANCE.search(fold(cell)))
+
+
+@lru_cache(CACHED_CELLS, typed=True)
 def is_share_label(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(fold(cell)) and not _SHARE_WORD.sub("", fold(cell))
 
@@ -193,9 +226,8 @@ class Vocabulary:
         text = text_of(cell).lower()
         if not text or len(text) > 100:
             return None
-        bracketed = [part.strip() for part in _BRACKETS.findall(text)]
-        unit = next((part for part in reversed(bracketed) if not self.member(part)), "")
-        whole, bare = fold(text), fold(_BRACKETS.sub("", text))
+        whole, (name, unit) = fold(text), self._name_and_unit(text)
+        bare = fold(_BRACKETS.sub("", text))
         alias = self._aliases.get(whole) or self._aliases.get(bare)
         if alias == IGNORED or alias in self._own_fields:
             return Heading(alias, -1, unit)
@@ -207,7 +239,19 @@ class Vocabulary:
                 return graded
             if word in self.fields:
                 return Heading(*self.fields[word], unit, is_share=is_share)
+        if name in self.fields:
+            return Heading(*self.fields[name], unit, is_share=is_share)
         return self._clearance_heading(whole, bare, unit) if self.has_clearances else None
+
+    def _name_and_unit(self, text: str) -> tuple[str, str]:
+        """A header's folded name, and the unit in its brackets or at its end."""
+        remarks = [part.strip() for part in _BRACKETS.findall(text) if not self.member(part)]
+        stated = [word for part in remarks for word in re.split("[ :,、]", part) if is_unit(word)]
+        name = _BRACKETS.sub("", text).strip()
+        # The columns' own names end in their units, some of them spelt with underscores.
+        if fold(name) not in self.fields and (ending := _TRAILING_UNIT.fullmatch(name)):
+            name, stated = ending[1], [*stated, ending[2]]
+        return fold(name), next(iter([*stated, *reversed(remarks)]), "")
 
     def _grade_heading(self, word: str, is_share: bool) -> Heading | None:
         word = _SHARE_WORD.sub("", _GRADE_FILLER.sub("", word))
@@ -227,4 +271,5 @@ class Vocabulary:
         if named not in ({"slab"}, {"beam"}):
             return None
         suffix = re.search(r"(?:slab|clearance|height|beam|[^a-z])(mm|cm|ft|m)$", bare)
-        return Heading(f"clearance_{named.pop()}_m", 0, suffix[1] if suffix else unit)
+        unit = suffix[1] if suffix and not is_unit(unit) else unit
+        return Heading(f"clearance_{named.pop()}_m", 0, unit)

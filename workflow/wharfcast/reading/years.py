@@ -58,13 +58,16 @@ def _year_in(text: str, found: str) -> int:
     text = re.sub(r"^([12])[, ]?([0-9]{3})([.,]0+)?$", r"\1\2", text)
     text = re.sub(r"^fy ?", "", text)
     if compact := _COMPACT_DATE.fullmatch(text):
+        if not compact[3] and 1 <= int(text[2:4]) <= 12:
+            message = f"found {found}, which may be YYYYMM or YYMMDD; {_EXPECTED}"
+            raise CellError("year without an era", message)
         return int(compact[1])
     if re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text):
         message = f"found {found}, which looks like a date that has lost its format; {_EXPECTED}"
         raise CellError("date serial", message)
     years = {_era_year(era, written, found) for era, written in _ERA_YEAR.findall(text)}
     rest = _DATE_WORDS.sub(" ", _ERA_YEAR.sub(" ", text))
-    if not re.fullmatch(r"[0-9 ./,()'\-‐–−]*", rest) or len(rest) > 60:
+    if not re.fullmatch(r"[0-9 ./,()'\-]*", rest) or len(rest) > 60:
         raise CellError("not a year", f"found {found}; {_EXPECTED}")
     numbers = re.findall(r"[0-9]+", rest)
     years |= {int(number) for number in numbers if len(number) == 4}
@@ -85,7 +88,8 @@ def _year_in(text: str, found: str) -> int:
         raise CellError("not a year", f"found {found}; {_EXPECTED}")
     year = years.pop()
     is_fiscal_span = small == [(year + 1) % 100]
-    if small and not is_fiscal_span and not (0 < min(small) <= 12 and max(small) <= 31):
+    has_month = re.search(_MONTHS, text) or min(small, default=1) <= 12
+    if not is_fiscal_span and not (has_month and all(1 <= number <= 31 for number in small)):
         raise CellError("not a year", f"found {found}, which is not a real date; {_EXPECTED}")
     return year
 

@@ -71,7 +71,7 @@ def _layer(name: str, japanese: str, fewest: int) -> dict[str, Field]:
     }
 
 
-_FIELDS = {
+FIELDS = {
     "specimen": Field(as_text, "試験体 試験体名 供試体 部材No 部材番号"),
     "grade": Field(_as_grade, "劣化度"),
     "capacity_ratio": Field(as_number(0.01, 3), "耐荷力比 耐力比", False),
@@ -94,7 +94,7 @@ def read_load_tests(folder: Path, name: str, inputs: Inputs, problems: Problems)
     faults = len(problems.errors)
     places: dict[str, Place] = {}
     rows = []
-    for record in read_records(folder, name, _FIELDS, inputs, problems):
+    for record in read_records(folder, name, FIELDS, inputs, problems):
         specimen = record.values["specimen"]
         if (first := places.setdefault(specimen, record.place)) != record.place:
             message = f"{quoted(specimen)} is also at {first}; expected one row for each specimen"

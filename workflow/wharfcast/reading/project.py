@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from wharfcast.problems import Place, Problems, summarise
+from wharfcast.reading.aliases import check_aliases
 from wharfcast.reading.bridges import read_bridges
 from wharfcast.reading.decks import read_decks
 from wharfcast.reading.discovery import SURVEYS, TABLE_SUFFIXES, InputFiles, find_inputs, shown
@@ -37,6 +38,7 @@ def read_inputs(
     """Raises `BadInputError`, which lists every problem, if any is an error."""
     files, problems = files or find_inputs(folder), Problems()
     _check_files(files, problems)
+    check_aliases(settings, problems)
     tables: dict[str, pd.DataFrame] = {}
     years: list[int] = []
     if files.has_decks:

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from wharfcast.problems import Problems
-from wharfcast.reading.cells import identifier
+from wharfcast.reading.cells import CellError, identifier
 from wharfcast.reading.numbers import DecimalMark
-from wharfcast.reading.reconcile import find_facility
+from wharfcast.reading.reconcile import facility_finder
 from wharfcast.reading.records import Field, Record, as_choice, as_text, as_year, read_records
 from wharfcast.reading.register import Facility
 from wharfcast.reading.sheets import Cell
@@ -25,14 +25,7 @@ _METHOD_WORDS = {
 }
 
 
-def read_repairs(
-    folder: Path,
-    names: tuple[str, ...],
-    register: dict[str, Facility],
-    settings: Settings,
-    problems: Problems,
-) -> pd.DataFrame:
-    """The repairs table. An empty member type or block means all of them."""
+def repair_fields(settings: Settings) -> dict[str, Field]:
     words = Vocabulary(SURVEY_WORDS, settings.inputs)
 
     def member(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
@@ -41,51 +34,57 @@ def read_repairs(
     def block(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
         return "" if is_whole_facility(cell) else identifier(cell)
 
-    fields = {
+    methods = {name: _METHOD_WORDS.get(name, "") for name in settings.repair.names}
+    return {
         "facility": Field(as_text, SURVEY_WORDS["facility"]),
         "member": Field(member, SURVEY_WORDS["member"], required=False),
         "block": Field(block, SURVEY_WORDS["block"], required=False),
         "year": Field(
             as_year, "repaired date 補修年 補修年度 補修年月 施工年 施工年度 実施年度 年度 年"
         ),
-        "method": Field(
-            as_choice({name: _METHOD_WORDS.get(name, "") for name in settings.repair.names}),
-            "工法 補修工法 対策 対策工法",
-        ),
+        "method": Field(as_choice(methods), "工法 補修工法 対策 対策工法"),
     }
-    rows: dict[tuple[object, ...], Record] = {}
-    for name in names:
-        for record in read_records(folder, name, fields, settings.inputs, problems):
-            values = {key: "" if value is None else value for key, value in record.values.items()}
-            if (
-                values["member"] == IGNORED
-                or not register
-                or not _is_possible(record, values, register, problems)
-            ):
-                continue
-            if earlier := rows.get(tuple(values.values())):
-                problems.warn(
-                    "repeated repair", record.place, f"repeats {earlier.place}; it counts once"
-                )
-            else:
-                rows[tuple(values.values())] = Record(record.place, values)
+
+
+def read_repairs(
+    folder: Path,
+    names: tuple[str, ...],
+    register: dict[str, Facility],
+    settings: Settings,
+    problems: Problems,
+) -> pd.DataFrame:
+    """The repairs table. An empty member type or block means all of them."""
+    fields = repair_fields(settings)
+    records = [
+        record
+        for name in names
+        for record in read_records(folder, name, fields, settings.inputs, problems)
+    ]
+    find, rows = facility_finder(register), dict[tuple[object, ...], Record]()
+    # Without a register, which has its own error, there is nothing to check them against.
+    for record in records if register else ():
+        values = {key: "" if value is None else value for key, value in record.values.items()}
+        if values["member"] == IGNORED:
+            continue
+        try:
+            values["facility"] = name = find(values["facility"])
+        except CellError as error:
+            problems.error(error.kind, replace(record.place, column="facility"), str(error))
+            continue
+        if (
+            isinstance(built := register[name].values["built"], int)
+            and record.values["year"] < built
+        ):
+            message = f"found {values['year']}, before {name} was built; expected {built} or later"
+            problems.error(
+                "repair before completion", replace(record.place, column="year"), message
+            )
+        if earlier := rows.get(tuple(values.values())):
+            problems.warn(
+                "repeated repair", record.place, f"repeats {earlier.place}; it counts once"
+            )
+        else:
+            rows[tuple(values.values())] = Record(record.place, values)
     return stack(
         "repairs", [pd.DataFrame([record.values | record.source for record in rows.values()])]
     )
-
-
-def _is_possible(
-    record: Record, values: dict[str, object], register: dict[str, Facility], problems: Problems
-) -> bool:
-    try:
-        values["facility"] = name = find_facility(record.values["facility"], register)
-    except ValueError as error:
-        problems.error("unknown facility", replace(record.place, column="facility"), str(error))
-        return False
-    built = register[name].values["built"]
-    if built is not None and record.values["year"] < built:
-        message = (
-            f"found {record.values['year']}, before {name} was built; expected {built} or later"
-        )
-        problems.error("repair before completion", replace(record.place, column="year"), message)
-    return True

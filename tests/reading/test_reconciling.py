@@ -101,3 +101,8 @@ def test_facility_by_identifier_or_unique_name(given, found):
 def test_near_miss_is_suggested_but_not_taken(given, hint):
     with pytest.raises(CellError, match=hint):
         facility_finder(REGISTER)(given)
+
+
+def test_one_survey_under_its_fiscal_year_and_its_date(tmp_path):
+    files = [f"{HEADER}A,{year},slab,,1,2,0,0" for year in ("令和元年度", "R2.2.14")]
+    assert surveys_of(tmp_path, *files).kinds == ["same a year later"]

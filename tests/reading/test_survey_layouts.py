@@ -198,3 +198,12 @@ def test_surveys_can_be_cached(tmp_path):
     name = save(tmp_path, "a.csv", HEADER + ROWS)
     surveys = SurveyReader(Inputs()).read(tmp_path, name, Problems())
     assert pickle.loads(pickle.dumps(surveys)) == surveys
+
+
+@pytest.mark.parametrize(
+    ("total", "kinds"), [("13%,53%,33%,1%", []), ("13%,33%,33%,21%", ["total disagrees"])]
+)
+def test_total_under_shares(tmp_path, total, kinds):
+    rows = f"A,2019,slab,,20%,60%,15%,5%\nA,2019,beam,,10%,50%,40%,0%\n合計,,,,{total}\n"
+    reading = surveys_of(tmp_path, HEADER + rows)
+    assert (set(reading.rows), reading.kinds) == (set(BOTH), kinds)

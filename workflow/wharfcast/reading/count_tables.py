@@ -5,7 +5,7 @@ from wharfcast.reading.grade_groups import grade_groups, grand_total
 from wharfcast.reading.grade_rows import Figures, GradeRows
 from wharfcast.reading.layout import Table
 from wharfcast.reading.survey_keys import NO_MEMBER_IDS, Survey
-from wharfcast.reading.totals import check_total_columns, check_total_rows
+from wharfcast.reading.totals import check_total_columns, check_total_rows, check_total_shares
 from wharfcast.reading.vocabulary import Vocabulary, is_total
 
 
@@ -20,6 +20,8 @@ def read_count_table(table: Table, member: str, words: Vocabulary) -> list[Surve
     if whole is None:
         check_total_rows(table, figures, words)
         check_total_columns(table, data, grand_total(table, groups), rows.mark)
+    else:
+        check_total_shares(table, figures, words, whole)
     surveys = (
         _from_counts(table, row) if whole is None else _from_shares(table, row, whole)
         for row in data
@@ -30,13 +32,11 @@ def read_count_table(table: Table, member: str, words: Vocabulary) -> list[Surve
 def _whole(table: Table, data: list[Figures]) -> float | None:
     """What a row of shares adds up to, 1 or 100; or None for a table of counts."""
     fits = {whole: sum(row.adds_up_to(whole) for row in data) for whole in (1, 100)}
-    whole = max(fits, key=lambda candidate: fits[candidate])
-    if not fits[whole]:
-        whole = 1 if all(max(row.values) <= 1 for row in data) else 100
+    are_fractions = all(cell.value <= 1 for row in data for cell in row.cells if cell.unit != "%")
+    whole = 1 if fits[1] > fits[100] or are_fractions else 100
     if any(row.has_percent_sign or row.group.is_share for row in data):
         return whole
     if not all(row.is_whole_numbers for row in data):
-        are_fractions = all(max(row.values) <= 1 for row in data)
         return whole if 2 * fits[whole] >= len(data) or are_fractions else None
     stated = [row for row in data if row.stated_total and _counts_members(row, whole)]
     differing = [

@@ -94,7 +94,26 @@ def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
             whole = whole if whole and _adds_to_blocks(whole, parts, problems) else None
         if whole:
             kept.append(whole)
-    return sorted(kept, key=lambda survey: survey.key)
+    kept.sort(key=lambda survey: survey.key)
+    _check_next_years(kept, problems)
+    return kept
+
+
+def _check_next_years(surveys: list[Survey], problems: Problems) -> None:
+    """February 2020 lies in the fiscal year 2019, so one survey can be saved under both years."""
+    by_key: dict[tuple[str, int, str, str], Survey] = {survey.key: survey for survey in surveys}
+    for (facility, year, member, block), survey in by_key.items():
+        earlier = by_key.get((facility, year - 1, member, block))
+        if (
+            earlier
+            and earlier.place.file != survey.place.file
+            and (earlier.members, earlier.shares) == (survey.members, survey.shares)
+        ):
+            message = (
+                f"the survey of {survey.key} has the same figures as that of {year - 1} at "
+                f"{earlier.place}, and both are used; if it is one survey, remove one of them"
+            )
+            problems.warn("same a year later", survey.place, message, facility)
 
 
 def _is_on_one_scale(whole: Survey | None, parts: list[Survey], problems: Problems) -> bool:

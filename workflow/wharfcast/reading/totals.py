@@ -1,10 +1,11 @@
 """Checks a table's total rows and columns against its data. Totals are never counted."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 
 from wharfcast.reading.cells import CellError, identifier
-from wharfcast.reading.grade_rows import Figures
+from wharfcast.reading.grade_rows import SHARE_SLACK, Figures
 from wharfcast.reading.headers import Column
 from wharfcast.reading.layout import Table
 from wharfcast.reading.numbers import DecimalMark, parse_number
@@ -16,7 +17,54 @@ Scope = tuple[object, ...]
 
 
 def check_total_rows(table: Table, figures: list[Figures], words: Vocabulary) -> None:
-    """A total agrees if it sums the rows that it names, or the unbroken run of rows beside it."""
+    sums: dict[int, list[float]] = {}
+
+    def summed(rows: list[Figures]) -> list[float]:
+        if id(rows) not in sums:
+            sums[id(rows)] = [sum(column) for column in zip(*(r.values for r in rows), strict=True)]
+        return sums[id(rows)]
+
+    for total, candidates in _totals_with_rows(table, figures, words):
+        if total.has_percent_sign or not total.is_whole_numbers:
+            continue
+        if total.values not in map(summed, candidates):
+            found = _listed(summed(candidates[0] or candidates[1])) or "nothing"
+            _warn(table, total, f"which add up to {found}")
+
+
+def check_total_shares(
+    table: Table, figures: list[Figures], words: Vocabulary, whole: float
+) -> None:
+    """However its rows are weighed, a total's share of a grade lies between theirs."""
+    ranges: dict[int, list[tuple[float, float]]] = {}
+
+    def spans(rows: list[Figures], shares: list[float]) -> bool:
+        if id(rows) not in ranges:
+            columns = zip(*(row.fractions(whole) for row in rows), strict=True)
+            ranges[id(rows)] = [(min(column), max(column)) for column in columns]
+        return all(
+            low - SHARE_SLACK <= share <= high + SHARE_SLACK
+            for share, (low, high) in zip(shares, ranges[id(rows)], strict=True)
+        )
+
+    for total, candidates in _totals_with_rows(table, figures, words):
+        shares = [value / sum(total.values) for value in total.values]
+        if not any(spans(rows, shares) for rows in candidates if rows):
+            _warn(table, total, "whose shares it lies outside")
+
+
+def _warn(table: Table, total: Figures, how: str) -> None:
+    message = (
+        f"this total ({_listed(total.values)}, sound first) disagrees with its rows, {how}; the "
+        "rows are used, never the total"
+    )
+    table.problems.warn("total disagrees", table.place(total.index), message)
+
+
+def _totals_with_rows(
+    table: Table, figures: list[Figures], words: Vocabulary
+) -> Iterator[tuple[Figures, list[list[Figures]]]]:
+    """Each total with what it may sum, likeliest first: the rows it names, or a run beside it."""
     totals = [(i, _scope(table, f, words)) for i, f in enumerate(figures) if f.key is None]
     if not totals:
         return
@@ -36,28 +84,14 @@ def check_total_rows(table: Table, figures: list[Figures], words: Vocabulary) ->
         for pattern in patterns:
             parts = (part if used else None for part, used in zip(row.key, pattern, strict=True))
             named[group, row.scale, *parts].append(row)
-    sums: dict[int, list[float]] = {}
-
-    def summed(rows: list[Figures]) -> list[float]:
-        if id(rows) not in sums:
-            sums[id(rows)] = [sum(column) for column in zip(*(r.values for r in rows), strict=True)]
-        return sums[id(rows)]
-
     for position, scope in totals:
         total = figures[position]
-        is_mean = any(map(is_average, table.sheet.rows[total.index]))
-        if is_mean or total.has_percent_sign or not total.is_whole_numbers:
-            continue
-        where, run = (id(total.group), total.scale), run_above[position]
-        candidates = [named[*where, *scope], runs[*where, run], runs[*where, run + 1]]
-        if total.values not in map(summed, candidates):
-            closest = candidates[1] if scope == (None,) * 4 and len(totals) > 1 else candidates[0]
-            found = _listed(summed(closest or candidates[1])) or "nothing"
-            message = (
-                f"this total ({_listed(total.values)}, sound first) disagrees with its rows, which "
-                f"add up to {found}; the rows are used, never the total"
-            )
-            table.problems.warn("total disagrees", table.place(total.index), message)
+        if not any(map(is_average, table.sheet.rows[total.index])):
+            where, run = (id(total.group), total.scale), run_above[position]
+            likely = [named[*where, *scope], runs[*where, run]]
+            if scope == (None,) * 4 and len(totals) > 1:
+                likely.reverse()
+            yield total, [*likely, runs[*where, run + 1]]
 
 
 def _listed(values: list[float]) -> str:

@@ -1,4 +1,4 @@
-"""Files stored by earlier releases. Never edit or regenerate them: add a folder for a new format."""
+"""Files stored by earlier releases. Never edit them: add a folder for a new format."""
 
 import shutil
 from pathlib import Path

@@ -74,7 +74,6 @@ def test_a_small_diffusion_coefficient_survives_twelve_decimals(read):
     assert stored == pytest.approx(1.234e-12 * 365.25 * 86_400)
 
 
-@pytest.mark.xfail(reason="reading/headers.py does not count `structure` among the key columns")
 def test_rows_that_name_a_member_type_are_not_taken_for_the_header(read, tmp_path):
     (tmp_path / "coatings.csv").write_text(
         "structure,item,part,thickness_mm,thickness_sd_mm,diffusion_mm2_s,diffusion_sd_mm2_s\n"

@@ -1,5 +1,6 @@
 """Checks that the user's column aliases name columns that some table has."""
 
+from collections.abc import Iterable
 from difflib import get_close_matches
 
 from wharfcast.grades import SCALE_OF_GRADE
@@ -12,7 +13,7 @@ from wharfcast.settings.schema import Settings
 
 
 def check_aliases(settings: Settings, problems: Problems) -> None:
-    tables = [
+    tables: list[Iterable[str]] = [
         REGISTER_WORDS,
         SURVEY_WORDS,
         SCALE_OF_GRADE,

@@ -4,18 +4,18 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from wharfcast.grades import ALL_SHARE_COLUMNS, SHARE_COLUMNS
+from wharfcast.grades import SHARE_COLUMNS
 from wharfcast.problems import Place, Problems
 from wharfcast.reading.discovery import InputFiles, shown
 from wharfcast.reading.reconcile import count_once, match_register
 from wharfcast.reading.register import Facility, read_register
 from wharfcast.reading.repairs import read_repairs
-from wharfcast.reading.survey_keys import Survey
+from wharfcast.reading.survey_keys import Key, Survey
 from wharfcast.reading.surveys import SurveyReader
 from wharfcast.settings.schema import Settings
-from wharfcast.tables.schemas import conform
 
 
 def read_decks(
@@ -95,22 +95,27 @@ def _facility_table(register: dict[str, Facility]) -> pd.DataFrame:
         for name in sorted(register)
     ]
     table = pd.DataFrame(rows)
-    return conform(
-        "facilities", table.assign(importance=table["importance"].astype(float).fillna(1.0))
-    )
+    return table.assign(importance=table["importance"].astype(float).fillna(1.0))
 
 
 def _survey_table(surveys: list[Survey]) -> pd.DataFrame:
-    rows = [
-        {
-            **survey.key._asdict(),
-            "scale": survey.scale,
-            "members": survey.members,
-            **dict.fromkeys(ALL_SHARE_COLUMNS),
-            **dict(zip(SHARE_COLUMNS[survey.scale], survey.shares, strict=True)),
-            **survey.place.as_source(),
-            "source_last_row": survey.last_row,
-        }
-        for survey in surveys
+    columns = [
+        *Key._fields,
+        "scale",
+        "members",
+        "source_file",
+        "source_sheet",
+        "source_row",
+        "source_last_row",
     ]
-    return conform("surveys", pd.DataFrame(rows))
+    rows = [
+        (*s.key, s.scale, s.members, s.place.file, s.place.sheet, s.place.row, s.last_row)
+        for s in surveys
+    ]
+    table = pd.DataFrame(rows, columns=columns)
+    for scale, names in SHARE_COLUMNS.items():
+        other = (np.nan,) * len(names)
+        table[names] = np.reshape(
+            [s.shares if s.scale == scale else other for s in surveys], (-1, len(names))
+        )
+    return table

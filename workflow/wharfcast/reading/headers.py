@@ -16,7 +16,7 @@ from wharfcast.reading.vocabulary import (
     mentions_clearance,
 )
 
-_KEY_FIELDS = ("facility", "surveyed", "member", "block", "built")
+_KEY_FIELDS = ("facility", "surveyed", "member", "block", "built", "structure", "specimen")
 _EXTRA_ROWS = 2
 _YEAR_UNITS = ("年", "年度", "西暦", "和暦", "year")
 

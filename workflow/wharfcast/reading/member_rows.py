@@ -1,7 +1,9 @@
 """Reads a survey with one row per member, and adds the members up by block."""
 
+from bisect import bisect
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import product
 from operator import itemgetter
 
 from wharfcast.grades import SCALE_OF_GRADE, SCALES
@@ -44,6 +46,7 @@ def read_member_rows(table: Table, member: str, words: Vocabulary) -> list[Surve
     deciding_cells, last_column = itemgetter(*columns), max(columns)
     # Most rows repeat the key and the grade of an earlier one, and need no second look.
     met: dict[tuple[Cell, ...], tuple[Key, str, _Tally]] = {}
+    totals = []
     for index, row in table.rows():
         cells = deciding_cells(row) if len(row) > last_column else ()
         found = met.get(cells)
@@ -55,6 +58,9 @@ def read_member_rows(table: Table, member: str, words: Vocabulary) -> list[Surve
             _count(table, index, *graded, tally)
             if cells:
                 met[cells] = (*graded, tally)
+        elif any(map(is_total, row)):
+            totals.append(index)
+    _check_totals(table, totals, tallies)
     _check_blocks(table, tallies)
     return [survey for key, tally in tallies.items() if (survey := _survey(table, key, tally))]
 
@@ -122,6 +128,30 @@ def _count(table: Table, index: int, key: Key, grade: str, tally: _Tally) -> Non
         )
     tally.grades[grade] += 1
     tally.last = index
+
+
+def _check_totals(table: Table, totals: list[int], tallies: dict[Key, _Tally]) -> None:
+    """A total that gives one number must count some group of members, or those above it."""
+    sizes: Counter[tuple[object, ...]] = Counter()
+    for key, tally in tallies.items() if totals else ():
+        sizes["above", bisect(totals, tally.last)] += tally.grades.total()
+        for grade, count in tally.grades.items():
+            sizes.update(dict.fromkeys(product(*((part, None) for part in (*key, grade))), count))
+    possible = set(sizes.values())
+    keys = [table.header.fields[name].index for name in KEY_FIELDS if name in table.header.fields]
+    for index in totals:
+        texts = (
+            text_of(cell).replace(",", "")
+            for n, cell in enumerate(table.sheet.rows[index])
+            if n not in keys
+        )
+        stated = [int(text) for text in texts if text.isdecimal() and len(text) < 9]
+        if len(stated) == 1 and stated[0] and stated[0] not in possible:
+            message = (
+                f"the total {stated[0]} disagrees with the graded rows, of which the table has "
+                f"{sizes[(None,) * 5]}; the rows are used, never the total"
+            )
+            table.problems.warn("total disagrees", table.place(index), message)
 
 
 def _check_blocks(table: Table, tallies: dict[Key, _Tally]) -> None:

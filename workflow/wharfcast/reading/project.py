@@ -9,6 +9,7 @@ import pandas as pd
 from wharfcast.problems import Place, Problems, summarise
 from wharfcast.reading.aliases import check_aliases
 from wharfcast.reading.bridges import read_bridges
+from wharfcast.reading.collector import collector_paused
 from wharfcast.reading.decks import read_decks
 from wharfcast.reading.discovery import SURVEYS, TABLE_SUFFIXES, InputFiles, find_inputs, shown
 from wharfcast.reading.load_tests import read_load_tests
@@ -29,6 +30,7 @@ class ValidInputs:
     warnings: Problems
 
 
+@collector_paused()
 def read_inputs(
     folder: Path,
     settings: Settings,

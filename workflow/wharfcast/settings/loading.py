@@ -68,7 +68,7 @@ def _read_file(folder: Path, problems: Problems) -> YamlFile:
     if (folder / SETTINGS_FILE).exists():
         file.read(folder / SETTINGS_FILE)
     else:
-        for stray in sorted(folder.glob("[cC]onfig.y*ml*")):
+        for stray in sorted(folder.glob("[cC][oO][nN][fF][iI][gG].[yY]*")):
             message = f"settings are read only from {SETTINGS_FILE}; rename this file"
             problems.error("misnamed settings", Place(stray.name), message)
     return file

@@ -107,7 +107,7 @@ def _timed_read(folder: Path, members: int) -> tuple[float, float]:
     before, start = _peak_mib(), time.process_time()
     inputs = read_inputs(folder, Settings())
     seconds = time.process_time() - start
-    if inputs.surveys["members"].sum() != members:
+    if inputs.tables["surveys"]["members"].sum() != members:
         raise RuntimeError(f"{members} members were written, but not as many were read")
     return seconds, _peak_mib() - before
 

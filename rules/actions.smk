@@ -11,6 +11,7 @@ rule list_actions:
     output:
         actions="results/actions.csv",
         receipt=project.receipt("list_actions"),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,
@@ -27,6 +28,7 @@ rule collect_warnings:
     output:
         problems="results/problems.csv",
         receipt=project.receipt("collect_warnings"),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,
@@ -44,6 +46,7 @@ rule compare_assessments:
     output:
         changes="results/changes.csv",
         receipt=project.receipt("compare_assessments"),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,

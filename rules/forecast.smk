@@ -12,6 +12,7 @@ rule forecast_grades:
         block_forecast=project.piece("block_forecast"),
         lifetime=project.piece("lifetime"),
         receipt=project.receipt("forecast_grades", sharded=True),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,
@@ -37,6 +38,7 @@ rule assess_capacity:
     output:
         capacity=project.piece("capacity"),
         receipt=project.receipt("assess_capacity", sharded=True),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,

@@ -11,6 +11,7 @@ rule plan_inspections:
         inspections=project.piece("inspections"),
         inspection_costs=project.piece("inspection_costs"),
         receipt=project.receipt("plan_inspections", sharded=True),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,

@@ -41,6 +41,7 @@ rule make_plan:
         unfunded="results/unfunded.csv",
         plan_summary="results/plan_summary.csv",
         receipt=project.receipt("make_plan"),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,

@@ -15,6 +15,7 @@ rule rank_portfolio:
         ranking="results/ranking.csv",
         block_ranking="results/block_ranking.csv",
         receipt=project.receipt("rank_portfolio"),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,

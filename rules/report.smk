@@ -10,6 +10,7 @@ rule write_report:
     output:
         report="results/report.html",
         receipt=project.receipt("write_report"),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,
@@ -27,6 +28,7 @@ rule write_workbook:
     output:
         workbook="results/assessment.xlsx",
         receipt=project.receipt("write_workbook"),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,

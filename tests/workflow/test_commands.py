@@ -114,6 +114,7 @@ def test_a_remembered_survey_file_is_not_opened_again(tmp_path):
 
 @pytest.mark.parametrize(("total", "kinds"), [(3, []), (4, ["total disagrees"])])
 def test_the_total_of_member_rows_is_compared(tmp_path, total, kinds):
-    rows = f"facility,surveyed,member,grade\nA,2015,beam,a\nA,2015,beam,c\nB,2015,beam,c\n合計,,,{total}\n"
+    rows = "facility,surveyed,member,grade\nA,2015,beam,a\nA,2015,beam,c\nB,2015,beam,c\n"
+    rows += f"合計,,,{total}\n"
     valid = read(write(small_project(tmp_path), {"data/surveys/m.csv": rows}))
     assert [warning.kind for warning in valid.warnings] == kinds

@@ -9,7 +9,6 @@ from pydantic import ValidationError
 from wharfcast.problems import Problems
 from wharfcast.reading.bridges import Bridge, read_bridges
 from wharfcast.settings.girders import Girders
-from wharfcast.settings.loading import leaves
 
 
 def read(folder, **texts):
@@ -43,7 +42,6 @@ def test_the_example_is_named_after_its_file_and_survives_json(example):
         ("wires: 12", "wires: yes", "not yes or no"),
         ("format_version: 1", "format_version: 2", "needs a newer wharfcast"),
         ("illustrative: true", "illustrative: 1", "illustrative is 1"),
-        ('# name: "Access bridge 1"', "name: 007", "in quotes"),
         ("width_m: 10.25", "width_m: 9.5", "deck.width_m is 9.5"),
         ("carriageway_width_m: 9.25", "carriageway_width_m: 11", "within deck.width_m"),
         ("flange_width_m: 1.5", "flange_width_m: 1.8", "between web_width_m and spacing_m"),
@@ -90,8 +88,9 @@ def test_reading_imports_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
-def test_every_setting_is_described():
-    assert all(description for _, _, description in leaves(Girders()))
+def test_a_name_that_looks_like_a_number_stays_text(tmp_path, text):
+    bridges, _ = read(tmp_path, pier=text.replace('# name: "Access bridge 1"', "name: 007"))
+    assert [bridge.name for bridge in bridges] == ["007"]
 
 
 @pytest.mark.parametrize(

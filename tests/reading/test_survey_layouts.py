@@ -174,7 +174,7 @@ def test_member_rows_leave_out_repeats_blanks_and_totals(tmp_path):
     rows = ["S1,d", "S2,a", "S2,a", "S3,", "計,a", "計,3"]
     reading = surveys_of(tmp_path, MEMBER_HEADER + "".join(f"A,2019,slab,,{r}\n" for r in rows))
     assert reading.rows == {SLAB: (1, 0, 0, 1)}
-    assert reading.kinds == ["repeated member", "not surveyed", "total"]
+    assert reading.kinds == ["repeated member", "not surveyed", "total", "total disagrees"]
 
 
 def test_aliases_and_ignored_members(tmp_path):

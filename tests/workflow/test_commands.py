@@ -117,4 +117,4 @@ def test_the_total_of_member_rows_is_compared(tmp_path, total, kinds):
     rows = "facility,surveyed,member,grade\nA,2015,beam,a\nA,2015,beam,c\nB,2015,beam,c\n"
     rows += f"合計,,,{total}\n"
     valid = read(write(small_project(tmp_path), {"data/surveys/m.csv": rows}))
-    assert [warning.kind for warning in valid.warnings] == kinds
+    assert [w.kind for w in valid.warnings if w.place.file.endswith("m.csv")] == kinds

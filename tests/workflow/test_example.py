@@ -92,34 +92,18 @@ def test_plain_snakemake_in_shards_through_a_cluster_executor_gives_the_same_byt
     example, tmp_path
 ):
     pytest.importorskip("snakemake_executor_plugin_cluster_generic")
-    shutil.copytree(example / "data", tmp_path / "data")
-    shutil.copy(example / "config.yaml", tmp_path)
-    executor = [
-        "--executor",
-        "cluster-generic",
-        "--cluster-generic-submit-cmd",
-        "bash",
-        "--jobs",
-        "2",
-        "--seconds-between-status-checks",
-        "1",
-    ]
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "-s",
-        ROOT / "Snakefile",
-        "--cores",
-        "1",
-        *executor,
-        "--config",
-        "shards=3",
-    ]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=False)
+    folder = shutil.copytree(example, tmp_path / "copy")
+    for name in ("fits", "forecast", "capacity", "lifecycle", "inspections", "repair_forecast"):
+        (folder / f"results/{name}.csv").unlink()
+    options = (
+        "--cores 1 --executor cluster-generic --cluster-generic-submit-cmd bash --jobs 2"
+        " --seconds-between-status-checks 1 --config shards=2"
+    )
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", *options.split()]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False)
     assert done.returncode == 0, done.stderr
-    assert len(list(tmp_path.glob(".wharfcast/shards/*/forecast.csv"))) == 3
-    assert differing(tables(example), tables(tmp_path)) == []
+    assert len(list(folder.glob(".wharfcast/shards/*/forecast.csv"))) == 2
+    assert differing(tables(example), tables(folder)) == []
 
 
 def test_removing_inputs_removes_their_results_and_one_branch_runs_alone(example, tmp_path):

@@ -74,9 +74,11 @@ def test_the_next_run_recovers_from_kills_and_a_second_run_is_refused(small, tmp
                 shutil.rmtree(folder / ".snakemake")
         run(folder)
     finally:
-        for process in runs:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
+        for process, (_, kill) in zip(runs, moments, strict=False):
+            # A group that was killed whole is gone, and its number may be someone else's by now.
+            if process.poll() is None or kill is os.kill:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
     assert differing(tables(folder), tables(small)) == []
     assert wharfcast("verify", folder).returncode == 0
     assert not list(folder.rglob("*.partial"))

@@ -66,3 +66,10 @@ def test_users_text_stays_text_in_japanese(hostile, open_report):
     assert all(
         term in text for term in ("桟橋上部工", "劣化度", "遷移率", "耐荷力比", "文献の手法")
     )
+
+
+def test_the_girder_table_gives_the_years_of_the_actions(example, open_report):
+    rows = open_report(example).locator("#girders tbody tr").all_inner_texts()
+    earliest = [min(map(int, row.split()[-2:])) for row in rows]
+    actions = read_table(example / "results/actions.csv").query("kind == 'girder'")
+    assert earliest == actions["year"].tolist() != []

@@ -11,6 +11,7 @@ from wharfcast.figures.style import new_figure, say_empty, short
 from wharfcast.language import Translate
 from wharfcast.palette import BLUE, FAINT, GRADE_COLOURS, INK, LIGHT_BLUE
 from wharfcast.settings.girders import Girders
+from wharfcast.stages.girders_governing import governing_girders
 from wharfcast.tables.girders import CRITICAL
 
 _PANELS, _PANELS_ACROSS = 4, 2
@@ -49,8 +50,7 @@ def _worst_girders(safety: pd.DataFrame, limits: pd.DataFrame) -> pd.DataFrame:
     """Each bridge's governing girder, worst bridge first."""
     lowest = safety.groupby(["bridge", "girder"])[["beta"]].min().reset_index()
     critical = limits[limits["limit"] == CRITICAL].merge(lowest, on=["bridge", "girder"])
-    critical["due"] = critical[["year", "counted_year"]].min(axis=1)
-    return critical.sort_values(["due", "age", "beta", "bridge"]).drop_duplicates("bridge")
+    return governing_girders(critical.sort_values(["beta", "bridge"]))
 
 
 def _draw_bridge(

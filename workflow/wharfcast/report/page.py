@@ -23,6 +23,7 @@ from wharfcast.report.wording import spoken, worded
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
 from wharfcast.stages.frames import records
+from wharfcast.stages.girders_governing import governing_girders
 from wharfcast.stages.limits import limits_of
 from wharfcast.tables.decks import BEYOND
 
@@ -197,11 +198,7 @@ def _weakest_girders(reader: _Reader) -> list[Any]:
     """For each bridge and limit, the girder that passes it first."""
     if "girder_limits" not in reader.tables:
         return []
-    first = (
-        reader.tables["girder_limits"]
-        .sort_values("year", kind="stable")
-        .drop_duplicates(["bridge", "limit"])
-    )
+    first = governing_girders(reader.tables["girder_limits"])
     return records(reader.worded(first.head(_LISTED)))
 
 

@@ -9,6 +9,7 @@ from wharfcast.language import Translate, translator
 from wharfcast.problems import Problems
 from wharfcast.reading.bridges import Bridge
 from wharfcast.settings.girders import Girders
+from wharfcast.stages.girders_governing import governing_girders
 from wharfcast.stages.girders_results import limit_rows, safety_rows, stage_rows
 from wharfcast.stages.girders_simulation import simulate
 from wharfcast.stages.girders_warnings import warn_of_doubts
@@ -77,10 +78,8 @@ def girder_actions(tables: Mapping[str, pd.DataFrame], as_of: int) -> pd.DataFra
 
 def _falling_due(limits: pd.DataFrame, as_of: int) -> Iterator[tuple[str, int, Any]]:
     """The action, its year and the governing row."""
-    dated = limits.assign(due=limits[["year", "counted_year"]].min(axis=1))
-    governing = dated.sort_values(["due", "age", "girder"]).drop_duplicates(["bridge", "limit"])
     row: Any
-    for row in governing.itertuples():
+    for row in governing_girders(limits).itertuples():
         if pd.notna(row.due):
             yield _ACTIONS[row.limit], int(row.due), row
         elif row.limit == CRITICAL and row.last_year < as_of:

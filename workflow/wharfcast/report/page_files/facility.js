@@ -98,6 +98,8 @@ function memberSection(rate, details) {
 
 function optionSection({ options, lifecycle: [answer] }) {
   const price = (row) => (row.currency ? row.discounted_cost.toLocaleString(undefined, { maximumSignificantDigits: 3 }) : percent(row.discounted_cost));
+  // Options are followed from the assessment year on, so an earlier end of life is not dated here.
+  const lifeYear = ({ life_year: year }) => (year === null ? "–" : year >= answer.target_year + 100 ? `> ${year - 1}` : year <= data.asOf ? `≤ ${year}` : year);
   const roles = (row) => [row.planned && t("in the plan"), row.cheapest && t("cheapest that is enough"), row.best_value && t("best cost per year gained")];
   return html("section", {},
     html("h2", {}, t("Repair options")),
@@ -108,7 +110,7 @@ function optionSection({ options, lifecycle: [answer] }) {
       { title: t("Repaired again in"), cell: (row) => row.later_years.replaceAll(";", ", ") || "–" },
       { title: options[0].currency ? t("Discounted cost") : t("Discounted cost, of construction"), style: "n", cell: price },
       { title: t("Years past the limit until {year}", { year: answer.target_year }), style: "n", cell: (row) => row.years_past },
-      { title: t("End of life"), style: "n", cell: (row) => (row.life_year >= answer.target_year + 100 ? `> ${row.life_year - 1}` : row.life_year ?? "–") },
+      { title: t("End of life"), style: "n", cell: lifeYear },
     ], options, (row) => (row.planned ? "chosen" : "")));
 }
 

@@ -57,6 +57,15 @@ def test_thin_evidence_is_drawn_further_toward_the_peers_and_is_less_sure():
     assert one(tables["rates"], facility="few").rate == pytest.approx(0.02, rel=1e-4)
 
 
+def test_factors_stay_in_doubt_until_repeat_surveys_show_them():
+    def error(years):
+        tables = assess_decks(simulate(31, facilities=30, years=years).inputs, Settings())
+        return tables["portfolio_model"]["factor_I_error"].item()
+
+    assert error((2010,)) == pytest.approx(0.5 / np.sqrt(5))
+    assert error((2000, 2010)) < 0.5 * error((2010,))
+
+
 def test_an_estimate_carries_the_regressions_scatter():
     row = one(
         assess([A | {"clearance_slab_m": 1.0}], [], as_of=2010)["forecast_rates"], facility="A"

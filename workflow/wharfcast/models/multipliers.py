@@ -111,6 +111,26 @@ class Evidence:
         mean = (weights * LOG_RATES).sum(axis=1)
         return mean, _quantile(weights, 0.05), _quantile(weights, 0.95)
 
+    def pace_error(self, population: Population, prior_sd: float) -> float:
+        """The standard deviation of ln(the whole portfolio's present pace), given its past pace.
+
+        Only changes between surveys narrow it from `prior_sd`. It is a Laplace approximation.
+        """
+
+        def log_marginal(step: float) -> float:
+            levels = tuple(level + step for level in population.levels)
+            moved = replace(population, levels=levels, past_shift=population.past_shift - step)
+            prior = -(self._distance(moved) ** 2) / 2
+            joint = self._log_likelihood(moved) + prior
+            return float((_normalised(joint)[1] - _normalised(prior)[1]).sum())
+
+        if not self.has_changes:
+            return prior_sd
+        # Whole grid steps, so that interpolation adds no curvature of its own.
+        step = 2 * GRID_STEP
+        bend = 2 * log_marginal(0.0) - log_marginal(step) - log_marginal(-step)
+        return float((max(bend, 0.0) / step**2 + prior_sd**-2) ** -0.5)
+
     def fit_population(self, prior: Population, start: Population | None = None) -> Population:
         """The population that maximises the marginal likelihood, under weak priors about `prior`.
 

@@ -88,7 +88,7 @@ def with_shared_factors(
     surveys clearly better.
     """
     if seen.first.all():
-        return with_equal_factors(seen, peers, models, prior)
+        return _with_pace_error(with_equal_factors(seen, peers, models, prior), seen, peers, doubt)
     # Splitting a grade over its states needs an age.
     dated = np.isin(np.arange(len(models)), seen.series[seen.first])
     choices = [np.where(dated, model, 1) for model in sorted(candidates)]
@@ -117,7 +117,20 @@ def with_shared_factors(
         trial.population, levels=tuple(level - pace for level in trial.population.levels)
     )
     population = Evidence(*sample, factors).fit_population(prior, start)
-    return _posterior(seen, peers, choices[best], population, factors, trial.errors)
+    found = _posterior(seen, peers, choices[best], population, factors, trial.errors)
+    return _with_pace_error(found, seen, peers, doubt)
+
+
+def _with_pace_error(found: Pooled, seen: Observations, peers: Peers, doubt: float) -> Pooled:
+    """Add the error that all factors share until repeat surveys have shown the present pace.
+
+    A single survey shows the pace through the grades left behind, not through those ahead.
+    The prior is that of the mean of the factors' logarithms.
+    """
+    sample = _subset(seen, peers, found.models, _learning_series(seen, LEARNING_SERIES))
+    prior_sd = doubt / np.sqrt(len(found.factors))
+    shared = Evidence(*sample, found.factors).pace_error(found.population, prior_sd)
+    return replace(found, factor_errors=np.hypot(found.factor_errors, shared))
 
 
 def _improve(

@@ -3,6 +3,8 @@ import csv
 import openpyxl
 import pytest
 
+from wharfcast.report.contents import SHEETS
+from wharfcast.report.workbook import write_workbook
 from wharfcast.tables.files import read_table
 
 
@@ -17,6 +19,15 @@ def test_sheets_have_typed_cells_frozen_headers_and_filters(example):
     assert book["block_ranking"]["C2"].value == "7"
     assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in book)
     assert book["ranking"].column_dimensions["B"].width > len("facility")
+
+
+def test_every_sheet_of_the_example_can_be_written_in_japanese(example, tmp_path):
+    tables = {name: read_table(example / f"results/{name}.csv") for name in SHEETS}
+    write_workbook(tables, 2008, 10, "ja", tmp_path / "ja.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "ja.xlsx")
+    assert [cell.value for sheet in book for cell in sheet[1] if cell.value.isascii()] == []
+    # Elsewhere a column named `scale` holds words; here it is the Weibull scale of grade a.
+    assert book["載荷試験"]["D2"].value == pytest.approx(0.89, abs=0.005)
 
 
 def test_no_name_becomes_a_formula(hostile):

@@ -35,7 +35,8 @@ def worded(table: pd.DataFrame, language: str, t: Translate) -> pd.DataFrame:
     if "reason_ja" in table:
         japanese = table.pop("reason_ja")
         table["reason"] = japanese if language == "ja" else table["reason"]
-    for column in table.columns.intersection([*_MEMBERS, *_ACTIONS, *_PHRASES]):
+    texts = table.select_dtypes(exclude="number").columns
+    for column in texts.intersection([*_MEMBERS, *_ACTIONS, *_PHRASES]):
         codes = table[column].unique()
         if column in _MEMBERS:
             words = {code: t(PLURALS.get(code, code)) for code in codes}

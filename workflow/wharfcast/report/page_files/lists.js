@@ -50,7 +50,7 @@ const trustTag = (row) => row.trust !== "none" && html("span", { class: `tag ${r
 function showRanking(ranking) {
   const show = pagedTable(document.getElementById("ranking-list"), [
     { title: t("Rank"), key: "rank", style: "n", cell: (row) => withInterval(row, "rank", 0) },
-    { title: t("Facility"), key: "facility", cell: (row) => [html("a", { href: `#facility-${row.at}` }, row.facility), html("small", {}, row.name)] },
+    { title: t("Facility"), key: "facility", style: "name", cell: (row) => [html("a", { href: `#facility-${row.at}` }, row.facility), html("small", {}, row.name)] },
     { title: t("Port"), key: "port", cell: (row) => row.port },
     { title: t("Urgency"), key: "urgency", cell: (row) => [urgencyTag(row), html("small", {}, trustTag(row))] },
     { title: t("End of life"), key: "life_year", style: "n", cell: (row) => withInterval(row, "life_year", 0, row.beyond ? "> " : "") },

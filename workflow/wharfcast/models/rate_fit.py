@@ -35,7 +35,11 @@ class Surveys:
 
     def total(self, values: Floats) -> Floats:
         """Sum values, given by survey, over each series."""
-        return np.add.reduceat(values, self.starts, axis=0)
+        rows = np.arange(len(self.series))
+        # Many times faster on a wide table than np.add.reduceat.
+        return np.asarray(
+            scipy.sparse.csr_array((np.ones(len(rows)), (self.series, rows))) @ values
+        )
 
 
 @dataclass(frozen=True)
@@ -121,8 +125,14 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
     short_of_reach = (shares * (np.arange(grades) < reach[:, None])).sum(axis=1)
     all_worst = (surveys.total(short_of_reach) == 0) & ~all_sound
     each_member = (1 - _BOUND_CONFIDENCE) ** (1 / surveys.members)
-    at_most = markov.rate_for_share(1 - each_member, np.ones_like(reach), surveys.age, model)
-    at_least = markov.rate_for_share(each_member, reach, surveys.age, model)
+
+    def bound(needed: Flags, share: Floats, grade: Ints) -> Floats:
+        rows, rates = needed[surveys.series], np.zeros(len(share))
+        rates[rows] = markov.rate_for_share(share[rows], grade[rows], surveys.age[rows], model)
+        return rates
+
+    at_most = bound(all_sound, 1 - each_member, np.ones_like(reach))
+    at_least = bound(all_worst, each_member, reach)
     rate = np.select(
         [all_sound, all_worst],
         [np.minimum.reduceat(at_most, starts), np.maximum.reduceat(at_least, starts)],

@@ -3,7 +3,7 @@
 import gc
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import AbstractContextManager
 from functools import cached_property
 from pathlib import Path
@@ -100,11 +100,11 @@ class Job:
             number - 1 :: count
         ]
 
-    def read(self, name: str) -> "pd.DataFrame":
+    def read(self, name: str, without: Collection[str] = ()) -> "pd.DataFrame":
         """An input table. In a shard, only the rows of that shard's facilities."""
         from wharfcast.tables.files import read_table
 
-        table = read_table(Path(self._snakemake.input[name]), name)
+        table = read_table(Path(self._snakemake.input[name]), name, without=without)
         if self._shard and "facility" in table:
             return table[table["facility"].isin(self._own_facilities)].reset_index(drop=True)
         return table

@@ -6,6 +6,12 @@ REPORT_TABLES = (
     *("lifecycle", "plan", "spending", "plan_summary", "inspections", "load_test_fit"),
     *("girder_stages", "girder_limits", "steel_schedule", "actions", "problems", "changes"),
 )
+# Columns of the largest tables that the page does not show, and so need not hold in memory.
+UNSHOWN_COLUMNS = {
+    "repair_options": ("cost", "later_action", "later_costs", "cost_per_year_gained", "basis"),
+    "capacity": ("capacity_ratio_low", "capacity_ratio_high"),
+    "forecast": ("age", "rates"),
+}
 SHEETS = (
     *("ranking", "actions", "changes", "block_ranking", "lifetime", "forecast", "rates"),
     *("lifecycle", "plan", "spending", "inspections", "backtest"),

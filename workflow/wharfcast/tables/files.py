@@ -1,6 +1,7 @@
 """Tables as CSV files: UTF-8 with a byte-order mark, so that Excel opens them."""
 
 import codecs
+from collections.abc import Collection
 from pathlib import Path
 from typing import BinaryIO
 
@@ -46,12 +47,18 @@ def _write_rows(name: str, table: pd.DataFrame, file: BinaryIO) -> None:
     csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), file, options)
 
 
-def read_table(path: Path | str, name: str | None = None) -> pd.DataFrame:
-    """A result table with its types. `name` is its schema, by default the file's own name."""
+def read_table(
+    path: Path | str, name: str | None = None, *, without: Collection[str] = ()
+) -> pd.DataFrame:
+    """A result table with its types, less the columns `without`.
+
+    `name` is its schema, by default the file's own name.
+    """
     path = Path(path)
     kinds = dtypes(name or path.stem)
     options = csv.ConvertOptions(
         column_types={column: _ARROW_TYPES[kind] for column, kind in kinds.items()},
+        include_columns=[column for column in kinds if column not in without] if without else [],
         null_values=[""],
         strings_can_be_null=False,
     )

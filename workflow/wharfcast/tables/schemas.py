@@ -53,10 +53,17 @@ def stack(name: str, parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
     They are checked when they are written.
     """
-    table = pd.concat(
-        [_typed(name, part) for part in chain([pd.DataFrame()], parts)], ignore_index=True
-    )
-    return table.sort_values(SCHEMAS[name].unique or list(table.columns), ignore_index=True)
+    typed = [dict(_typed(name, part).items()) for part in chain([pd.DataFrame()], parts)]
+    # A column at a time, so that a national table is never held twice.
+    columns = {
+        column: pd.concat([part.pop(column) for part in typed], ignore_index=True)
+        for column in dtypes(name)
+    }
+    key = list(SCHEMAS[name].unique or columns)
+    order = pd.DataFrame({c: columns[c] for c in key}, copy=False).sort_values(key).index
+    for column in columns:
+        columns[column] = columns[column].take(order).reset_index(drop=True)
+    return pd.DataFrame(columns, copy=False)
 
 
 def problem_table(problems: Problems) -> pd.DataFrame:

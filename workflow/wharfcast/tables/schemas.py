@@ -62,7 +62,7 @@ def stack(name: str, parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
     key = list(SCHEMAS[name].unique or columns)
     order = pd.DataFrame({c: columns[c] for c in key}, copy=False).sort_values(key).index
     for column in columns:
-        columns[column] = columns[column].take(order).reset_index(drop=True)
+        columns[column] = columns[column].take(order.to_numpy()).reset_index(drop=True)
     return pd.DataFrame(columns, copy=False)
 
 

@@ -16,7 +16,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-COMMANDS = {"run": ["wharfcast", "run"], "test": ["pytest", "--numprocesses=auto"]}
+COMMANDS = {
+    "run": ["wharfcast", "run"],
+    "test": ["pytest", "--numprocesses=auto", "--maxschedchunk=1"],
+}
 
 
 def install(purpose: str) -> None:

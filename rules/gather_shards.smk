@@ -8,6 +8,8 @@ for stage in project.sharded_stages():
         output:
             **stage.tables,
             receipt=project.receipt(stage.gatherer),
+        # Joining files takes less time than waiting in a cluster's queue.
+        localrule: True
         threads: 1
         resources:
             mem_mb=2000,

@@ -13,6 +13,11 @@ settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_collection_modifyitems(items):
+    """Whole runs first, so that the short tests fill in around them."""
+    items.sort(key=lambda item: item.path.parent.name != "workflow")
+
+
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
     """The example, run once. It is shared, so tests only read it."""

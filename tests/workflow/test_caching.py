@@ -90,6 +90,10 @@ def test_today_reruns_when_the_year_turns_and_not_before(tmp_path, monkeypatch):
 
 
 def test_a_rerun_after_a_random_sequence_of_changes_equals_a_run_from_scratch(project, tmp_path):
+    def add_settings(lines):
+        with (project / "config.yaml").open("a") as file:
+            file.write(f"{lines}\n")
+
     edits = [
         lambda: write(project, {"data/surveys/new {1}\u3000.CSV": NEW_SURVEY}),
         lambda: write(
@@ -98,22 +102,23 @@ def test_a_rerun_after_a_random_sequence_of_changes_equals_a_run_from_scratch(pr
         lambda: write(
             project, {"data/repairs.csv": "facility,year,method\nA,2010,section_repair\n"}
         ),
-        lambda: write(project, {"config.yaml": "as_of: 2020\nfit: {models: [1]}\nshards: 2"}),
-        lambda: write(
-            project, {"config.yaml": "forecast: {horizon: 15}\ncapacity: {probability: 0.9}"}
-        ),
+        lambda: add_settings("as_of: 2020\nfit: {models: [1]}"),
+        lambda: add_settings("forecast: {horizon: 15}\ncapacity: {probability: 0.9}"),
         lambda: write(project, {"results/rates.csv": "edited"}),
         lambda: (project / "results/fits.csv").unlink(),
         lambda: shutil.rmtree(project / ".snakemake"),
         lambda: (project / "data/surveys/2010.csv").rename(project / "data/surveys/z.csv"),
     ]
-    random.Random(4).shuffle(edits)
-    for first in range(0, len(edits), 3):
-        for edit in edits[first : first + 3]:
+    random.Random(5).shuffle(edits)
+    for batch in (edits[:6], edits[6:]):
+        for edit in batch:
             edit()
-        run(project)
-    fresh = tmp_path / "fresh"
-    shutil.copytree(project / "data", fresh / "data")
-    shutil.copy(project / "config.yaml", fresh)
+        summary = run(project)
+    assert "ingest" not in summary["stages_run"], "the last run must lean on the cache"
+    # The run from scratch starts from history, which also shows that an assessment can be repeated.
+    fresh, latest = tmp_path / "fresh", max(project.glob("history/0*")).name
+    assert wharfcast("restore", latest, fresh, project).returncode == 0
+    assert contents(fresh / "data") == contents(project / "data")
+    assert loading.load_settings(fresh) == loading.load_settings(project)
     run(fresh, "--cores", "1")
     assert differing(tables(project), tables(fresh)) == []

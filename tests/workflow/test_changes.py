@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from helpers.portfolios import OWN_RATES, assess
@@ -31,6 +33,13 @@ def changes_after(
     return changes.set_index("facility")
 
 
+@pytest.fixture(scope="module")
+def first_assessment(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("first")
+    assert changes_after(folder).empty
+    return folder
+
+
 @pytest.mark.parametrize(
     ("change", "causes"),
     [
@@ -57,8 +66,8 @@ def changes_after(
         ({"as_of": 2013}, dict.fromkeys("AB", "the year changed (2012 to 2013)")),
     ],
 )
-def test_each_cause_is_told_apart(tmp_path, change, causes):
-    assert changes_after(tmp_path).empty
-    found = changes_after(tmp_path, **change)["cause"].to_dict()
+def test_each_cause_is_told_apart(first_assessment, tmp_path, change, causes):
+    folder = shutil.copytree(first_assessment, tmp_path / "copy")
+    found = changes_after(folder, **change)["cause"].to_dict()
     assert found.keys() == causes.keys()
     assert all(cause in found[name] for name, cause in causes.items()), found

@@ -133,7 +133,7 @@ def test_a_site_without_chloride_never_deteriorates(variant):
     assert kinds == {"girder chloride"}
     assert girder_actions(tables, 2055).empty
     (lapsed,) = girder_actions(tables, 2056).itertuples()
-    assert (lapsed.action, lapsed.year, lapsed.overdue) == ("reassess_girders", 2056, True)
+    assert (lapsed.action, lapsed.year, lapsed.limit_passed) == ("reassess_girders", 2056, True)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_an_action_takes_the_earliest_sign(example_tables, years, counted, due, 
     limits = limits.assign(year=pd.array(years, "Int64"), counted_year=pd.array(counted, "Int64"))
     (action,) = girder_actions({"girder_limits": limits}, 2025).itertuples()
     assert (action.action, action.year) == ("inspect_girders", max(due, 2025))
-    assert action.overdue == (due < 2025)
+    assert action.limit_passed == (due < 2025)
     assert action.reason.startswith("Illustrative")
     assert said in action.reason
     assert not re.search("[a-z]", action.reason_ja)

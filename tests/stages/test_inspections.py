@@ -51,7 +51,7 @@ def test_a_scatter_that_rewards_never_looking_is_marked():
 
 def test_a_deck_past_its_life_gets_a_detailed_inspection_now():
     actions = maintain([A], [("A", 1991, "slab", "", [70, 0, 0, 0, 0, 30])])["actions"]
-    assert (actions["action"][0], actions["year"][0], actions["overdue"][0]) == (
+    assert (actions["action"][0], actions["year"][0], actions["limit_passed"][0]) == (
         "detailed_inspection",
         1991,
         True,

@@ -63,7 +63,7 @@ def test_on_every_published_deck_a_repair_never_makes_things_worse():
     planned = both.query("option == 'planned' and year <= 2038 and member != 'haunch'")
     assert planned["grade_V_x"].max() <= 0.2 + 1e-9
     assert planned["grade_a_x"].max() < 0.3
-    assert tables["actions"]["overdue"].is_monotonic_decreasing
+    assert tables["actions"]["limit_passed"].is_monotonic_decreasing
 
 
 def test_a_survey_after_a_recorded_repair_is_not_read_as_slow_decay():

@@ -116,7 +116,11 @@ def test_a_full_inspection_that_was_done_is_not_ordered_again(assess):
     files = {"structures": "J,1988,0.4,0.01,200,2006", "pits": survey(2003, 0.38)}
     assert assess(**files).actions["action"].tolist() == ["survey_sample_sections"]
     before = assess(as_of=2005, **files).actions
-    assert before.loc[0, ["action", "year", "overdue"]].tolist() == ["inspect_all_legs", 2005, True]
+    assert before.loc[0, ["action", "year", "limit_passed"]].tolist() == [
+        "inspect_all_legs",
+        2005,
+        True,
+    ]
 
 
 def test_rates_scatter_as_all_defects_of_levels_2_and_3(assess):
@@ -142,7 +146,7 @@ def test_a_new_measurement_updates_the_rate(assess, depth, rate):
 
 def test_a_repair_returns_to_level_0_and_restarts_the_clock(assess):
     files = {"defects": "J,d,1996,3,0.39 J,d,2008,2,0.2,,0.003", "repairs": "J,d,1998"}
-    assert assess(1997, **files).actions.loc[0, ["year", "overdue"]].tolist() == [1997, True]
+    assert assess(1997, **files).actions.loc[0, ["year", "limit_passed"]].tolist() == [1997, True]
     repaired = assess(2000, **files)
     assert repaired.items.loc["d", "level"] == 0
     assert repaired.actions.empty

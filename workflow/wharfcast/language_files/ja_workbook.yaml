@@ -96,7 +96,7 @@
 "column:onset_source": "腐食開始の根拠"
 "column:onset_years": "腐食開始（年）"
 "column:option": "対策案の番号"
-"column:overdue": "限界超過"
+"column:limit_passed": "限界超過"
 "column:planned": "計画額"
 "column:poor_fit": "適合不良"
 "column:port": "港湾"

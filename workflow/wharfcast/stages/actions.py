@@ -21,5 +21,5 @@ def list_actions(tables: dict[str, pd.DataFrame], as_of: int) -> pd.DataFrame:
         return conform("actions", pd.DataFrame())
     table = conform("actions", pd.concat([part for part in parts if len(part)]))
     return table.sort_values(
-        ["overdue", "year"], ascending=[False, True], kind="stable", ignore_index=True
+        ["limit_passed", "year"], ascending=[False, True], kind="stable", ignore_index=True
     )

@@ -43,8 +43,10 @@ def deck_actions(tables: dict[str, pd.DataFrame], as_of: int) -> pd.DataFrame:
     table = pd.concat(parts, ignore_index=True).merge(
         ranking[["facility", "rank", "urgency"]], on="facility"
     )
-    overdue = table["urgency"].eq(1).fillna(False) & (table["year"] == as_of)
-    return table.assign(asset=table["facility"], overdue=overdue).sort_values("rank", kind="stable")
+    limit_passed = table["urgency"].eq(1).fillna(False) & (table["year"] == as_of)
+    return table.assign(asset=table["facility"], limit_passed=limit_passed).sort_values(
+        "rank", kind="stable"
+    )
 
 
 def _worded(table: pd.DataFrame, wording: Callable[[Any, Translate], str]) -> pd.DataFrame:

@@ -21,7 +21,7 @@ _ACTION_TYPES = {
     "asset": "str",
     "action": "str",
     "year": "Int64",
-    "overdue": "bool",
+    "limit_passed": "bool",
     "reason": "str",
     "reason_ja": "str",
 }
@@ -66,7 +66,7 @@ def girder_actions(tables: Mapping[str, pd.DataFrame], as_of: int) -> pd.DataFra
             "asset": limit.bridge,
             "action": action,
             "year": max(due, as_of),
-            "overdue": due < as_of,
+            "limit_passed": due < as_of,
             "reason": _reason(action, limit, english),
             "reason_ja": _reason(action, limit, japanese),
         }

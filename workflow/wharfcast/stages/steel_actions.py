@@ -11,7 +11,7 @@ _COLUMNS = {
     "asset": "str",
     "action": "str",
     "year": "Int64",
-    "overdue": "bool",
+    "limit_passed": "bool",
     "reason": "str",
     "reason_ja": "str",
 }
@@ -71,7 +71,7 @@ def _action(row: Any, as_of: int) -> dict[str, object]:
         "asset": row.structure if row.kind == FULL_INSPECTION else f"{row.structure} / {row.item}",
         "action": row.action,
         "year": max(year, as_of),
-        "overdue": year < as_of,
+        "limit_passed": year < as_of,
         "reason": "Synthetic data. " * bool(row.synthetic) + english,
         "reason_ja": "【架空データ】" * bool(row.synthetic) + japanese,
     }

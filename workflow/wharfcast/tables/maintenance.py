@@ -133,7 +133,7 @@ SCHEMAS = {
             "kind": text(["deck", "girder", "steel"]),
             "action": text(),
             "year": _YEAR,
-            "overdue": flag(),
+            "limit_passed": flag(),
             "reason": text(),
             "reason_ja": text(),
         },

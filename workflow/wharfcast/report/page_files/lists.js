@@ -78,7 +78,7 @@ function chance(probability) {
 
 function showActions(actions) {
   pagedTable(document.getElementById("action-list"), [
-    { title: t("Year"), key: "year", style: "whole", cell: (row) => [row.year, row.overdue && html("strong", { class: "alert" }, ` ${t("limit passed")}`)] },
+    { title: t("Year"), key: "year", style: "whole", cell: (row) => [row.year, row.limit_passed && html("strong", { class: "alert" }, ` ${t("limit passed")}`)] },
     { title: t("Asset"), key: "asset", cell: (row) => row.asset },
     { title: t("Action"), key: "action", style: "whole", cell: (row) => row.action },
     { title: t("Why"), style: "why", cell: (row) => row.reason },

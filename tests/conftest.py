@@ -4,7 +4,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from helpers.projects import finished_once, small_project, wharfcast
+from helpers.projects import finished_once, small_project, wharfcast, write
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -16,6 +16,15 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 def pytest_collection_modifyitems(items):
     """Whole runs first, so that the short tests fill in around them."""
     items.sort(key=lambda item: item.path.parent.name != "workflow")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def jobs_without_hypothesis(tmp_path_factory):
+    """As on a user's machine. pandera would import it in every job, for an eighth of its time."""
+    folder = write(tmp_path_factory.mktemp("hidden"), {"hypothesis.py": "raise ImportError"})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+        yield
 
 
 @pytest.fixture(scope="session")

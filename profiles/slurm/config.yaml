@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm --config shards=8
+# snakemake --profile profiles/slurm, with `shards` set in config.yaml.
 # Needs `pip install ".[slurm]"`, and a project folder that every node can reach.
 executor: slurm
 jobs: 50

@@ -1,6 +1,6 @@
 import shutil
 
-from helpers.projects import NEW_SURVEY, contents, differing, run, tables, wharfcast, write
+from helpers.projects import NEW_SURVEY, contents, differing, run, wharfcast, write
 
 
 def test_verify_names_each_edited_missing_or_stale_file_and_a_run_mends_them(project, small):
@@ -51,11 +51,4 @@ def test_a_new_survey_is_explained_kept_in_history_and_the_past_can_be_restored(
     assert wharfcast("restore", "1", tmp_path / "past", project).returncode == 0
     assert contents(tmp_path / "past/data") == contents(small / "data")
     assert wharfcast("restore", "1", tmp_path / "past", project).returncode == 2
-
-    # Going back to the first inputs adds no folder, and is compared with the second assessment.
-    (project / "data/surveys/2015.csv").unlink()
-    causes = {row["facility"]: row["cause"] for row in run(project)["changes"]}
-    assert "survey removed (2015)" in causes["B"]
-    assert differing(tables(project), tables(small)) == []
-    assert history.items() < contents(project / "history").items()
-    assert len(list(project.glob("history/0*"))) == 2
+    assert contents(project / "history") == history

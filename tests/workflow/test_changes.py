@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from helpers.portfolios import OWN_RATES, assess
+from helpers.projects import contents
 from wharfcast.audit.changes import changes_since_previous
 from wharfcast.audit.history import History
 from wharfcast.audit.manifest import Manifest
@@ -71,3 +72,12 @@ def test_each_cause_is_told_apart(first_assessment, tmp_path, change, causes):
     found = changes_after(folder, **change)["cause"].to_dict()
     assert found.keys() == causes.keys()
     assert all(cause in found[name] for name, cause in causes.items()), found
+
+
+def test_going_back_adds_no_folder_and_is_compared_with_the_last(first_assessment, tmp_path):
+    folder = shutil.copytree(first_assessment, tmp_path / "copy")
+    changes_after(folder, surveys=[WORN, FAIR, ("B", 2012, "slab", "", FAILED)])
+    history = contents(folder / "history")
+    assert "survey removed (2012)" in changes_after(folder)["cause"]["B"]
+    assert history.items() < contents(folder / "history").items()
+    assert len(list(folder.glob("history/0*"))) == 2

@@ -1,5 +1,4 @@
 import os
-import random
 import shutil
 import subprocess
 import sys
@@ -7,13 +6,8 @@ from datetime import date
 
 from helpers.portfolios import ROOT
 from helpers.projects import (
-    NEW_SURVEY,
-    REGISTER,
     SURVEYS,
     contents,
-    differing,
-    run,
-    tables,
     wharfcast,
     write,
 )
@@ -87,38 +81,3 @@ def test_today_reruns_when_the_year_turns_and_not_before(tmp_path, monkeypatch):
         == settings_on(date(2030, 12, 31))
         != settings_on(date(2031, 1, 1))
     )
-
-
-def test_a_rerun_after_a_random_sequence_of_changes_equals_a_run_from_scratch(project, tmp_path):
-    def add_settings(lines):
-        with (project / "config.yaml").open("a") as file:
-            file.write(f"{lines}\n")
-
-    edits = [
-        lambda: write(project, {"data/surveys/new {1}\u3000.CSV": NEW_SURVEY}),
-        lambda: write(
-            project, {"data/facilities.csv": REGISTER.replace("1.5", "0.9") + "D,2000,1.0,\n"}
-        ),
-        lambda: write(
-            project, {"data/repairs.csv": "facility,year,method\nA,2010,section_repair\n"}
-        ),
-        lambda: add_settings("as_of: 2020\nfit: {models: [1]}"),
-        lambda: add_settings("forecast: {horizon: 15}\ncapacity: {probability: 0.9}"),
-        lambda: write(project, {"results/rates.csv": "edited"}),
-        lambda: (project / "results/fits.csv").unlink(),
-        lambda: shutil.rmtree(project / ".snakemake"),
-        lambda: (project / "data/surveys/2010.csv").rename(project / "data/surveys/z.csv"),
-    ]
-    random.Random(5).shuffle(edits)
-    for batch in (edits[:6], edits[6:]):
-        for edit in batch:
-            edit()
-        summary = run(project)
-    assert "ingest" not in summary["stages_run"], "the last run must lean on the cache"
-    # The run from scratch starts from history, which also shows that an assessment can be repeated.
-    fresh, latest = tmp_path / "fresh", max(project.glob("history/0*")).name
-    assert wharfcast("restore", latest, fresh, project).returncode == 0
-    assert contents(fresh / "data") == contents(project / "data")
-    assert loading.load_settings(fresh) == loading.load_settings(project)
-    run(fresh, "--cores", "1")
-    assert differing(tables(project), tables(fresh)) == []

@@ -93,13 +93,23 @@ def test_plain_snakemake_in_shards_through_a_cluster_executor_gives_the_same_byt
 ):
     pytest.importorskip("snakemake_executor_plugin_cluster_generic")
     folder = shutil.copytree(example, tmp_path / "copy")
-    for name in ("fits", "forecast", "capacity", "lifecycle", "inspections", "repair_forecast"):
-        (folder / f"results/{name}.csv").unlink()
+    sharded = ("fits", "forecast", "capacity", "lifecycle", "inspections", "repair_forecast")
+    targets = [f"results/{name}.csv" for name in sharded]
+    for name in targets:
+        (folder / name).unlink()
     options = (
         "--cores 1 --executor cluster-generic --cluster-generic-submit-cmd bash --jobs 2"
         " --seconds-between-status-checks 1 --config shards=2"
     )
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", *options.split()]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "-s",
+        ROOT / "Snakefile",
+        *targets,
+        *options.split(),
+    ]
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False)
     assert done.returncode == 0, done.stderr
     assert len(list(folder.glob(".wharfcast/shards/*/forecast.csv"))) == 2

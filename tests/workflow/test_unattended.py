@@ -72,7 +72,7 @@ def test_the_next_run_recovers_from_kills_and_a_second_run_is_refused(small, tmp
             runs[-1].wait()
             if number == 2:
                 shutil.rmtree(folder / ".snakemake")
-        run(folder)
+        run(folder, "--cores", "1")
     finally:
         for process, (_, kill) in zip(runs, moments, strict=False):
             # A group that was killed whole is gone, and its number may be someone else's by now.

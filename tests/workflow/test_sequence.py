@@ -1,0 +1,69 @@
+"""One project through a seeded random sequence of changes."""
+
+import random
+import shutil
+
+from helpers.projects import NEW_SURVEY, REGISTER, contents, run, tables, wharfcast, write
+from wharfcast.api import assess_decks, load_settings, plan_maintenance, read_project
+from wharfcast.tables.files import write_table
+
+
+def shuffled_edits(project):
+    def add_settings(lines):
+        with (project / "config.yaml").open("a") as file:
+            file.write(f"{lines}\n")
+
+    edits = [
+        lambda: write(project, {"data/surveys/new {1}\u3000.CSV": NEW_SURVEY}),
+        lambda: write(
+            project, {"data/facilities.csv": REGISTER.replace("1.5", "0.9") + "D,2000,1.0,\n"}
+        ),
+        lambda: write(
+            project, {"data/repairs.csv": "facility,year,method\nA,2010,section_repair\n"}
+        ),
+        lambda: add_settings("as_of: 2020\nfit: {models: [1]}"),
+        lambda: add_settings("forecast: {horizon: 15}\ncapacity: {probability: 0.9}"),
+        lambda: write(project, {"results/rates.csv": "edited"}),
+        lambda: (project / "results/fits.csv").unlink(),
+        lambda: shutil.rmtree(project / ".snakemake"),
+        lambda: (project / "data/surveys/2010.csv").rename(project / "data/surveys/z.csv"),
+    ]
+    random.Random(5).shuffle(edits)
+    return edits
+
+
+def from_scratch(folder):
+    """The deck tables as bytes, with no cache of any kind."""
+    settings = load_settings(folder)
+    found = plan_maintenance(assess_decks(read_project(folder, settings), settings), settings)
+    (folder / "results").mkdir()
+    for name, table in found.items():
+        write_table(name, table, folder / f"results/{name}.csv")
+    return contents(folder / "results")
+
+
+def test_reruns_explain_each_change_keep_history_and_equal_a_fresh_start(project, small, tmp_path):
+    edits = shuffled_edits(project)
+    for edit in edits[:6]:
+        edit()
+    printed = wharfcast("run", project).stdout
+    for words in ("B: rank 2 -> ", "new survey (2015)", "NEWLY CROSSED the end of life limit"):
+        assert words in printed
+    for edit in edits[6:]:
+        edit()
+    assert "ingest" not in run(project)["stages_run"], "the last run must lean on the cache"
+    rerun = tables(project)
+
+    for name in ("results", ".snakemake"):
+        shutil.rmtree(project / name)
+    assert contents(small / "history").items() < contents(project / "history").items()
+    # Each content once: two registers, two surveys (one of them renamed) and the repairs.
+    assert len(list(project.glob("history/inputs/*"))) == 5
+    for number, source in (("1", small), ("3", project)):
+        assert wharfcast("restore", number, tmp_path / number, project).returncode == 0
+        assert contents(tmp_path / number / "data") == contents(source / "data")
+    assert wharfcast("restore", "1", tmp_path / "1", project).returncode == 2
+
+    fresh = from_scratch(tmp_path / "3")
+    assert rerun.keys() - fresh.keys() == {"backtest.csv"}  # The library's call leaves it out.
+    assert [name for name in rerun.keys() & fresh.keys() if rerun[name] != fresh[name]] == []

@@ -57,6 +57,7 @@ def test_reruns_explain_each_change_keep_history_and_equal_a_fresh_start(project
     for name in ("results", ".snakemake"):
         shutil.rmtree(project / name)
     assert contents(small / "history").items() < contents(project / "history").items()
+    assert len(list(project.glob("history/0*"))) == 3
     # Each content once: two registers, two surveys (one of them renamed) and the repairs.
     assert len(list(project.glob("history/inputs/*"))) == 5
     for number, source in (("1", small), ("3", project)):

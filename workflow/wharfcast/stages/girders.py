@@ -9,6 +9,7 @@ from wharfcast.language import Translate, translator
 from wharfcast.problems import Problems
 from wharfcast.reading.bridges import Bridge
 from wharfcast.settings.girders import Girders
+from wharfcast.stages.action_rows import action_table
 from wharfcast.stages.girders_governing import governing_girders
 from wharfcast.stages.girders_results import limit_rows, safety_rows, stage_rows
 from wharfcast.stages.girders_simulation import simulate
@@ -17,14 +18,6 @@ from wharfcast.tables.girders import CAUTION, CRITICAL, FROM_CONSTRUCTION, SCHEM
 
 _ACTIONS = {CAUTION: "inspect_girders", CRITICAL: "repair_girders"}
 _REASSESS = "reassess_girders"
-_ACTION_TYPES = {
-    "asset": "str",
-    "action": "str",
-    "year": "Int64",
-    "limit_passed": "bool",
-    "reason": "str",
-    "reason_ja": "str",
-}
 
 
 def assess_bridges(
@@ -72,7 +65,7 @@ def girder_actions(tables: Mapping[str, pd.DataFrame], as_of: int) -> pd.DataFra
         }
         for action, due, limit in _falling_due(tables["girder_limits"], as_of)
     ]
-    table = pd.DataFrame(rows, columns=list(_ACTION_TYPES)).astype(_ACTION_TYPES)
+    table = action_table(rows)
     return table.sort_values(["asset", "year", "action"], ignore_index=True)
 
 

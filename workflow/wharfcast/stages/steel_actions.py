@@ -4,17 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from wharfcast.stages.action_rows import action_table
 from wharfcast.stages.frames import records
 from wharfcast.tables.steel import FORECAST, FOUND, FULL_INSPECTION, UNKNOWN
 
-_COLUMNS = {
-    "asset": "str",
-    "action": "str",
-    "year": "Int64",
-    "limit_passed": "bool",
-    "reason": "str",
-    "reason_ja": "str",
-}
 # In English and Japanese, by action and status.
 _REASONS = {
     ("inspect_all_legs", FORECAST): (
@@ -60,8 +53,8 @@ _REASONS = {
 def steel_actions(schedule: pd.DataFrame, as_of: int) -> pd.DataFrame:
     """One row for each item with an action, by year and then rank. An undated one is due now."""
     due = schedule[schedule["action"] != ""].sort_values(["rank", "structure", "item"])
-    actions = pd.DataFrame([_action(row, as_of) for row in records(due)], columns=list(_COLUMNS))
-    return actions.astype(_COLUMNS).sort_values("year", kind="stable", ignore_index=True)
+    actions = action_table([_action(row, as_of) for row in records(due)])
+    return actions.sort_values("year", kind="stable", ignore_index=True)
 
 
 def _action(row: Any, as_of: int) -> dict[str, object]:

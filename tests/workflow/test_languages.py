@@ -8,8 +8,8 @@ import pytest
 
 from helpers.projects import contents, small_project, wharfcast, write
 from wharfcast import api
-from wharfcast.cli.language import language_for
 from wharfcast.cli.new_project import write_project
+from wharfcast.settings.language import language_for
 
 JAPANESE = os.environ | {"LC_MESSAGES": "ja_JP.UTF-8"}
 # Paths, options, placeholders and quoted commands are the same in every language.

@@ -8,7 +8,6 @@ import typer
 from wharfcast import __version__
 from wharfcast.audit.manifest import Manifest, NotFoundError, RecordError
 from wharfcast.cli.help import Command, Group
-from wharfcast.cli.language import is_project, language_for
 from wharfcast.cli.output import (
     BAD_INPUT,
     FAILED,
@@ -18,8 +17,9 @@ from wharfcast.cli.output import (
     show_json,
 )
 from wharfcast.core.locations import MANIFEST
-from wharfcast.core.messages import Message, template
+from wharfcast.core.messages import Language, Message, template
 from wharfcast.core.problems import BadInputError, Problems, summarise
+from wharfcast.settings.language import is_project, language_for
 from wharfcast.sheets.accounts import Ledger, by_sheet
 
 app = typer.Typer(
@@ -38,8 +38,8 @@ Folder = Annotated[
     Path,
     typer.Argument(metavar="[DIR]", help=template("The project folder; this one by default.")),
 ]
-Language = Annotated[
-    Literal["en", "ja"] | None,
+Spoken = Annotated[
+    Language | None,
     typer.Option(help=template("Of what is printed. By default the project's, or the system's.")),
 ]
 HERE = Path()
@@ -60,7 +60,7 @@ def main(
             "--version", callback=_print_version, is_eager=True, help=template("Show the version.")
         ),
     ] = False,
-    language: Language = None,
+    language: Spoken = None,
 ) -> None:
     context.default_map = {str(context.invoked_subcommand): {"language": language}}
 
@@ -82,7 +82,7 @@ def init(
         ),
     ] = None,
     language: Annotated[
-        Literal["en", "ja"] | None,
+        Language | None,
         typer.Option(help=template("Of the new project. By default the system's.")),
     ] = None,
 ) -> None:
@@ -104,7 +104,7 @@ def init(
     cls=Command,
     help=template("Say how each input was read, and list every problem. Writes nothing."),
 )
-def check(folder: Folder = HERE, language: Language = None) -> None:
+def check(folder: Folder = HERE, language: Spoken = None) -> None:
     terminal, ledger = _enter_project(folder, language), Ledger()
     problems = _all_problems(folder, ledger)
     for account in by_sheet(ledger.accounts):
@@ -142,7 +142,7 @@ def run(
     as_json: Annotated[
         bool, typer.Option("--json", help=template("Print only a JSON summary."))
     ] = False,
-    language: Language = None,
+    language: Spoken = None,
 ) -> None:
     from wharfcast.audit.verify import result_faults
     from wharfcast.cli.summary import closing_lines, summarise_results
@@ -198,7 +198,7 @@ def explain(
     port: Annotated[
         str, typer.Option(help=template("Its port, if another port has the same name."))
     ] = "",
-    language: Language = None,
+    language: Spoken = None,
 ) -> None:
     from wharfcast.audit import explain as story
     from wharfcast.audit.verify import result_faults
@@ -233,7 +233,7 @@ def explain(
         "Check inputs, results and history against their manifests, and name what differs."
     ),
 )
-def verify(folder: Folder = HERE, language: Language = None) -> None:
+def verify(folder: Folder = HERE, language: Spoken = None) -> None:
     from wharfcast.audit.history import History
     from wharfcast.audit.verify import history_faults, result_faults
 
@@ -264,7 +264,7 @@ def restore(
     ],
     destination: Annotated[Path, typer.Argument(help=template("A new or empty folder."))],
     folder: Folder = HERE,
-    language: Language = None,
+    language: Spoken = None,
 ) -> None:
     from wharfcast.audit.history import History
 

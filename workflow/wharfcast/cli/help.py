@@ -10,9 +10,9 @@ from typing import Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from wharfcast.cli.language import LANGUAGES, language_for
 from wharfcast.cli.output import BAD_INPUT, Terminal, tolerate_any_terminal
-from wharfcast.core.messages import Message, translator
+from wharfcast.core.messages import LANGUAGES, Message, translator
+from wharfcast.settings.language import language_for
 
 # Typer does not export it, and has it from another module in each version.
 _UsageError: Any = typer.BadParameter.__base__

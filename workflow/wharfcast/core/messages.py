@@ -6,10 +6,12 @@ As in gettext, a message's code is its English template. po/ holds the other lan
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol, get_args
 
 from wharfcast.core.locations import CATALOGUES
 
+Language = Literal["en", "ja"]
+LANGUAGES: tuple[Language, ...] = get_args(Language)
 # The catalogue's context for the stock values that tables hold.
 VALUE = "value"
 _SENTENCE, _WHOLE = "sentence", "{text}"

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS, MEMBER_TYPES, RatingClass
-from wharfcast.core.messages import Message, either
+from wharfcast.core.messages import Language, Message, either
 
 
 def _not_yes_or_no(value: object) -> object:
@@ -97,7 +97,7 @@ class GeneralSettings(Section):
     """The assessment year: a year, `today`, or `latest` for the newest survey's."""
     seed: Annotated[Whole, Field(ge=0)] = 2002
     """For every random draw."""
-    language: Literal["en", "ja"] = "en"
+    language: Language = "en"
     """Of the report, the workbook and the figures."""
     shards: Annotated[Whole, Field(ge=1, le=1000)] = 1
     """Pieces into which the per-facility stages are split. It changes no figure."""

@@ -15,8 +15,10 @@ from wharfcast.core.locations import CACHE, RESULTS
 from wharfcast.core.messages import Message
 from wharfcast.core.storage import digest
 from wharfcast.pipeline.locking import RUN_VARIABLE
+from wharfcast.pipeline.progress import Progress
 from wharfcast.pipeline.refusal import refuse
-from wharfcast.pipeline.scripts import run_script
+from wharfcast.pipeline.scripts import job_environment, run_script
+from wharfcast.pipeline.workers import Workers
 
 _PROCESS = uuid.uuid4().hex
 
@@ -29,7 +31,12 @@ class Host:
         self._earlier = dict(self._modifier.rule_proxies._rules)
         self.folder = Path(self._prefixed(CACHE)).parent
         if Path(self._prefixed(f"{RESULTS}/")) != self.folder / RESULTS:
-            refuse(Message("give the module's folder with `prefix`, not with `replace_prefix`"))
+            refuse(
+                Path(), Message("give the module's folder with `prefix`, not with `replace_prefix`")
+            )
+        own_run = {RUN_VARIABLE: self.run} if workflow.is_main_process else {}
+        self._workers = Workers(lambda: job_environment() | own_run)
+        self._progress = Progress(self._count_jobs)
 
     def _prefixed(self, name: str) -> str:
         return str(self._modifier.path_modifier.replace_prefix(name))
@@ -63,4 +70,7 @@ class Host:
             os.environ[RUN_VARIABLE] = self.run
 
     def run_script(self, *arguments: Any) -> None:
-        run_script({RUN_VARIABLE: self.run} if self._workflow.is_main_process else {}, *arguments)
+        run_script(self._workers, self._progress, *arguments)
+
+    def _count_jobs(self) -> int:
+        return sum(not job.is_norun for job in self._workflow.dag.needrun_jobs())

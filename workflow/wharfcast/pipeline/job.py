@@ -1,6 +1,5 @@
 """A script's view of its job: checked tables in, checked tables out, all or nothing."""
 
-import gc
 import json
 import os
 import sys
@@ -63,7 +62,6 @@ class Job:
         if error:
             end_log(error)
             sys.exit(1)
-        gc.freeze()  # The process is about to end, and need not tidy its memory first.
 
     def _name(self, path: str | Path) -> str:
         return name_within(self.folder, path)

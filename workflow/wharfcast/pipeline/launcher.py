@@ -21,10 +21,12 @@ from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.pipeline.job_logs import failure
 from wharfcast.pipeline.locking import latest_run, lock_project
+from wharfcast.pipeline.progress import PROGRESS_VARIABLE
 from wharfcast.pipeline.receipts import Receipt
-from wharfcast.pipeline.refusal import Refusal
-from wharfcast.pipeline.scripts import COLLECTION_THRESHOLD, LEAN_MEMORY, PROGRESS_VARIABLE
+from wharfcast.pipeline.refusal import Refusal, relayed
+from wharfcast.pipeline.scripts import LEAN_MEMORY, ONE_THREAD
 from wharfcast.pipeline.windows import path_too_long
+from wharfcast.pipeline.workers import COLLECTION_THRESHOLD
 
 # Enough of Snakemake's error to tell what happened, without its list of every affected file.
 _QUOTED_CHARACTERS = 400
@@ -54,7 +56,7 @@ def launch(
     if cause := path_too_long(folder) or (extra and _wrong_arguments(arguments)):
         return Outcome(1, cause)
     gc.set_threshold(COLLECTION_THRESHOLD)
-    os.environ.update(LEAN_MEMORY | dict(os.environ))
+    os.environ.update(LEAN_MEMORY | ONE_THREAD | dict(os.environ))
     with contextlib.ExitStack() as stack:
         # A dry run leaves a new project empty. If it is a real run, the workflow takes the lock.
         if not extra or (folder / CACHE).is_dir():
@@ -120,7 +122,8 @@ class _Watcher(logging.Filter):
 def _snakemake(arguments: list[str]) -> Outcome:
     logger.addFilter(watcher := _Watcher())
     try:
-        main(arguments)
+        with relayed():
+            main(arguments)
     except Refusal as refusal:
         return Outcome(refusal.status, refusal.cause, refusal.problems)
     except SystemExit as ending:

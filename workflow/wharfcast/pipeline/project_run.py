@@ -50,21 +50,21 @@ class ProjectRun:
         self._requests: dict[str, str] = {}
         self.files = find_inputs(self._folder)
         if too_long := path_too_long(self._folder, self.files.read):
-            refuse(too_long)
+            refuse(self._folder, too_long)
         self._hashes = provenance.input_hashes(self._folder, self.files)
         try:
             self.settings = load_settings(self._folder, overrides)
         except BadInputError as error:
-            refuse_input(error)
+            refuse_input(self._folder, error)
         self._start = Start(self._host, self._validate) if workflow.is_main_process else None
 
     def _validate(self, aside: Path) -> list[str]:
         try:
             return validate(self._folder, self.settings, self.files, self._hashes, aside)
         except BadInputError as error:
-            refuse_input(error)
+            refuse_input(self._folder, error)
         except RecordError as error:
-            refuse(error.message)
+            refuse(self._folder, error.message)
 
     @cached_property
     def history_warnings(self) -> list[dict[str, Any]]:

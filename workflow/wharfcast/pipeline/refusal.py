@@ -1,10 +1,17 @@
 """Ends the workflow before any job, and carries the reason to whoever started it."""
 
 import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
 from typing import NoReturn
 
-from wharfcast.core.messages import Message
+from wharfcast.core.messages import Message, joined
 from wharfcast.core.problems import BadInputError, Problems, summarise
+from wharfcast.settings.language import language_for
+
+_IS_RELAYED = ContextVar("is_relayed", default=False)
 
 
 class Refusal(SystemExit):
@@ -15,11 +22,27 @@ class Refusal(SystemExit):
         self.status, self.cause, self.problems = status, cause, problems
 
 
-def refuse(cause: Message) -> NoReturn:
-    print(f"{Message('error')}: {cause}", file=sys.stderr)
+@contextmanager
+def relayed() -> Iterator[None]:
+    """For a caller that catches the `Refusal`, and tells the user itself."""
+    token = _IS_RELAYED.set(True)
+    try:
+        yield
+    finally:
+        _IS_RELAYED.reset(token)
+
+
+def refuse(folder: Path, cause: Message) -> NoReturn:
+    _tell(folder, [joined([Message("error"), cause], ": ")])
     raise Refusal(1, cause, Problems())
 
 
-def refuse_input(error: BadInputError) -> NoReturn:
-    print(error, file=sys.stderr)
+def refuse_input(folder: Path, error: BadInputError) -> NoReturn:
+    _tell(folder, (problem.as_message() for problem in summarise(error.problems.errors)))
     raise Refusal(2, None, Problems(summarise(error.problems)))
+
+
+def _tell(folder: Path, lines: Iterable[Message]) -> None:
+    if not _IS_RELAYED.get():
+        language = language_for(folder, None)
+        print(*(line.words(language) for line in lines), sep="\n", file=sys.stderr)

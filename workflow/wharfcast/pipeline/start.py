@@ -60,7 +60,7 @@ class Start:
         try:
             self._held_lock = lock_project(self._folder)
         except BusyError as error:
-            refuse(error.message)
+            refuse(self._folder, error.message)
         self._host.announce_run()
         begin_run(self._folder, self._host.run)
         # Another run may have replaced the tables since they were found to be up to date.
@@ -91,10 +91,11 @@ class Start:
         ]
         if held:
             refuse(
+                self._folder,
                 Message(
                     "Another program, perhaps Excel, holds what must be written again: {names}."
                     " Close it and run again. No result was changed."
-                ).format(names=joined(held))
+                ).format(names=joined(held)),
             )
 
     def _take_over(self, results: list[str]) -> None:

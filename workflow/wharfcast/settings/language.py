@@ -5,9 +5,8 @@ import os
 from pathlib import Path
 
 from wharfcast.core.locations import SETTINGS_FILE
+from wharfcast.core.messages import LANGUAGES
 from wharfcast.core.problems import Problems
-
-LANGUAGES = ("en", "ja")
 
 
 def is_project(folder: Path) -> bool:

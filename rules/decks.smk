@@ -27,6 +27,7 @@ rule ingest:
         receipt=project.receipt("ingest"),
     log:
         project.log("ingest"),
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -46,6 +47,7 @@ rule fit_rates:
         receipt=project.receipt("fit_rates", sharded=True),
     log:
         project.log("fit_rates", sharded=True),
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -66,6 +68,7 @@ rule regress_environment:
         receipt=project.receipt("regress_environment"),
     log:
         project.log("regress_environment"),
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -89,6 +92,7 @@ rule estimate_rates:
         receipt=project.receipt("estimate_rates"),
     log:
         project.log("estimate_rates"),
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -112,7 +116,7 @@ rule forecast_grades:
         receipt=project.receipt("forecast_grades", sharded=True),
     log:
         project.log("forecast_grades", sharded=True),
-    priority: 1
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -132,7 +136,7 @@ rule assess_capacity:
         receipt=project.receipt("assess_capacity", sharded=True),
     log:
         project.log("assess_capacity", sharded=True),
-    priority: 1
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -186,7 +190,7 @@ rule rank_portfolio:
         receipt=project.receipt("rank_portfolio"),
     log:
         project.log("rank_portfolio"),
-    priority: 1
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:

@@ -14,6 +14,7 @@ rule compare_options:
         receipt=project.receipt("compare_options", sharded=True),
     log:
         project.log("compare_options", sharded=True),
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -48,7 +49,7 @@ rule make_plan:
         receipt=project.receipt("make_plan"),
     log:
         project.log("make_plan"),
-    priority: 1
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -62,6 +63,7 @@ rule forecast_repairs:
     input:
         **STARTING_TABLES,
         blocks=project.validated("blocks"),
+        forecast="results/forecast.csv",
         work_parts="results/work_parts.csv",
         plan_summary="results/plan_summary.csv",
     output:
@@ -70,6 +72,7 @@ rule forecast_repairs:
         receipt=project.receipt("forecast_repairs", sharded=True),
     log:
         project.log("forecast_repairs", sharded=True),
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:
@@ -95,7 +98,6 @@ rule plan_inspections:
         receipt=project.receipt("plan_inspections", sharded=True),
     log:
         project.log("plan_inspections", sharded=True),
-    priority: 1
     resources:
         **JOB_RESOURCES,
     params:

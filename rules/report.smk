@@ -34,7 +34,7 @@ rule write_report:
         receipt=project.receipt("write_report"),
     log:
         project.log("write_report"),
-    priority: 1
+    priority: 2
     resources:
         **JOB_RESOURCES,
     params:

@@ -110,12 +110,19 @@ def carry(states: Floats, rates: Floats, model: int, years: Ints) -> Floats:
     `states` is [series, group, state], `rates` (1/year) is [series, passing grade], and `years`
     is [series, year], counted from the time of `states`.
     """
-    steps = np.repeat(state_steps(rates, model)[:, None, :], states.shape[1], axis=1)
-    path = np.empty((int(years.max(initial=0)) + 1, *states.shape[:2], rates.shape[1] + 1))
-    for year in range(len(path)):
-        path[year] = by_grade(states, model)
-        states = advance(states, steps)
-    return path[years, np.arange(len(years))[:, None]]
+    # The series lie innermost in memory, in the result too: NumPy is slow along short axes.
+    now, steps = states.T.copy(), state_steps(rates, model).T[:-1, None, :].copy()
+    wanted = np.flatnonzero(np.bincount(years.ravel()))
+    path, moving = np.empty((len(wanted), rates.shape[1] + 1, *now.shape[1:])), now[:-1].copy()
+    for shares, gap in zip(path, np.diff(wanted, prepend=0), strict=True):
+        for _ in range(gap):
+            now[:-1] -= np.multiply(now[:-1], steps, out=moving)
+            now[1:] += moving
+        now[:-1].reshape(len(shares) - 1, model, *now.shape[1:]).sum(axis=1, out=shares[:-1])
+        shares[-1] = now[-1]
+    if len(wanted) != years.shape[1] or (years != wanted).any():
+        path = np.take_along_axis(path, wanted.searchsorted(years.T)[:, None, None, :], axis=0)
+    return path.transpose(3, 0, 2, 1)
 
 
 def mean_grade(shares: Floats) -> Floats:

@@ -126,6 +126,8 @@ def read_planning(
 def _matched(
     found: list[Record], register: dict[str, Facility], problems: Problems
 ) -> Iterator[Record]:
+    if not found:
+        return
     find = facility_finder(register)
     for record in found:
         values = dict(record.values)

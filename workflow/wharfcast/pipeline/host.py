@@ -69,6 +69,10 @@ class Host:
         if self._modifier.is_main_snakefile() and not self._workflow.local_exec:
             os.environ[RUN_VARIABLE] = self.run
 
+    def expect_jobs(self) -> None:
+        """Let a worker get ready on another core."""
+        self._workers.prepare(1)
+
     def run_script(self, *arguments: Any) -> None:
         run_script(self._workers, self._progress, *arguments)
 

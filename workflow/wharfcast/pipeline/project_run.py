@@ -60,7 +60,9 @@ class ProjectRun:
 
     def _validate(self, aside: Path) -> list[str]:
         try:
-            return validate(self._folder, self.settings, self.files, self._hashes, aside)
+            return validate(
+                self._folder, self.settings, self.files, self._hashes, aside, self._host.expect_jobs
+            )
         except BadInputError as error:
             refuse_input(self._folder, error)
         except RecordError as error:

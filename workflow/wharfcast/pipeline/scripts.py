@@ -18,6 +18,8 @@ from wharfcast.pipeline.workers import Workers
 
 # Arrow's own allocator keeps hundreds of megabytes that a large table no longer needs.
 LEAN_MEMORY = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
+# Otherwise glibc gives each batch's arrays back to the system, and waits for them again.
+_REUSED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 # Every job has one core.
 ONE_THREAD = dict.fromkeys(
     [
@@ -42,7 +44,7 @@ class _Script(PythonScript):  # type: ignore[misc]
 
 
 def job_environment() -> dict[str, str]:
-    found = LEAN_MEMORY | dict(os.environ) | ONE_THREAD
+    found = LEAN_MEMORY | _REUSED_MEMORY | dict(os.environ) | ONE_THREAD
     if BUNDLE.parent != PACKAGE:
         # A checkout's jobs run its own library, whatever else is installed.
         paths = filter(None, [str(PACKAGE.parent), os.getenv("PYTHONPATH")])

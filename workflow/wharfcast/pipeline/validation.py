@@ -5,6 +5,7 @@ trigger none of them when an edit leaves their tables the same.
 """
 
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,12 @@ _SURVEYS = f"{CACHE}/surveys.json"
 
 
 def validate(
-    folder: Path, settings: Settings, files: InputFiles, hashes: dict[str, str | None], aside: Path
+    folder: Path,
+    settings: Settings,
+    files: InputFiles,
+    hashes: dict[str, str | None],
+    aside: Path,
+    before_reading: Callable[[], None],
 ) -> list[str]:
     """Write to `aside`, and name the files there that the project lacks. Raises `BadInputError`.
 
@@ -40,6 +46,7 @@ def validate(
         and receipt.files_are_intact(lambda name: sha256(folder / name))
     ):
         return []
+    before_reading()
     reading = [values["inputs"], values["members"], code]
     written = _validate(folder, from_slice(values), files, hashes, reading, aside)
     Receipt("validation", "", "", stamp, written).write(aside / _RECEIPT)

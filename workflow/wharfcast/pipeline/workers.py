@@ -14,6 +14,7 @@ import traceback
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 
 import psutil
 
@@ -21,6 +22,7 @@ import psutil
 COLLECTION_THRESHOLD = 200_000
 # A worker that a large job leaves bigger than this ends, which gives its memory back.
 _MOST_BYTES = 350 * 2**20
+_NEEDED_BY_MOST = ("pandas", "pandera.pandas", "pyarrow.csv", "scipy.optimize", "snakemake.script")
 # Ends what a job printed. Its exit status follows, and whether the worker goes on.
 _END = b"\0wharfcast job ended "
 
@@ -32,6 +34,11 @@ class Workers:
         self._environment = environment
         self._idle: list[subprocess.Popen[bytes]] = []
         weakref.finalize(self, _dismiss, self._idle)
+
+    def prepare(self, count: int) -> None:
+        """Have so many waiting, which import while something else is done. They are used last."""
+        while len(self._idle) < count:
+            self._idle.insert(0, self._start("--import"))
 
     def run(self, script: str) -> subprocess.CompletedProcess[str]:
         """As `python script` would, with both of its streams in `stdout`."""
@@ -54,13 +61,15 @@ class Workers:
             self._idle.append(worker)
         else:
             _dismiss([worker])
+            if status == 0:
+                self.prepare(len(self._idle) + 1)
         status = (worker.returncode or 1) if status is None else status
         return subprocess.CompletedProcess(script, status, printed.decode("utf-8", "replace"))
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self, *flags: str) -> subprocess.Popen[bytes]:
         # -P: a file of the user's in the project's folder must not shadow a library.
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", __name__, *flags],
             env=self._environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -70,6 +79,7 @@ class Workers:
 
 def _dismiss(workers: list[subprocess.Popen[bytes]]) -> None:
     for worker in workers:
+        worker.kill()  # It has no job, but may still be importing.
         worker.communicate()
 
 
@@ -88,6 +98,8 @@ def _status_of(script: str) -> int:
 
 def _serve() -> None:
     gc.set_threshold(COLLECTION_THRESHOLD)
+    for module in _NEEDED_BY_MOST if "--import" in sys.argv else ():
+        import_module(module)
     paths = sys.path.copy()
     for line in sys.stdin:
         status = _status_of(json.loads(line))

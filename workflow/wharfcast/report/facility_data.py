@@ -2,12 +2,12 @@
 
 import base64
 import gzip
-import json
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pydantic_core import to_json
 
 from wharfcast.core.scales import ALL_SHARE_COLUMNS, Scale
 from wharfcast.core.tables.frames import floats
@@ -39,13 +39,9 @@ def facility_packs(
             places, np.searchsorted(at[places], np.arange(PER_PACK, len(order), PER_PACK))
         )
         for part, rows in zip(parts, packs, strict=True):
-            text = json.dumps(
-                {key: values[rows].tolist() for key, values in columns.items()},
-                ensure_ascii=False,
-                separators=(",", ":"),
-            )
-            part.append(f'"{name}":{text}'.encode())
-            characters.update(() if text.isascii() else text)
+            text = to_json({key: values[rows].tolist() for key, values in columns.items()})
+            part.append(b'"%b":%b' % (name.encode(), text))
+            characters.update(() if text.isascii() else text.decode())
     packed = (gzip.compress(b"{%b}" % b",".join(part), 5, mtime=0) for part in parts)
     return [base64.b64encode(pack).decode() for pack in packed], characters
 

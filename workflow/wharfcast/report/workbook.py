@@ -1,5 +1,6 @@
 """Writes assessment.xlsx: the main tables as typed cells."""
 
+import io
 import unicodedata
 from datetime import datetime
 from pathlib import Path
@@ -13,6 +14,7 @@ from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
 from wharfcast.report.contents import SHEETS
 from wharfcast.report.programme import WHOLE_FROM, Programme, programme_of
+from wharfcast.report.sheet_rows import fill_sheets
 from wharfcast.report.wording import Wording
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.cells import fits_a_cell
@@ -35,10 +37,10 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
     """In English, names and values are those of the CSV files. In Japanese they are translated."""
     wording, horizon = Wording(settings.language, tables["messages"]), settings.forecast.horizon
     t, as_of = wording.t, assessment_year(tables)
-    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+    skeleton, rows, cut = io.BytesIO(), dict[int, pd.DataFrame](), 0
+    with xlsxwriter.Workbook(skeleton, {"constant_memory": True}) as book:
         # A fixed date keeps the file the same from run to run.
         book.set_properties({"title": "wharfcast", "created": datetime(as_of, 1, 1)})
-        cut = 0
         for name in (name for name in SHEETS if name in tables):
             table = _with_names(tables[name], tables.get("ranking"), settings.language)
             if name == "works" and (programme := programme_of(tables, wording)):
@@ -54,9 +56,12 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                 if settings.language != "en"
                 else table.drop(columns="reason_ja", errors="ignore")
             )
+            table, shortened = _cut_to_fit(table)
+            cut += shortened
             for part, first in enumerate(range(0, max(len(table), 1), _EXCEL_ROWS - 1), 1):
                 title = t(Message(name, SHEET)) + (f" {part}" if part > 1 else "")
-                cut += _write_sheet(book, title, table.iloc[first : first + _EXCEL_ROWS - 1], t)
+                own = table.iloc[first : first + _EXCEL_ROWS - 1]
+                rows[_add_sheet(book, title, own, t)] = own
         notes = [
             t("Assessment as of {year}", year=as_of),
             t(
@@ -76,14 +81,28 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                     count=cut,
                 )
             )
-        _write_sheet(book, t(Message("about", SHEET)), pd.DataFrame({"note": notes}), t)
+        about = pd.DataFrame({"note": notes})
+        rows[_add_sheet(book, t(Message("about", SHEET)), about, t)] = about
+    fill_sheets(skeleton, rows, path)
 
 
-def _write_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate) -> int:
-    """Returns the number of texts that had to be cut."""
+def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+    """Also gives the number of texts that were too long for a cell."""
+    table, cut = table.reset_index(drop=True), 0
+    for column in table.select_dtypes(include=["str", "object"]):
+        # A character takes at most two of a cell's places.
+        long = table[column][table[column].astype("str").str.len() > MAX_CELL_TEXT // 2]
+        for row, text in long.items():
+            if not fits_a_cell(text):
+                kept = text.encode("utf-16-le")[: 2 * (MAX_CELL_TEXT - 1)]
+                table.loc[[row], column], cut = kept.decode("utf-16-le", "ignore") + "…", cut + 1
+    return table, cut
+
+
+def _add_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate) -> int:
+    """A sheet with the table's header and formats, but not yet its rows. Gives its index."""
     sheet = book.add_worksheet(title)
     header = book.add_format(_HEADER)
-    writers = []
     for index, column in enumerate(table.columns):
         values, label = table[column], t(Message(column, COLUMN))
         is_text = not pd.api.types.is_numeric_dtype(values)
@@ -97,29 +116,9 @@ def _write_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate) -> in
             book.add_format({"num_format": form}),
         )
         sheet.write_string(0, index, label, header)
-        # Text is always written as text, so a leading = is never a formula.
-        writers.append(
-            sheet.write_string
-            if is_text
-            else sheet.write_boolean
-            if values.dtype == bool
-            else sheet.write_number
-        )
-    columns = [
-        table[column].astype(object).where(table[column].notna(), "").tolist()
-        for column in table.columns
-    ]
-    cut = 0
-    for number, row in enumerate(zip(*columns, strict=True), 1):
-        for index, value in enumerate(row):
-            if isinstance(value, str) and not fits_a_cell(value):
-                kept = value.encode("utf-16-le")[: 2 * (MAX_CELL_TEXT - 1)]
-                value, cut = kept.decode("utf-16-le", "ignore") + "…", cut + 1
-            if value != "":
-                writers[index](number, index, value)
     sheet.freeze_panes(1, 2 if table.columns[0] == "rank" else 1)
-    sheet.autofilter(0, 0, len(table), len(writers) - 1)
-    return cut
+    sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+    return int(sheet.index)
 
 
 def _number_format(column: str, values: "pd.Series[Any]") -> str:

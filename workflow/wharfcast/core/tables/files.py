@@ -37,10 +37,11 @@ def _write_rows(schema: Schema, table: pd.DataFrame, file: BinaryIO) -> None:
     for column, kind in schema.types.items():
         if kind == "str":
             cells = table[column]
-            needs_quotes |= bool(cells.str.contains(r'[",\r\n]').any())
-            table[column] = cells.mask(cells.str.startswith(GUARDED), GUARD + cells).mask(
-                cells == ""
-            )
+            distinct = pd.Series(cells.unique())
+            needs_quotes |= bool(distinct.str.contains(r'[",\r\n]').any())
+            if distinct.str.startswith(GUARDED).any():
+                cells = cells.mask(cells.str.startswith(GUARDED), GUARD + cells)
+            table[column] = cells.mask(cells == "") if (distinct == "").any() else cells
     options = csv.WriteOptions(
         include_header=False, quoting_style="needed" if needs_quotes else "none"
     )
@@ -65,6 +66,6 @@ def read_csv(schema: Schema, path: Path, without: Collection[str] = ()) -> pd.Da
     del arrow
     pa.default_memory_pool().release_unused()
     for column in table.columns:
-        if kinds.get(column) == "str":
+        if kinds.get(column) == "str" and table[column].str.startswith(GUARD).any():
             table[column] = table[column].str.removeprefix(GUARD)
     return table

@@ -113,13 +113,10 @@ def _usual_scales(surveyed: pd.DataFrame, facilities: pd.DataFrame) -> "pd.Serie
     ports = facilities.set_index("facility")["port"]
     decks = surveyed[surveyed["member"].isin(DECK_CONCRETE)].groupby("facility")["scale"].first()
 
-    def commonest(scales: "pd.Series[str]") -> str:
-        return max(Scale, key=lambda scale: (scales == scale).sum()).value
-
-    by_port = {port: commonest(own) for port, own in decks.groupby(ports) if port}
-    return (
-        decks.reindex(ports.index).fillna(ports.map(by_port).astype("str")).fillna(commonest(decks))
-    )
+    uses = pd.DataFrame({scale.value: decks == scale for scale in Scale})
+    by_port = uses.groupby(ports[ports != ""]).sum().idxmax(axis=1)
+    usual = ports.map(by_port).astype("str").fillna(uses.sum().idxmax())
+    return decks.reindex(ports.index).fillna(usual)
 
 
 def _typical(

@@ -145,10 +145,12 @@ def carry_repaired(
             # A deck may have several repairs in a year, which take turns.
             decks, first = np.unique(schedule.deck[due], return_index=True)
             treatments = schedule.treatment[due[first]]
-            states[decks] = states[decks] @ catalogue.moves[treatments]
+            for treatment in np.unique(treatments):
+                own = decks[treatments == treatment]
+                states[own] = np.tensordot(states[own], catalogue.moves[treatment], 1)
             fresh = decks[treatments == catalogue.renewal]
             steps[fresh] = renewed[fresh]
             due = np.delete(due, first)
-        decks, columns = np.nonzero(years == year)
-        found[decks, columns] = states[decks]
+        decks, columns = np.divmod(np.flatnonzero(years == year), years.shape[1])
+        found[decks, columns] = states.take(decks, axis=0)
     return found

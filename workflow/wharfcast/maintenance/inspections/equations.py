@@ -81,10 +81,11 @@ class CostModel:
         )
         return np.stack([over[0], repair, self._prices.loss * over[3]], axis=1)
 
-    def costs(self, times: Sequence[int]) -> Floats:
+    def costs(self, times: Sequence[int], last_share: float = 1.0) -> Floats:
         """Inspection, repair and loss by deck (eqs 7, 8, 10 and 14), for inspections at `times`.
 
         The paper's tree of 2ⁿ histories collapses: only the time of the last repair matters.
+        Only `last_share` of the last inspection's costs is counted.
         """
         prices, at = self._prices, np.asarray(times)
         # Row 0: never repaired. Row j: last repaired at inspection j.
@@ -96,10 +97,11 @@ class CostModel:
                 [self._untouched[time][None], self._repaired[time - at[: turn - 1]]]
             )
             restart, repair, loss = np.einsum("hd,hkd->kd", last_repair[:turn], outcomes)
-            discount = discount_factors(time, prices.discount_rate)
+            share = last_share if turn == len(at) else 1.0
+            discount = share * discount_factors(time, prices.discount_rate)
             costs[0] += discount * prices.inspection
             costs[1] += discount * repair
-            costs[2] += discount_factors(time, prices.loss_discount_rate) * loss
+            costs[2] += share * discount_factors(time, prices.loss_discount_rate) * loss
             last_repair[:turn] *= 1 - outcomes[:, 0]
             last_repair[turn] = restart
         return costs
@@ -122,10 +124,7 @@ def whole_life_costs(model: CostModel, times: list[int], life: int) -> Floats:
     They take their share of the next inspection's costs. Leaving them out would favour the
     intervals that do not divide the service life. The model must reach that inspection.
     """
-    costs = model.costs(times)
-    if times[-1] == life:
-        return costs
     gap = times[-1] - (times[-2] if len(times) > 1 else 0)
-    return costs + (model.costs([*times, times[-1] + gap]) - costs) * min(
-        (life - times[-1]) / gap, 1.0
-    )
+    if times[-1] == life:
+        return model.costs(times)
+    return model.costs([*times, times[-1] + gap], min((life - times[-1]) / gap, 1.0))

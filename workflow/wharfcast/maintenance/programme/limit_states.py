@@ -4,24 +4,21 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.decks.forecast.limits import limits_of
-from wharfcast.decks.forecast.projection import project, same_years
-from wharfcast.decks.forecast.starting_state import Decks
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.shares import by_scale, shares_of
 from wharfcast.maintenance.tables import LIMIT_STATES, STATES
 
 
-def limit_states(decks: Decks, forecast: pd.DataFrame, settings: DeckSettings) -> pd.DataFrame:
-    """`forecast` is the table of forecasts with repairs."""
-    horizon = decks.as_of + settings.forecast.horizon
-    planned = forecast[(forecast["option"] == "planned") & (forecast["year"] == horizon)]
+def limit_states(
+    unrepaired: pd.DataFrame, repaired: pd.DataFrame, as_of: int, settings: DeckSettings
+) -> pd.DataFrame:
+    """From the tables of forecasts without repairs and with them."""
+    horizon = as_of + settings.forecast.horizon
+    planned = repaired[(repaired["option"] == "planned") & (repaired["year"] == horizon)]
     if planned.empty:
         return LIMIT_STATES.empty()
-    years = same_years([decks.as_of, horizon])
-    batches = project(decks, decks.whole_parts(settings), years, settings.repair)
-    unrepaired = pd.concat([batch.by_year() for batch in batches], ignore_index=True)
     states = {
-        "now": _worst(unrepaired[unrepaired["year"] == decks.as_of], settings),
+        "now": _worst(unrepaired[unrepaired["year"] == as_of], settings),
         "horizon_unrepaired": _worst(unrepaired[unrepaired["year"] == horizon], settings),
         "horizon_planned": _worst(planned, settings),
     }

@@ -57,7 +57,8 @@ def forecast_repairs(tables: Tables, settings: MaintenanceSettings) -> Tables:
         for option, found in forecasts.items()
         for rows in found
     )
-    return {"repair_forecast": table, "limit_states": limit_states(decks, table, settings)}
+    states = limit_states(tables["forecast"], table, decks.as_of, settings)
+    return {"repair_forecast": table, "limit_states": states}
 
 
 def _planned(decks: Decks, tables: Tables, settings: DeckSettings) -> Iterator[Decks]:

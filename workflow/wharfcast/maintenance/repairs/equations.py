@@ -89,9 +89,9 @@ class Members:
 
     def treated(self, states: Floats, treatments: Ints) -> Floats:
         after = np.empty_like(states)
-        for treatment, moves in enumerate(self.chain.moves):
-            rows = treatments == treatment
-            after[rows] = states[rows] @ moves
+        for treatment in np.flatnonzero(np.bincount(treatments)):
+            rows = np.flatnonzero(treatments == treatment)
+            after[rows] = states.take(rows, axis=0) @ self.chain.moves[treatment]
         return after
 
 
@@ -118,7 +118,7 @@ class Stock:
     def commitments(self, year: int) -> Iterator[tuple[Ints, int]]:
         """The blocks with committed work in a year, for each treatment in turn."""
         due = self.committed[self.committed[:, 1] == year]
-        for treatment in np.unique(due[:, 2]).tolist():
+        for treatment in sorted(set(due[:, 2].tolist())):
             yield due[due[:, 2] == treatment, 0], treatment
 
     def commit(self, members: Members, states: Floats, year: int) -> None:
@@ -184,19 +184,19 @@ def simulate(stock: Stock, years: int, trigger: float, late: int | None = None) 
         for run in runs:
             block = run.members.block
             stock.commit(run.members, run.idle, year)
-            cost, treated = run.begin(old, new)
+            cost, treated = run.begin(year, old, new)
             spending[year, block, old:new] += cost
             useful[block, old:new] |= treated > NO_MEMBERS
-            failing[block] |= run.next_levels(old) > trigger
+            failing[block] |= run.levels[year, :, :old] > trigger
             if late is not None and year >= late:
                 run.leave_alone(year, slice(0 if year == late else old, new))
         failing &= can_repeat[:, :old]
         works[year, :, :old], works[year, :, old:new] = failing, True
         for run in runs:
             block = run.members.block
-            row, option = np.nonzero(failing[block])
+            row, option = np.divmod(np.flatnonzero(failing[block]), max(old, 1))
             again = stock.follow_up[block[row], option % kinds]
-            spending[year, block[row], option] += run.repeat(row, option, again)
+            spending[year, block[row], option] += run.repeat(year, row, option, again)
             run.advance(year, new, is_late=late is not None and year >= late)
     is_free = np.arange(years).repeat(kinds) >= stock.free_from[:, None]
     return Courses(
@@ -216,36 +216,39 @@ class _Run:
     def __init__(self, members: Members, years: int, kinds: int) -> None:
         self.members, self.idle = members, members.states.copy()
         rows, size = self.idle.shape
-        self.states = np.empty((rows, years * kinds, size))
+        self.states, self._spare = np.empty((2, rows, years * kinds, size))
         self.levels, self.short_levels = np.empty((2, years, rows, years * kinds))
         self.idle_levels = np.empty((years, rows))
         self._ahead = np.stack(list(members.levels_ahead(years)), axis=-1)
+        self._next = self._ahead[:, :, 1].copy()
         still = np.eye(size)
         self._yearly = still + members.steps[:, :, None] * (members.chain.onward - still)
 
-    def begin(self, old: int, new: int) -> tuple[Floats, Floats]:
-        """Start this year's options: their cost, and the share that they treat."""
+    def begin(self, year: int, old: int, new: int) -> tuple[Floats, Floats]:
+        """Start this year's options: their cost, and the share that they treat.
+
+        The year's levels are then those that it would end on with no follow-up.
+        """
         chain = self.members.chain
         shares = self.idle @ chain.grades
         self.states[:, old:new] = (self.idle @ chain.moves).swapaxes(0, 1)
+        self.levels[year, :, :new] = (self.states[:, :new] @ self._next[:, :, None])[..., 0]
         return np.einsum("rg,rtg->rt", shares, self.members.prices), shares @ chain.treats.T
-
-    def next_levels(self, begun: int) -> Floats:
-        return np.asarray((self.states[:, :begun] @ self._ahead[:, :, 1:2])[..., 0])
 
     def leave_alone(self, year: int, options: slice) -> None:
         ahead = self.states[:, options] @ self._ahead[:, :, 1 : len(self.levels) - year + 1]
         self.short_levels[year:, :, options] = ahead.transpose(2, 0, 1)
 
-    def repeat(self, row: Ints, option: Ints, treatment: Ints) -> Floats:
+    def repeat(self, year: int, row: Ints, option: Ints, treatment: Ints) -> Floats:
         before = self.states[row, option]
-        self.states[row, option] = self.members.treated(before, treatment)
+        self.states[row, option] = after = self.members.treated(before, treatment)
+        self.levels[year, row, option] = np.einsum("os,os->o", after, self._next.take(row, axis=0))
         shares = before @ self.members.chain.grades
         return np.asarray(np.einsum("og,og->o", shares, self.members.prices[row, treatment]))
 
     def advance(self, year: int, begun: int, is_late: bool) -> None:
-        self.levels[year, :, :begun] = self.next_levels(begun)
-        self.states[:, :begun] = self.states[:, :begun] @ self._yearly
+        np.matmul(self.states[:, :begun], self._yearly, out=self._spare[:, :begun])
+        self.states, self._spare = self._spare, self.states
         self.idle = self.members.advance(self.idle)
         self.idle_levels[year] = self.idle @ self._ahead[0, :, 0]
         for levels in (self.levels, self.short_levels):
@@ -258,7 +261,10 @@ def worst_levels(stock: Stock, levels: list[Floats]) -> Floats:
     """Of each block's member types. `levels` are [year, row, ...], and so is the result."""
     worst = np.zeros((len(levels[0]), len(stock.access), *levels[0].shape[2:]))
     for members, own in zip(stock.members, levels, strict=True):
-        worst[:, members.block] = np.maximum(worst[:, members.block], own)
+        if np.array_equal(members.block, np.arange(len(stock.access))):
+            np.maximum(worst, own, out=worst)
+        else:
+            worst[:, members.block] = np.maximum(worst[:, members.block], own)
     return worst
 
 
@@ -266,9 +272,9 @@ def years_left(stock: Stock, states: list[Floats], most: int) -> Ints:
     """Years, up to `most`, until `states` [row, option, state] are past the limit if left alone."""
     left = np.full((len(stock.access), states[0].shape[1]), most)
     for members, own in zip(stock.members, states, strict=True):
-        levels = own @ np.stack(list(members.levels_ahead(most - 1)), axis=-1)
+        levels = np.stack(list(members.levels_ahead(most - 1)), axis=1) @ own.swapaxes(1, 2)
         # The worst grade only grows, so counting the years under the limit finds the first over.
-        under = np.count_nonzero(levels <= 1, axis=-1)
+        under = (levels <= 1).sum(axis=1, dtype=np.int16)
         left[members.block] = np.minimum(left[members.block], under)
     return left
 

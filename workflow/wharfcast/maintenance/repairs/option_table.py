@@ -26,63 +26,69 @@ NOT_ENOUGH = stock("no option keeps it under the end-of-life limit until the tar
 
 @dataclass(frozen=True)
 class _Options:
-    """By [facility, first year, treatment]; `spending` and `past` have a further axis of years.
+    """[year, facility, option] as in `eq.Courses`, but `spending` includes access.
 
-    `spending` is NaN where nothing is done. `life` and `untouched_life` (by facility) count years
-    from now to the end of life.
+    `life` [facility, option] counts the years from now to the end of life.
     """
 
     spending: Floats
+    works: Flags
     past: Flags
     life: Ints
-    untouched_life: Ints
 
     @classmethod
     def of(cls, facilities: eq.Stock, years: int) -> Self:
         count, kinds = facilities.offered.shape
-        spending = np.empty((count, years * kinds, years))
-        past, life = np.empty(spending.shape, dtype=bool), np.empty(spending.shape[:2], dtype=int)
+        spending = np.empty((years, count, years * kinds))
+        works, past = np.empty((2, *spending.shape), dtype=bool)
+        life = np.empty(spending.shape[1:], dtype=int)
         for batch in facilities.batches(np.arange(count), _BATCH):
             few = facilities.take(batch)
             found = eq.simulate(few, years, trigger=1.0)
-            paid = found.spending + few.access[:, None]
-            spending[batch] = np.where(found.works & found.possible, paid, np.nan).transpose(
-                1, 2, 0
-            )
-            past[batch] = (eq.worst_levels(few, found.levels) > 1).transpose(1, 2, 0)
+            works[:, batch] = done = found.works & found.possible
+            spending[:, batch] = (found.spending + few.access[:, None]) * done
+            past[:, batch] = eq.worst_levels(few, found.levels) > 1
             life[batch] = years + eq.years_left(few, found.ends, _LOOK_AHEAD_YEARS)
-        now = [members.states[:, None] for members in facilities.members]
-        untouched = eq.years_left(facilities, now, years + _LOOK_AHEAD_YEARS)[:, 0]
-        shape = (count, years, kinds, years)
-        return cls(spending.reshape(shape), past.reshape(shape), life.reshape(shape[:3]), untouched)
+        return cls(spending, works, past, life)
 
 
 @dataclass(frozen=True)
 class _Candidates:
-    """By [facility, first year, choice]; `spending` has a further axis of years."""
+    """By [facility, first year, choice]. The discounted `cost` is infinite if it cannot be done."""
 
-    spending: Floats
+    first_cost: Floats
+    cost: Floats
     years_past: Ints
     life: Ints
     in_time: Flags
 
     @classmethod
-    def of(cls, found: _Options) -> Self:
+    def of(cls, found: _Options, discount: Floats) -> Self:
         """Each treatment with its follow-ups, then each without them."""
-        years = np.arange(found.past.shape[-1])
-        later = years > years[:, None, None]
-        second = first_passage(~np.isnan(found.spending) & later)
+        years, count, options = found.works.shape
+        year, first = np.arange(years)[:, None, None], np.arange(years).repeat(options // years)
+
+        def paired(repeated: np.ndarray, once: np.ndarray) -> np.ndarray:
+            return np.dstack([values.reshape(count, years, -1) for values in (repeated, once)])
+
+        def first_year(flags: Flags) -> Ints:
+            return first_passage(np.moveaxis(flags, 0, -1))
+
+        at_first = (first, slice(None), np.arange(options))
+        first_cost, possible = found.spending[at_first].T, found.works[at_first].T
+        second, early = first_year(found.works & (year > first)), first_year(found.past)
         # Without its first follow-up, a deck is past the limit from that year to the end.
-        once_past = (found.past & (years < second[..., None])).sum(axis=-1) + len(years) - second
-        once = np.where(later, np.nan, found.spending)
-        # An option that has no follow-up is listed only once.
-        once[second == len(years)] = np.nan
-        early = first_passage(found.past)
+        once_past = (found.past & (year < second)).sum(axis=0) + years - second
         return cls(
-            spending=np.concatenate([found.spending, once], axis=2),
-            years_past=np.dstack([found.past.sum(axis=-1), once_past]),
-            life=np.dstack([found.life, second + 1]),
-            in_time=np.dstack([early == len(years), early >= second]),
+            first_cost=paired(first_cost, first_cost),
+            cost=paired(
+                np.where(possible, np.einsum("yfo,y->fo", found.spending, discount), np.inf),
+                # An option that has no follow-up is listed only once.
+                np.where(possible & (second < years), first_cost * discount[first], np.inf),
+            ),
+            years_past=paired(found.past.sum(axis=0), once_past),
+            life=paired(found.life, second + 1),
+            in_time=paired(early == years, early >= second),
         )
 
 
@@ -90,15 +96,15 @@ def option_rows(
     facilities: eq.Stock, register: pd.DataFrame, as_of: int, settings: MaintenanceSettings
 ) -> pd.DataFrame:
     """The options worth listing. `register` is indexed by facility, in the same order."""
-    found = _Options.of(facilities, settings.plan.span(as_of))
-    every, names = _Candidates.of(found), np.array(settings.repair.names)
-    years, life_year = np.arange(found.past.shape[-1]), ints(register["life_year"])
-    discount = discount_factors(years, settings.plan.discount_rate)
-    # What each option spends in its own first year.
-    first_cost = every.spending.diagonal(axis1=1, axis2=3).swapaxes(1, 2)
-    cost = np.where(np.isnan(first_cost), np.inf, np.nansum(every.spending * discount, axis=-1))
-    idle_past = np.clip(len(years) + 1 - found.untouched_life, 0, len(years))
-    gained = every.life - found.untouched_life[:, None, None]
+    years, names = settings.plan.span(as_of), np.array(settings.repair.names)
+    discount = discount_factors(np.arange(years), settings.plan.discount_rate)
+    found, life_year = _Options.of(facilities, years), ints(register["life_year"])
+    every = _Candidates.of(found, discount)
+    first_cost, cost = every.first_cost, every.cost
+    now = [members.states[:, None] for members in facilities.members]
+    untouched_life = eq.years_left(facilities, now, years + _LOOK_AHEAD_YEARS)[:, 0]
+    idle_past = np.clip(years + 1 - untouched_life, 0, years)
+    gained = every.life - untouched_life[:, None, None]
     per_year = np.where(every.in_time & (gained > 0), cost / np.maximum(gained, 1), np.inf)
 
     possible = np.isfinite(cost)
@@ -111,8 +117,10 @@ def option_rows(
 
     facility, year, choice = np.nonzero(kept)
     treatment = choice % len(names)
-    spending = every.spending[kept]
-    spending[np.arange(len(year)), year] = np.nan
+    option = year * len(names) + treatment
+    follows = found.works[:, facility, option].T & (np.arange(years) > year[:, None])
+    follows[choice >= len(names)] = False
+    spending = np.where(follows, found.spending[:, facility, option].T, np.nan)
     works = pd.DataFrame(
         {
             "facility": register.index[facility],

@@ -83,7 +83,7 @@ class Outlook:
         self._starts = np.flatnonzero(np.diff(parts.series, prepend=-1))
         self._pooled = parts.pooled[self._starts, None]
         self._elapsed = np.maximum(years[parts.series] - parts.year[:, None], 0)
-        self._weights = parts.weight[:, None] * parts.shares
+        self._weights = np.asfortranarray(parts.weight[:, None] * parts.shares)
         states = markov.grade_states(parts.rates, parts.age, model)
         self._moves = self._carry(states, parts.rates, model)
         self.shares = self._total(np.einsum("ph,pyhg->pyg", self._weights, self._moves))
@@ -97,6 +97,8 @@ class Outlook:
         return catalogue.by_grade(repaired)
 
     def _total(self, by_part: Floats) -> Floats:
+        if len(self._starts) == len(by_part):
+            return by_part
         return np.add.reduceat(by_part, self._starts, axis=0)
 
     def _shares_at(self, rates: Floats, model: int) -> Floats:

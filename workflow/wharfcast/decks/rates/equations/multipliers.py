@@ -5,12 +5,12 @@ environment suggests. A survey speaks through its mean grade, which counts the s
 members have taken. Only the first two moments are modelled (a Gaussian quasi-likelihood).
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
-from wharfcast.core.arrays import Floats, Ints
+from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.decks import markov
 from wharfcast.decks.rates.equations.observations import (
     GRID_STEP,
@@ -29,6 +29,22 @@ _SEARCH_SDS = 6.0
 _START_SDS = 0.2
 # Weights under e^-100 of the peak count for nothing, and would underflow slowly.
 _LEAST_LOG_WEIGHT = -100.0
+# Rates at which no series has more posterior weight than this are left out of the slopes.
+_NO_WEIGHT = 1e-9
+
+
+@dataclass(frozen=True)
+class _Turn:
+    """The n-th observations of the series that have so many, as `rows` of all observations.
+
+    `earlier` are their series' places in the turn before. The arrays are [row, grid rate].
+    """
+
+    rows: Ints
+    earlier: Ints
+    mean: Floats
+    variance: Floats
+    floor: Floats
 
 
 class Evidence:
@@ -36,45 +52,49 @@ class Evidence:
 
     def __init__(self, seen: Observations, peers: Peers, models: Ints, factors: Floats) -> None:
         self._seen, self.peers = seen, peers
-        self._mean, self._variance = expected_mean_grade(seen, models, factors)
+        self._found = markov.mean_grade(seen.after)[:, None]
+        mean, variance = expected_mean_grade(seen, models, factors)
         # A likelihood narrower than the grid would fall between its nodes.
-        self._floor = (np.gradient(self._mean, axis=1) / 2) ** 2 + (
-            COUNT_RESOLUTION / seen.members[:, None]
-        ) ** 2
+        floor = (np.gradient(mean, axis=1) / 2) ** 2
+        floor += (COUNT_RESOLUTION / seen.members[:, None]) ** 2
         starts = np.flatnonzero(np.diff(seen.series, prepend=-1))
         sizes = np.diff(starts, append=len(seen.series))
-        position = np.arange(len(seen.series)) - np.repeat(starts, sizes)
-        self._turns = [np.flatnonzero(position == turn) for turn in range(sizes.max(initial=0))]
+        self._turns, before = list[_Turn](), starts
+        for turn in range(sizes.max(initial=0)):
+            rows = starts[sizes > turn] + turn
+            earlier, before = before.searchsorted(rows - 1), rows
+            self._turns.append(_Turn(rows, earlier, mean[rows], variance[rows], floor[rows]))
 
     @property
     def has_changes(self) -> bool:
         return bool((~self._seen.first).any())
 
-    def _log_likelihood(self, population: Population) -> Floats:
-        """By [series, grid rate]."""
+    def _log_likelihood(self, population: Population, nodes: slice = slice(None)) -> Floats:
+        """By [series, grid rate], at the grid's `nodes`."""
         seen, scatter = self._seen, population.scatter
-        mean, variance = self._mean.copy(), self._variance.copy()
-        if population.past_shift:
-            mean[seen.first] = _shifted(mean[seen.first], population.past_shift)
-            variance[seen.first] = _shifted(variance[seen.first], population.past_shift)
         error_after = scatter.survey_variance(seen.after, seen.members)
         error_before = scatter.survey_variance(seen.before, seen.members) * ~seen.first
         shared = 1 / seen.members + np.where(seen.first, scatter.past, scatter.present)
-        variance *= shared[:, None]
-        variance += self._floor + (error_before + error_after)[:, None]
-        residual = markov.mean_grade(seen.after)[:, None] - mean
-
-        total = np.zeros((len(self.peers.kind), len(LOG_RATES)))
-        for turn, rows in enumerate(self._turns):
-            if turn:
+        total = np.zeros((len(self.peers.kind), len(LOG_RATES[nodes])))
+        last: tuple[Floats, Floats] | None = None
+        for turn in self._turns:
+            rows = turn.rows
+            mean, variance = (
+                _shifted(values, seen.first[rows], population.past_shift, nodes)
+                for values in (turn.mean, turn.variance)
+            )
+            residual, variance = self._found[rows] - mean, variance * shared[rows, None]
+            variance += turn.floor[:, nodes]
+            variance += (error_before + error_after)[rows, None]
+            if last:
                 # A survey graded too kindly shrinks one change and swells the next.
                 overlap = -np.sqrt(error_after[rows - 1] * error_before[rows]) * seen.linked[rows]
-                gain = overlap[:, None] / variance[rows - 1]
-                residual[rows] -= gain * residual[rows - 1]
-                variance[rows] -= gain * overlap[:, None]
-            spread = variance[rows]
-            total[seen.series[rows]] -= (np.log(spread) + residual[rows] ** 2 / spread) / 2
-        return total
+                gain = overlap[:, None] / last[1][turn.earlier]
+                residual -= gain * last[0][turn.earlier]
+                variance -= gain * overlap[:, None]
+            total[seen.series[rows]] += np.log(variance) + residual**2 / variance
+            last = residual, variance
+        return total / -2
 
     def _distance(self, population: Population) -> Floats:
         """Each grid rate's distance from each series' prior centre, in standard deviations."""
@@ -141,10 +161,13 @@ class Evidence:
                 ]
             )
             slopes = (exact * prior_sds[: len(exact)])[free[: len(exact)]]
-            nudged = [
-                (after * (self._log_likelihood(population_at(scaled + step)) - likelihood)).sum()
+            held = np.flatnonzero(after.max(axis=0) > _NO_WEIGHT)
+            nodes = slice(held[0], held[-1] + 1)
+            changes = (
+                self._log_likelihood(population_at(scaled + step), nodes) - likelihood[:, nodes]
                 for step in _NUDGE * np.eye(len(scaled))[len(slopes) :]
-            ]
+            )
+            nudged = [np.einsum("sr,sr->", after[:, nodes], change) for change in changes]
             value = (scaled**2).sum() / 2 - (log_joint - log_prior).sum()
             return float(value), scaled - np.append(slopes, np.divide(nudged, _NUDGE))
 
@@ -169,13 +192,16 @@ def _normalised(log_weights: Floats) -> tuple[Floats, Floats]:
     return weights / total, np.log(total) + peak
 
 
-def _shifted(on_grid: Floats, shift: float) -> Floats:
-    """Values at ln(rate) + `shift`, by linear interpolation along the grid."""
-    place = np.clip(np.arange(len(LOG_RATES)) + shift / GRID_STEP, 0, len(LOG_RATES) - 1)
+def _shifted(on_grid: Floats, rows: Flags, shift: float, nodes: slice) -> Floats:
+    """Values at the `nodes`; for `rows`, at ln(rate) + `shift`, by linear interpolation."""
+    if not shift or not rows.any():
+        return on_grid[:, nodes]
+    place = np.clip(np.arange(len(LOG_RATES))[nodes] + shift / GRID_STEP, 0, len(LOG_RATES) - 1)
     below = np.minimum(place.astype(int), len(LOG_RATES) - 2)
-    return np.asarray(
-        on_grid[:, below] * (below + 1 - place) + on_grid[:, below + 1] * (place - below)
-    )
+    moved = on_grid.take(below, axis=1) * (below + 1 - place)
+    moved += on_grid.take(below + 1, axis=1) * (place - below)
+    moved[~rows] = on_grid[~rows, nodes]
+    return np.asarray(moved)
 
 
 def _quantile(weights: Floats, level: float) -> Floats:

@@ -65,6 +65,7 @@ def grid_moves(factors: Floats, model: int, age: Ints, years: Ints) -> tuple[Flo
     size = built.shape[-1]
     each_state = np.broadcast_to(np.eye(size), (len(rates), size, size))
     onward = markov.carry(each_state, rates, model, at_every_rate(spans))
+    split, onward = np.ascontiguousarray(split), np.ascontiguousarray(onward)
     moves = [split[:, a] @ onward[:, s] for a, s in zip(age_index, span_index, strict=True)]
     return np.stack(moves), case_of_row.ravel()
 
@@ -81,10 +82,8 @@ def expected_mean_grade(seen: Observations, models: Ints, factors: Floats) -> tu
         moves, case = grid_moves(factors, int(model), seen.age[rows], seen.years[rows])
         for index, table in enumerate(moves):
             alike = rows[case == index]
-            mean[alike] = np.einsum("oh,rh->or", seen.before[alike], markov.mean_grade(table))
-            variance[alike] = np.einsum(
-                "oh,rh->or", seen.before[alike], markov.grade_variance(table)
-            )
+            mean[alike] = seen.before[alike] @ markov.mean_grade(table).T
+            variance[alike] = seen.before[alike] @ markov.grade_variance(table).T
     return mean, variance
 
 

@@ -95,7 +95,7 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
         for index, chain in enumerate(table):
             rows = age_index == index
             if criterion == "likelihood":
-                values[rows] = -np.einsum("sg,ng->sn", weights[rows], _log(chain))
+                values[rows] = -weights[rows] @ _log(chain).T
             else:
                 values[rows] = ((shares[rows, None] - chain) ** 2).sum(axis=-1)
         return surveys.total(values)

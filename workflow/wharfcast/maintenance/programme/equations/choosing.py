@@ -18,12 +18,14 @@ from wharfcast.maintenance.programme.equations.site import SLACK
 EXACT_OPTIONS, _EXACT_NODES = 40, 100
 # Larger problems keep about so many of their likeliest options, of so many blocks at most, and
 # stop this near the best. Branch and bound stops by nodes: a limit on time would make plans vary.
-_MARGIN_OPTIONS, _MARGIN_BLOCKS, _NEAR_ENOUGH, _NODE_LIMIT = 500, 80, 5e-3, 10
+_MARGIN_OPTIONS, _MARGIN_BLOCKS, _NEAR_ENOUGH, _NODE_LIMIT = 250, 80, 5e-3, 10
 # Up to so many options the relaxation is solved directly, and beyond that by Dantzig-Wolfe.
 _DIRECT_OPTIONS = 10_000
 # Dantzig-Wolfe prices blocks in so many groups, since each adds a column in every round. It stops
 # after so many rounds, or when this near its bound.
 _GROUPS, _ROUNDS, _CONVERGED = 40, 400, 1e-3
+# A column that the master problem has not used for so many rounds is dropped.
+_PATIENCE = 8
 # Staying this near the best prices so far damps the method's usual swings.
 _DAMPING = 0.5
 # Cost only breaks ties: the ideal plan's weighs this share of the harm of doing nothing.
@@ -235,6 +237,7 @@ class _Problem:
             A_eq=one_each,
             b_eq=np.ones(one_each.shape[0]),
             method="highs-ds",
+            options={"presolve": False},
         )
         return found.x[:-1], np.maximum(-found.ineqlin.marginals, 0) / scale, found.fun
 
@@ -243,29 +246,34 @@ class _Problem:
         choices, objective = self.choices, self.objective
         group = np.arange(len(choices.starts)) % _GROUPS
         by_group = sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
-        plans, columns = [choices.starts], list[Floats]()
+        groups = by_group.shape[0]
+
+        def columns(plan: Ints) -> Floats:
+            spending = (by_group @ choices.total[plan]).toarray()
+            return np.column_stack([np.asarray(by_group @ objective[plan]), spending])
+
+        plans, table, unused = [choices.starts], columns(choices.starts), np.zeros(groups)
         prices = best_prices = np.zeros(len(self.money))
         best_value = -np.inf
         for _ in range(_ROUNDS):
-            priced = objective + choices.total @ prices
+            priced = choices.total @ prices
+            priced += objective
             plans.append(choices.cheapest(priced))
             if (value := priced[plans[-1]].sum() - prices @ self.money) > best_value:
                 best_value, best_prices = value, prices
-            for plan in plans[len(columns) :]:
-                spending = (by_group @ choices.total[plan]).toarray()
-                sums = np.asarray(by_group @ objective[plan])
-                columns.append(np.column_stack([sums, spending]))
-            table = np.concatenate(columns)
-            groups = np.arange(len(table)) % by_group.shape[0]
-            shares, duals, reached = self._relaxation(
-                table[:, 0], sparse.csr_array(table[:, 1:]), groups
+            table = np.concatenate([table, columns(plans[-1])])
+            unused = np.append(unused + 1, np.zeros(groups))
+            live, shares = np.flatnonzero(unused < _PATIENCE), np.zeros(len(table))
+            shares[live], duals, reached = self._relaxation(
+                table[live, 0], sparse.csr_array(table[live, 1:]), live % groups
             )
+            unused[shares > 0] = 0
             if reached - best_value <= _CONVERGED * reached:
                 break
             prices = _DAMPING * best_prices + (1 - _DAMPING) * duals
         kept = np.zeros(len(objective), dtype=bool)
         kept[choices.starts] = True
-        for plan, weights in zip(plans, shares.reshape(len(columns), -1), strict=True):
+        for plan, weights in zip(plans, shares.reshape(len(plans), -1), strict=True):
             kept[plan[weights[group] > SLACK]] = True
         return kept, best_prices
 

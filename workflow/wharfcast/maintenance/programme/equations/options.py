@@ -12,7 +12,7 @@ from wharfcast.maintenance.repairs import equations as repairs
 
 IDLE, CLOSE = -1, -2
 # Small batches keep every option's states in the processor's cache.
-_BATCH = 25
+_BATCH = 50
 # Options whose harm agrees to so many decimals are told apart by their cost.
 _HARM_DECIMALS = 9
 
@@ -144,17 +144,20 @@ def _repairs(site: Site, batch: Ints, idle_harm: Floats, yields: Floats) -> _Lis
     spending = courses.spending * works
     variants = (courses.levels, courses.short_levels)
     levels = np.stack([repairs.worst_levels(stock, own) for own in variants])
-    harm = (severity(levels, site.trigger).sum(axis=1) * site.weight[batch, None]).round(
-        _HARM_DECIMALS
-    )
+    harm = sum(severity(own, site.trigger) for own in levels.swapaxes(0, 1))
+    harm = np.round(harm * site.weight[batch, None], _HARM_DECIMALS)
     cost = np.einsum("vybo,y->vbo", spending + works * stock.access[:, None], site.discount)
     clear = levels[:, site.window - 1] <= 1
 
-    per_money = courses.possible / np.maximum(spending.cumsum(axis=1), 1e-30)
-    for members, idle, *own in zip(stock.members, courses.idle_levels, *variants, strict=True):
-        best = ((idle[..., None] - np.stack(own)) * per_money[:, :, members.block]).max(axis=(0, 3))
-        facility = site.facility[batch[members.block]]
-        np.maximum.at(yields[members.type], facility, (best * members.weight).T)
+    for paid, own in zip(spending, variants, strict=True):
+        # The same as a cumulative sum, which NumPy does slowly along the first axis.
+        so_far = np.tensordot(np.tri(years), paid, 1)
+        per_money = np.divide(courses.possible, np.maximum(so_far, 1e-30, out=so_far), out=so_far)
+        for members, idle, treated in zip(stock.members, courses.idle_levels, own, strict=True):
+            gain = idle[..., None] - treated
+            gain *= per_money.take(members.block, axis=1)
+            facility = site.facility[batch[members.block]]
+            np.maximum.at(yields[members.type], facility, (gain.max(axis=2) * members.weight).T)
 
     def by_year(values: Floats | Flags) -> Floats:
         """[block, first year, variant and treatment], with impossible options the worst."""

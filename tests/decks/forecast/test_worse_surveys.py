@@ -20,7 +20,8 @@ def random_surveys(rng, name, grades, years):
 
 @pytest.mark.parametrize("grades", [4, 6])
 @pytest.mark.parametrize(
-    ("facilities", "years"), [(1, [2010]), (1, [2005, 2010]), (3, [2005, 2010]), (12, [2010])]
+    ("facilities", "years"),
+    [(1, [2010]), (12, [2010]), *((count, [2005, 2010]) for count in (1, 3, 6, 12, 24))],
 )
 def test_moving_members_of_the_latest_survey_to_a_worse_grade(facilities, years, grades):
     rng = np.random.default_rng([facilities, len(years), grades])
@@ -35,6 +36,25 @@ def test_moving_members_of_the_latest_survey_to_a_worse_grade(facilities, years,
         counts[grade : grade + 2] += rng.integers(1, counts[grade] + 1) * np.array([-1, 1])
     assert (np.diff(lives, axis=0) <= 0).all(), lives
     assert lives[-1] != lives[0]
+
+
+def test_one_alarming_survey_among_twelve_is_not_put_down_to_its_inspector():
+    register = [{"facility": f"F{n}", "built": 1980} for n in range(12)]
+    steady = [
+        (row["facility"], year, "slab", "", counts)
+        for row in register
+        for year, counts in ((2005, [60, 30, 8, 2]), (2010, [45, 37, 14, 4]))
+    ]
+    lives = [
+        one(
+            forecast_only(inputs(register, [*steady[:-1], ("F11", 2010, "slab", "", last)]))[
+                "lifetime"
+            ],
+            facility="F11",
+        ).life_year
+        for last in ([45, 37, 14, 4], [30, 52, 14, 4], [2, 80, 14, 4])
+    ]
+    assert lives[0] > lives[1] > lives[2]
 
 
 def test_the_first_damaged_member_does_not_lengthen_a_sound_decks_life():

@@ -115,7 +115,7 @@ def _usual_scales(surveyed: pd.DataFrame, facilities: pd.DataFrame) -> "pd.Serie
 
     uses = pd.DataFrame({scale.value: decks == scale for scale in Scale})
     by_port = uses.groupby(ports[ports != ""]).sum().idxmax(axis=1)
-    usual = ports.map(by_port).astype("str").fillna(uses.sum().idxmax())
+    usual = ports.map(by_port).astype("str").fillna(str(uses.sum().idxmax()))
     return decks.reindex(ports.index).fillna(usual)
 
 

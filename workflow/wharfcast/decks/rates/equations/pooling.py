@@ -23,10 +23,13 @@ LEARNING_SERIES = 400
 # Each choice of models is tried on fewer, since only the choice is kept.
 _COMPARING_SERIES = 150
 # With repeats of fewer series than this, only the pace is learnt. One deck's own survey would
-# otherwise set the factors and the scatter, and a worse survey could lengthen its life.
+# otherwise set the factors, and a worse survey could lengthen its life.
 FEWEST_REPEATS = 5
-# From this many series with repeats, factors rather than a higher model shape the surveys.
-_ENOUGH_REPEATS = 10
+# With fewer than this many, one alarming survey could swing the model, or be put down to its
+# inspector, and so make its own deck look better.
+_ENOUGH_REPEATS = 20
+# The share of the changes, those that no model explains, that have no say in which is chosen.
+_OUTLYING = 0.05
 # In grades. A few surveys cannot show that grading will never change, so its error stays over this.
 _LEAST_INSPECTOR_SD = 0.02
 # Another choice of models must cut the default's misfit by this fraction, and by this much
@@ -136,9 +139,11 @@ def pool(
     settled = seen.repeats >= _ENOUGH_REPEATS
     if seen.repeats < FEWEST_REPEATS:
         found = with_equal_factors(seen, peers, voted, prior)
+    elif not settled:
+        prior = _with_others_scatter(seen, peers, voted, prior, factor_sd)
+        found = _with_shared_factors(seen, peers, [voted], prior, factor_sd)
     else:
-        choices = list(rivals) if settled else [voted, *rivals]
-        distinct = list({choice.tobytes(): choice for choice in choices}.values())
+        distinct = list({choice.tobytes(): choice for choice in rivals}.values())
         found = _with_shared_factors(seen, peers, distinct, prior, factor_sd)
     # A single survey shows the pace through the grades left behind, not through those ahead.
     # Until repeats show that, all factors share the error of the mean of their logarithms.
@@ -175,6 +180,19 @@ def _least_inspector_sd(seen: Observations) -> float:
     return max(float(shown), _LEAST_INSPECTOR_SD)
 
 
+def _with_others_scatter(
+    seen: Observations, peers: Peers, models: Ints, prior: Prior, factor_sd: float
+) -> Prior:
+    """`prior`, with the scatter held at what all but the least explained series show."""
+    learning = _learning_series(seen, _COMPARING_SERIES)
+    trial = _refined(None, *_subset(seen, peers, models, learning), prior, factor_sd)
+    misfits = (trial.residuals**2 / trial.variances).sum(axis=1)
+    learning[seen.series[~seen.first][misfits.argmax()]] = False
+    others = _refined(None, *_subset(seen, peers, models, learning), prior, factor_sd)
+    centre = replace(prior.centre, scatter=others.population.scatter)
+    return replace(prior, centre=centre, learns_scatter=False)
+
+
 def _with_shared_factors(
     seen: Observations, peers: Peers, choices: Sequence[Ints], prior: Prior, factor_sd: float
 ) -> Pooled:
@@ -183,15 +201,16 @@ def _with_shared_factors(
     Another choice is taken only if it explains the changes between surveys clearly better.
     """
 
-    def refined(trial: _Trial, choice: Ints, series: int) -> _Trial:
+    def refined(trial: _Trial | None, choice: Ints, series: int) -> _Trial:
         sample = _subset(seen, peers, choice, _learning_series(seen, series))
-        return _improve(_improve(trial, *sample, prior, factor_sd), *sample, prior, factor_sd)
+        return _refined(trial, *sample, prior, factor_sd)
 
-    untried = _Trial(prior.centre, *[np.zeros(seen.grades - 1)] * 4)
-    trials = [refined(untried, choice, _COMPARING_SERIES) for choice in choices]
+    trials = [refined(None, choice, _COMPARING_SERIES) for choice in choices]
     # One set of weights for all, so that a model wins by its forecasts and not by its variances.
     weights = 1 / np.mean([trial.variances for trial in trials], axis=0)
-    misfits = np.array([(weights * trial.residuals**2).sum() / 2 for trial in trials])
+    by_change = np.array([(weights * trial.residuals**2).sum(axis=1) / 2 for trial in trials])
+    least = by_change.min(axis=0)
+    misfits = by_change[:, least <= np.quantile(least, 1 - _OUTLYING)].sum(axis=1)
     gain = misfits[0] - misfits.min()
     best = int(misfits.argmin()) if gain > max(_MATERIAL_GAIN * misfits[0], _CLEAR_GAIN) else 0
     trial = refined(trials[best], choices[best], LEARNING_SERIES)
@@ -210,23 +229,28 @@ def _learning_evidence(seen: Observations, peers: Peers, models: Ints, factors: 
     return Evidence(*_subset(seen, peers, models, _learning_series(seen, LEARNING_SERIES)), factors)
 
 
-def _improve(
-    trial: _Trial,
+def _refined(
+    trial: _Trial | None,
     seen: Observations,
     peers: Peers,
     models: Ints,
     prior: Prior,
     factor_sd: float,
 ) -> _Trial:
-    """Fit the population at the trial's factors, then the factors at the rates that this gives."""
-    evidence = Evidence(seen, peers, models, np.exp(trial.log_factors))
-    population = evidence.fit_population(prior, trial.population)
-    rates = np.exp(evidence.log_rates(population)[0])
-    changes = seen.take(~seen.first)
-    return _Trial(
-        population,
-        *_fit_factors(changes, models, rates, trial.log_factors, population.scatter, factor_sd),
+    """Twice over: fit the population at the trial's factors, then the factors at those rates."""
+    trial, changes = (
+        trial or _Trial(prior.centre, *np.zeros((4, seen.grades - 1))),
+        seen.take(~seen.first),
     )
+    for _ in range(2):
+        evidence = Evidence(seen, peers, models, np.exp(trial.log_factors))
+        population = evidence.fit_population(prior, trial.population)
+        rates = np.exp(evidence.log_rates(population)[0])
+        fitted = _fit_factors(
+            changes, models, rates, trial.log_factors, population.scatter, factor_sd
+        )
+        trial = _Trial(population, *fitted)
+    return trial
 
 
 def _learning_series(seen: Observations, most: int) -> Flags:

@@ -75,3 +75,10 @@ def test_worse_and_more_important_decks_never_wait_longer(longest):
     assert (vital.to_numpy() <= ordinary.to_numpy()).all()
     assert vital.sum() < ordinary.sum()
     assert (due.max(), due.min()) == (1996 + longest, 1996)
+
+
+def test_a_survey_soon_after_the_onset_is_used_but_marked():
+    row = inspected(survey=("A", 1966 + 9 + 2, "slab", "", [6, 20, 0, 0, 0, 0]))
+    assert row.calibration == "survey"
+    assert "rate is unsure" in row.note or "never inspecting" in row.note
+    assert row.level_rate == pytest.approx(20 / 26 / 2)

@@ -171,3 +171,41 @@ def test_the_users_method_does_the_work_and_one_for_another_scale_does_none(tmp_
 def test_bad_input_is_refused_with_its_place(tmp_path, name, text, said):
     with pytest.raises(api.BadInputError, match=f"data/{name}.csv.*{said}"):
         read(tmp_path, {f"data/{name}.csv": text})
+
+
+def test_a_block_that_waits_is_told_its_year_and_what_the_wait_would_cost_to_avoid(tmp_path):
+    tables, unlimited = run(tmp_path, budget=35000), run(tmp_path)
+    begins, actions = first_years(tables)["1"], tables["actions"].query("asset == 'A'")
+    reasons = actions.query("action == 'detailed_inspection'").set_index("block")["reason"]
+    assert begins > 2020
+    assert f"waits until {begins}; consider limiting its loads" in reasons["1"]
+    assert "waits" not in reasons["2"]
+    # Block 2 is paid for in time, so only block 1 is short of money.
+    row = one(tables["unfunded"], facility="A")
+    lacking = unlimited["works"].query("block == '1' and year == 2020")["cost"].sum()
+    assert (row.blocks, row.year, row.clear_year) == ("1", 2020, begins)
+    assert row.cost == pytest.approx(lacking)
+    assert f"clears it by {begins}" in one(actions, action="find_funding").reason
+
+
+def test_a_state_forecast_from_an_old_survey_is_not_told_as_a_fact(tmp_path):
+    old = FILES["data/surveys/s.csv"].replace("2020", "2013").replace("2,17", "12,7")
+    tables = run(tmp_path, {"data/surveys/s.csv": old})
+    told = one(tables["actions"], asset="A", block="2", action="detailed_inspection").reason
+    assert "a forecast from the survey of 2013" in told
+    assert "not surveyed since 2013" in one(tables["ranking"], facility="A").reason
+    assert "forecast from" not in " ".join(run(tmp_path)["actions"]["reason"])
+
+
+def test_work_on_members_that_nobody_has_seen_asks_for_a_survey_first(tmp_path):
+    surveys = FILES["data/surveys/s.csv"].replace("B,2020,beam,,2,4,6,8\n", "")
+    surveys = surveys.replace("B,2020,slab,,2,4,2,2", "B,2020,slab,,0,2,2,6")
+    works = run(tmp_path, {"data/surveys/s.csv": surveys})["actions"]
+    works = works[works["reason"].str.startswith("Planned") & (works["year"] == 2020)]
+    assert set(works["asset"]) == {"A", "B"}
+    assert set(works["asset"][works["reason"].str.contains("Survey first")]) == {"B"}
+
+
+def test_a_price_that_only_six_grade_decks_could_use_is_reported_where_there_are_none(tmp_path):
+    inputs, _ = read(tmp_path, {"data/prices.csv": PRICES + "section_repair,b,m2,45\n"})
+    assert one(inputs["problems"], kind="unused price").row == 6

@@ -83,3 +83,13 @@ def test_the_port_is_the_same_in_both_languages_and_says_that_it_is_invented(tmp
     assert found["en"] == found["ja"]
     comments = re.findall("# (.*)", (tmp_path / "ja/config.yaml").read_text("utf-8"))
     assert [comment for comment in comments if comment.isascii()] == []
+
+
+def test_check_gives_the_name_of_the_facility_that_a_warning_is_about(tmp_path):
+    files = {
+        "data/facilities.csv": "facility,name,built,area_m2\nA,North pier,1970,100\n"
+        "B,,1980,100\nC,,1990,100\n",
+        "data/blocks.csv": "facility,block,area_m2\nA,1,200\n",
+    }
+    done = wharfcast("check", write(small_project(tmp_path), files))
+    assert "North pier (A): the blocks of A add up" in " ".join(done.stdout.split())

@@ -42,7 +42,7 @@ def test_each_class_follows_its_row_of_the_rule():
 def test_the_thresholds_are_settings_and_six_grades_are_mapped():
     surveys = [("A", 2020, "slab", "", [6, 0, 0, 0, 2, 2])]
     assert surveyed(assess([A], surveys)) == "B"
-    assert surveyed(assess([A], surveys, rating={"a_share": 0.4})) == "A"
+    assert surveyed(assess([A], surveys, rating={"rated_a_share_a": 0.4})) == "A"
 
 
 def test_a_forecast_needs_half_a_member_in_a_grade():

@@ -8,7 +8,7 @@ from wharfcast.audit.history import History
 from wharfcast.audit.manifest import Manifest, RecordError, differing_settings
 from wharfcast.audit.provenance import input_hashes, product_digest, versions
 from wharfcast.audit.stored import damage
-from wharfcast.core.locations import HISTORY, MANIFEST, SETTINGS_FILE
+from wharfcast.core.locations import HISTORY, MANIFEST, SETTINGS_FILE, WORKBOOK
 from wharfcast.core.messages import Message, joined
 from wharfcast.core.problems import Problems
 from wharfcast.core.storage import sha256
@@ -29,6 +29,8 @@ def result_faults(folder: Path) -> list[Message]:
             intact.append(name)
         else:
             faults.append(damage(folder / name, shown(name)))
+            if name == WORKBOOK and (folder / name).exists():
+                faults[-1] += Message(" (or Excel held it open during the last run)")
     if not manifest.is_exactly(folder / MANIFEST):
         faults.append(Message("edited: {name}").format(name=MANIFEST))
     if is_stale and intact:

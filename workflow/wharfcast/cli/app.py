@@ -106,7 +106,7 @@ def init(
 )
 def check(folder: Folder = HERE, language: Spoken = None) -> None:
     terminal, ledger = _enter_project(folder, language), Ledger()
-    problems = _all_problems(folder, ledger)
+    problems, names = _check_input(folder, ledger)
     for account in by_sheet(ledger.accounts):
         terminal.say(account.as_message())
     if problems.errors:
@@ -114,7 +114,7 @@ def check(folder: Folder = HERE, language: Spoken = None) -> None:
             summarise(problems), Message("Errors: {n:,}.").format(n=len(problems.errors))
         )
     for problem in summarise(problems):
-        terminal.say(problem.as_message())
+        terminal.say(problem.as_message(names.get(problem.facility, "")))
     terminal.say(
         Message("The settings and inputs are valid. Warnings: {n:,}.").format(n=len(problems))
     )
@@ -159,7 +159,7 @@ def run(
     if problems := outcome.problems:
         if any(problem.place.file.lower().startswith("config.") for problem in problems):
             # Bad settings stop the workflow before it reads any input.
-            problems = Problems(summarise(dict.fromkeys([*problems, *_all_problems(folder)])))
+            problems = Problems(summarise(dict.fromkeys([*problems, *_check_input(folder)[0]])))
         terminal.reject(
             problems, Message("The input has errors. results/ and history/ were not changed.")
         )
@@ -295,14 +295,19 @@ def _enter_project(folder: Path, language: str | None, as_json: bool = False) ->
     return terminal
 
 
-def _all_problems(folder: Path, ledger: Ledger | None = None) -> Problems:
+def _check_input(folder: Path, ledger: Ledger | None = None) -> tuple[Problems, dict[str, str]]:
+    """Every problem and, if none is an error, the facilities' names by identifier."""
     from wharfcast.project.reading import read_inputs
     from wharfcast.settings.loading import read_settings
 
     problems = Problems()
     settings = read_settings(folder, problems)
     try:
-        problems += read_inputs(folder, settings, ledger=ledger).warnings
+        valid = read_inputs(folder, settings, ledger=ledger)
     except BadInputError as error:
-        problems += error.problems
-    return problems
+        return Problems([*problems, *error.problems]), {}
+    register = valid.tables.get("facilities")
+    names = (
+        {} if register is None else dict(zip(register["facility"], register["name"], strict=True))
+    )
+    return Problems([*problems, *valid.warnings]), names

@@ -95,7 +95,6 @@ def files(language: str) -> dict[str, bytes]:
         "prices": [
             ["crack_repair", "c", "m2", 7],
             ["crack_repair", "b", "m2", 14],
-            ["section_repair", "b", "m2", 48],
             ["section_repair", "a", "m2", 90],
             ["access", "", "m2", 7],
         ],

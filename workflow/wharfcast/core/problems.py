@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
-from wharfcast.core.messages import Message, joined
+from wharfcast.core.messages import Message, facility_label, joined
 
 # Faults of one kind beyond this many are counted, not listed.
 LISTED_PER_KIND = 20
@@ -59,10 +59,12 @@ class Problem:
         place, text = Place(**plain["place"]), Message.from_plain(plain["text"])
         return replace(cls(**plain), place=place, text=text)
 
-    def as_message(self) -> Message:
+    def as_message(self, name: str = "") -> Message:
+        """`name` is what the register calls its facility."""
         severity = Message("error") if self.severity == "error" else Message("warning")
         place = [self.place.as_message()] if self.place != Place() else []
-        return joined([severity, *place, self.text], ": ")
+        named = [facility_label(self.facility, name)] if name else []
+        return joined([severity, *place, *named, self.text], ": ")
 
     def __str__(self) -> str:
         return str(self.as_message())

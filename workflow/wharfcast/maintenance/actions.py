@@ -1,23 +1,23 @@
-"""The inspections and works that fall due on decks, in words."""
+"""The inspections and works that fall due on decks."""
 
 from collections import defaultdict
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wharfcast.core.arrays import Flags
-from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS, listed, plural
-from wharfcast.core.messages import Message, sentences, stock
-from wharfcast.core.scales import SCALES, Scale
+from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS
+from wharfcast.core.messages import stock
+from wharfcast.core.scales import Scale
 from wharfcast.core.tables.common import assessment_year, with_reasons
 from wharfcast.core.tables.frames import floats
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.ranking.ratings import latest_ratings
 from wharfcast.decks.shares import SERIES
 from wharfcast.decks.surveys.expected import unassessed_members
-from wharfcast.maintenance.inspections.stage import NEW_DECK, PAST_LIFE, UNCONFIRMED
+from wharfcast.maintenance import action_reasons as reasons
+from wharfcast.maintenance.inspections.stage import PAST_LIFE, UNCONFIRMED
 from wharfcast.maintenance.programme.actions import work_actions
 from wharfcast.maintenance.settings import MaintenanceSettings
 
@@ -29,7 +29,8 @@ _DETAILED, _INSPECTION = stock("detailed_inspection"), stock("inspection")
 def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
     """In the order of the ranking."""
     as_of, ranking = assessment_year(tables), tables["ranking"]
-    governing, inspections = settings.governing_members, tables["inspections"]
+    governing = settings.governing_members
+    inspections = tables["inspections"].merge(tables["lifetime"][[*SERIES, "status"]])
     blocks = tables["block_forecast"]
     blocks = blocks[blocks["failed"] & (blocks["year"] == as_of)]
     failed, unseen = _worst_first(blocks[blocks["member"].isin(governing)]), _unseen(tables, as_of)
@@ -42,13 +43,15 @@ def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
     uncosted = pd.concat([past[~past["member"].isin(DECK_MEMBERS)], fittings])
     now = {"year": as_of, "limit_passed": True}
     parts = [
-        with_reasons(_visits(inspections, unseen, governing), partial(_visit, as_of=as_of)),
-        with_reasons(unseen.assign(action=_INSPECTION, year=as_of), _survey),
-        with_reasons(failed.assign(action=_DETAILED, **now), _block),
+        with_reasons(_visits(inspections, unseen, governing), partial(reasons.visit, as_of=as_of)),
+        with_reasons(unseen.assign(action=_INSPECTION, year=as_of), reasons.first_survey),
         with_reasons(
-            _rated_a(tables, governing, told).assign(action=_DETAILED, year=as_of), _rating
+            _with_years(failed, tables).assign(action=_DETAILED, **now), reasons.failed_block
         ),
-        with_reasons(uncosted.assign(action=stock("plan_repair"), **now), _uncosted),
+        with_reasons(
+            _rated_a(tables, governing, told).assign(action=_DETAILED, year=as_of), reasons.rated_a
+        ),
+        with_reasons(uncosted.assign(action=stock("plan_repair"), **now), reasons.uncosted),
         *(_with_limits(works, ranking, failed, as_of) for works in work_actions(tables)),
     ]
     table = pd.concat([part.reindex(columns=_COLUMNS) for part in parts], ignore_index=True)
@@ -98,6 +101,18 @@ def _worst_first(failed: pd.DataFrame) -> pd.DataFrame:
     return failed.sort_values("share", ascending=False, kind="stable").drop_duplicates(_PLACE)
 
 
+def _with_years(failed: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """With the year in which each block was last `surveyed`, and that of its first `work`."""
+    ratings, key = tables["ratings"], [*SERIES, "block"]
+    surveyed = ratings[ratings["basis"] == "survey"].groupby(key)["year"].max().rename("surveyed")
+    first = tables["works"].groupby(_PLACE, as_index=False)[["year"]].min()
+    own, whole = (
+        floats(places.merge(first, how="left")["year"])
+        for places in (failed[_PLACE], failed[_PLACE].assign(block=""))
+    )
+    return failed.join(surveyed, on=key).assign(work=np.fmin(own, whole))
+
+
 def _rated_a(tables: Tables, governing: list[str], told: pd.DataFrame) -> pd.DataFrame:
     """Ratings of A in places that have not been `told` of: one pile in grade a passes no limit."""
     ratings, ranking = tables["ratings"], tables["ranking"]
@@ -125,75 +140,3 @@ def _with_limits(
     works = works.reindex(columns=_COLUMNS).astype({"block": "str"}).fillna({"block": ""})
     past = pd.concat([ranking[floats(ranking["urgency"]) == 1].assign(block=""), failed])
     return works.assign(limit_passed=_is_among(works, past) & (floats(works["year"]) == as_of))
-
-
-def _visit(row: Any, as_of: int) -> Message:
-    if row.cause == PAST_LIFE and pd.isna(row.surveyed):
-        cause = Message("The {members} are estimated to be past the end-of-life limit.")
-    elif row.cause == PAST_LIFE:
-        cause = Message("The {members} are past the end-of-life limit.")
-    elif row.cause == NEW_DECK:
-        cause = Message("First inspection of the new {members}.")
-    elif row.cause == UNCONFIRMED:
-        cause = Message("No survey has confirmed the repair of the {members} in {repaired}.")
-    elif row.due_year < as_of:
-        cause = Message("The {members} were last seen in {seen}, and were due in {due}.")
-    else:
-        cause = Message("The {members} were last seen in {seen}, and are due in {due}.")
-    required = (
-        Message("The required inspection was due by {year}.")
-        if row.required_year < as_of
-        else Message("An inspection is required by {year}.")
-    )
-    facts = {
-        "members": plural(row.member),
-        "seen": row.surveyed,
-        "due": row.due_year,
-        "repaired": row.repaired,
-    }
-    return sentences([cause.format(**facts), required.format(year=row.required_year)])
-
-
-def _survey(row: Any) -> Message:
-    members = listed(row.members)
-    return Message("The {members} have never been surveyed.").format(members=members)
-
-
-def _block(row: Any) -> Message:
-    why = (
-        Message("past the end-of-life limit")
-        if row.past_life
-        else Message("representative grade a")
-    )
-    return Message(
-        "The {members} of block {block} have failed, with about {share:.0%} in grade {grade}"
-        " ({why})."
-    ).format(
-        members=plural(row.member),
-        block=row.block,
-        share=row.share,
-        grade=SCALES[row.scale].worst,
-        why=why,
-    )
-
-
-def _rating(row: Any) -> Message:
-    if not row.member:
-        return Message("The register gives the engineer's rating as A.")
-    text = (
-        Message("The {members} of block {block} were rated A in {year} (indicative).")
-        if row.block
-        else Message("The {members} were rated A in {year} (indicative).")
-    )
-    return text.format(members=plural(row.member), block=row.block, year=int(row.surveyed))
-
-
-def _uncosted(row: Any) -> Message:
-    state = (
-        Message("The {members} of block {blocks} have failed.")
-        if row.block
-        else Message("The {members} are past the end-of-life limit.")
-    ).format(members=plural(row.member), blocks=row.block)
-    return sentences(
-        [state, Message("The programme covers only slabs and beams, so it has no cost for them.")]
-    )

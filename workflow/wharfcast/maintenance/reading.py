@@ -189,7 +189,9 @@ def _check_price_rows(
     settings: MaintenanceSettings,
     problems: Problems,
 ) -> None:
+    # A price on d-a stands in for 0-V, but only where some deck is graded so.
     equivalent = dict(zip(Scale.SIX.grades, settings.scales.six_to_four, strict=True))
+    equivalent = equivalent if (seen["scale"] == Scale.SIX).any() else {}
     for row in records(prices):
         method = settings.repair.methods.get(row.method)
         if row.method == tariffs.ACCESS and (row.grade or row.member):

@@ -115,6 +115,7 @@ UNFUNDED = Schema(
     **COSTED,
     blocks=col.text(),
     longest_wait=col.whole(),
+    clear_year=col.OPTIONAL_WHOLE,
     smallest_part_cost=col.OPTIONAL_AMOUNT,
 )
 PLAN_SUMMARY = Schema(

@@ -89,6 +89,11 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
             rate=settings.plan.discount_rate,
         ),
         t(
+            "The programme works to the limit for blocks. On 0-V that is the end-of-life limit; on"
+            " d-a it is {share:.0%} of a block's slabs or beams in grade a.",
+            share=limits.of_blocks().life_share_a,
+        ),
+        t(
             "Repairs are assumed to wear out, and never to outlast a renewal. The programme covers"
             " slabs and beams; other member types get actions but no costs."
         ),

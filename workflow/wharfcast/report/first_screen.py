@@ -7,8 +7,8 @@ import pandas as pd
 
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
+from wharfcast.decks.surveys.blocks import in_order
 from wharfcast.maintenance.tables import STATES
-from wharfcast.report.programme import listed_blocks
 from wharfcast.report.wording import Wording
 
 _FACILITIES, _CHANGES = 5, 2
@@ -57,7 +57,7 @@ def _steps(actions: pd.DataFrame, wording: Wording) -> list[str]:
     for row in records(wording.table(actions)):
         blocks[row.action] += row.block.split(";") if row.block else []
     return [
-        wording.t("{action} (block {blocks})", action=action, blocks=listed_blocks(own))
+        wording.t("{action} (block {blocks})", action=action, blocks=", ".join(in_order(own)))
         if own
         else action
         for action, own in blocks.items()

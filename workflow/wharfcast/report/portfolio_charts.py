@@ -134,13 +134,13 @@ def limit_charts(lifetime: pd.DataFrame, t: Translate) -> list[Chart]:
             )
             past = np.searchsorted(np.sort(floats(age)), ages, side="right") / len(age)
             series.append(_series("steps", label, ages, 100 * past, style))
-            by_design_life[limit] = past[_DESIGN_LIFE]
+            by_design_life[limit] = int((age <= _DESIGN_LIFE).sum())
         charts.append(
             {
                 "title": t("Facilities past each limit by age, graded {scale}", scale=scale.label),
                 "sentence": t(
-                    "Without further repair, {caution:.0%} of these {n} facilities pass the caution"
-                    " limit by age {age}, and {life:.0%} the end-of-life limit.",
+                    "Without further repair, the caution limit is passed by age {age} at"
+                    " {caution:,} of {n:,} facilities, and the end-of-life limit at {life:,}.",
                     n=len(age),
                     age=_DESIGN_LIFE,
                     **by_design_life,

@@ -1,7 +1,6 @@
 """The programme as its owner hands it in: facilities by fiscal year. Page and workbook share it."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ import pandas as pd
 from wharfcast.core.messages import Translate
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
+from wharfcast.decks.surveys.blocks import in_order
 from wharfcast.maintenance.repairs.stock import CURRENCY
 from wharfcast.maintenance.repairs.tariffs import ACCESS
 from wharfcast.report.wording import Wording
@@ -55,11 +55,6 @@ def amount(value: float) -> str:
 
 def money(value: float, unit: str) -> str:
     return f"{amount(value)} {unit}"
-
-
-def listed_blocks(names: Iterable[str]) -> str:
-    """Block 9 comes before block 10."""
-    return ", ".join(sorted(set(names) - {""}, key=lambda name: (len(name), name)))
 
 
 def unit_of(row: Any, t: Translate) -> str:
@@ -118,6 +113,6 @@ def _cell(works: list[Any], wording: Wording) -> Cell | None:
         blocks[t("{work} (committed)", work=what) if committed else what].append(block)
     lines = []
     for what, names in blocks.items():
-        listed = listed_blocks(names)
+        listed = ", ".join(in_order(names))
         lines.append(t("Block {blocks}: {work}", blocks=listed, work=what) if listed else what)
     return Cell(lines, sum(work.cost for work in works)) if works else None

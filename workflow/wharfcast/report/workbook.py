@@ -89,10 +89,10 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
 def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     """Also gives the number of texts that were too long for a cell."""
     table, cut = table.reset_index(drop=True), 0
-    for column in table.select_dtypes(include=["str", "object"]):
+    for column in table.select_dtypes(include=["str", "object"]).columns:
         # A character takes at most two of a cell's places.
         long = table[column][table[column].astype("str").str.len() > MAX_CELL_TEXT // 2]
-        for row, text in long.items():
+        for row, text in zip(long.index, long, strict=True):
             if not fits_a_cell(text):
                 kept = text.encode("utf-16-le")[: 2 * (MAX_CELL_TEXT - 1)]
                 table.loc[[row], column], cut = kept.decode("utf-16-le", "ignore") + "…", cut + 1

@@ -58,7 +58,11 @@ def _forecast_shares(tables: Tables, settings: RankingSettings) -> pd.DataFrame:
 
 
 def _rated(rows: pd.DataFrame, settings: RankingSettings) -> pd.DataFrame:
-    limits = settings.rating.a_share, settings.rating.a_or_b_share, settings.rating.b_share
+    limits = (
+        settings.rating.rated_a_share_a,
+        settings.rating.rated_a_share_ab,
+        settings.rating.rated_b_share_ab,
+    )
     parts = [rows[[*_UNIT, "year"]].iloc[:0].assign(level=0)]
     for scale, table in by_scale(rows):
         shares = as_four_grades(shares_of(table, scale), scale, settings.scales)

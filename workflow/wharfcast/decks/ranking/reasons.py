@@ -15,6 +15,7 @@ from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.tables import ALREADY, BEYOND
 from wharfcast.decks.ranking.ratings import latest_ratings
 from wharfcast.decks.ranking.settings import RankingSettings
+from wharfcast.decks.surveys.blocks import named_blocks
 from wharfcast.decks.surveys.evidence import changed_scale
 from wharfcast.decks.surveys.expected import unassessed_members
 
@@ -26,6 +27,8 @@ _SOURCES = {
 # Under this share, a whole percent would hide how near the 1% limit a deck is.
 _ONE_DECIMAL_UNDER = 0.095
 _NAMED_BLOCKS = 6
+# The longest usual interval between inspections.
+_OLD_AFTER_YEARS = 5
 
 
 class Reasons:
@@ -61,7 +64,7 @@ class Reasons:
         urgent = next(member for member in members if member.member == row.urgent_member)
         yield self._urgency(urgent)
         if row.urgency > 1:
-            yield from map(_failed_blocks, (member for member in members if member.failed_blocks))
+            yield from (_failed_blocks(m, self._as_of) for m in members if m.failed_blocks)
         if row.governing_member:
             yield self._capacity(row, members)
         if rated := self._rated_a[row.facility]:
@@ -71,7 +74,7 @@ class Reasons:
             )
         if row.importance != 1:
             yield Message("Importance {weight:g}.").format(weight=row.importance)
-        yield from _caveats(members, self._unassessed[row.facility])
+        yield from _caveats(members, self._unassessed[row.facility], self._as_of)
         if row.facility in self._converted:
             yield Message(
                 "Changed from six grades to four by an assumed mapping; the four-grade limits"
@@ -169,22 +172,22 @@ def _by_facility(table: pd.DataFrame) -> defaultdict[str, list[Any]]:
     return rows
 
 
-def _failed_blocks(member: Any) -> Message:
-    blocks = sorted(member.failed_blocks, key=lambda name: (len(name), name))
-    named = joined([*blocks[:_NAMED_BLOCKS], *["…"] * (len(blocks) > _NAMED_BLOCKS)])
+def _failed_blocks(member: Any, as_of: int) -> Message:
     text = (
-        Message("The {members} of block {blocks} have failed.")
-        if len(blocks) == 1
-        else Message("The {members} of blocks {blocks} have failed.")
+        Message("The {members} of {blocks} are forecast to have failed.")
+        if pd.notna(member.surveyed) and member.surveyed < as_of
+        else Message("The {members} of {blocks} have failed.")
     )
-    return text.format(members=plural(member.member), blocks=named)
+    return text.format(
+        members=plural(member.member), blocks=named_blocks(member.failed_blocks, _NAMED_BLOCKS)
+    )
 
 
-def _caveats(members: list[Any], unassessed: list[Any]) -> Iterator[Message]:
+def _caveats(members: list[Any], unassessed: list[Any], as_of: int) -> Iterator[Message]:
     """Each caveat once, after the member types that it applies to."""
     types: dict[Message, list[str]] = defaultdict(list)
     for member in members:
-        for caveat in _caveats_of(member):
+        for caveat in _caveats_of(member, as_of):
             types[caveat].append(member.member)
     for member in unassessed:
         types[Message("no survey or estimate, so not assessed")].append(member.member)
@@ -192,11 +195,13 @@ def _caveats(members: list[Any], unassessed: list[Any]) -> Iterator[Message]:
         yield Message("{members}: {caveat}.").format(members=listed(names), caveat=caveat)
 
 
-def _caveats_of(member: Any) -> Iterator[Message]:
+def _caveats_of(member: Any, as_of: int) -> Iterator[Message]:
     if texts := list(
         filter(None, [member.note and term(member.note), _SOURCES.get(member.source)])
     ):
         yield joined(texts, Message("; "))
+    if pd.notna(member.surveyed) and as_of - member.surveyed > _OLD_AFTER_YEARS:
+        yield Message("not surveyed since {year}").format(year=int(member.surveyed))
     if member.poor_fit:
         yield Message("poor fit, the model does not describe the survey")
     if pd.notna(member.repaired):

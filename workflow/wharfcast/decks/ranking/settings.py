@@ -5,11 +5,11 @@ from wharfcast.decks.settings import DeckSettings
 
 
 class Rating(Section):
-    a_share: Share = 0.5
+    rated_a_share_a: Share = 0.5
     """Class II is rated A from this share in grade a."""
-    a_or_b_share: Share = 0.8
+    rated_a_share_ab: Share = 0.8
     """Class II is also rated A from this share in grades a and b."""
-    b_share: Share = 0.5
+    rated_b_share_ab: Share = 0.5
     """Class II is rated B from this share in grades a and b, or with any member in a."""
     least_members: Positive = 0.5
     """In a forecast, a grade is present once this many members are expected in it."""

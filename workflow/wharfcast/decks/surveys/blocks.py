@@ -1,10 +1,12 @@
 """Block names as people vary them: 1, 1.0, BL1, 1BL and 第1ブロック are one block."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 import pandas as pd
 
+from wharfcast.core.messages import Message
 from wharfcast.core.tables.schema import Tables
 from wharfcast.sheets.cells import CACHED_CELLS, text_of
 from wharfcast.sheets.years import kanji_number
@@ -64,3 +66,20 @@ def with_same_block_names(tables: Tables) -> Tables:
         name: renamed(table) if {"facility", "block"} <= set(table.columns) else table
         for name, table in tables.items()
     }
+
+
+def in_order(blocks: Iterable[str]) -> list[str]:
+    """Each name once. As on the page, numbers go by their values: B9 comes before B10 and C1."""
+
+    def key(name: str) -> list[str | int]:
+        parts = re.split(r"(\d+)", name.casefold())
+        return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+    return sorted(sorted(set(blocks) - {""}), key=key)
+
+
+def named_blocks(blocks: Iterable[str], most: int | None = None) -> Message:
+    """For a sentence, with the first `most` of them."""
+    names = in_order(blocks)
+    text = Message("block {blocks}") if len(names) == 1 else Message("blocks {blocks}")
+    return text.format(blocks=", ".join([*names[:most], *["…"] * (names[:most] != names)]))

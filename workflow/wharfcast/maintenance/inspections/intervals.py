@@ -20,6 +20,12 @@ NO_SURVEY = stock("no survey of the unrepaired deck; the paper's values are used
 NO_AGE = stock("no completion year; the paper's values are used")
 ONE_GRADE = stock("all in one grade; the paper's values are used")
 BEFORE_ONSET = stock("surveyed before corrosion should have begun; the paper's values are used")
+NEAR_ONSET = stock("surveyed soon after corrosion should have begun, so its rate is unsure")
+# In years. Before this, a year's error in the onset changes the rate by over a fifth.
+_SURE_AFTER = 5
+NEVER_PAYS = stock(
+    "never inspecting seems cheapest, even at the paper's scatter, which the intervals use"
+)
 TOO_WIDE = stock(
     "the scatter is so wide that never inspecting seems cheapest; the intervals use the paper's"
     " scatter"
@@ -87,7 +93,7 @@ def calibrate(series: pd.DataFrame, evidence: pd.DataFrame, settings: Inspection
             own, (level - settings.initial_level) / np.maximum(age - onset, 1), settings.level_rate
         ),
         cov=np.where(own, table["cov"], settings.cov),
-        note=note,
+        note=np.where(own & (age < onset + _SURE_AFTER), NEAR_ONSET, note),
     )
 
 
@@ -118,6 +124,8 @@ def cost_schedules(
         guarded = _cost_model(
             batch, np.where(too_wide, settings.cov, batch["cov"]), settings, prices
         )
+        regular = [guarded.costs(model.fixed_times(n, life)).sum(axis=0) for n in tabulated]
+        persists = too_wide & (guarded.costs([life]).sum(axis=0) < np.min(regular, axis=0))
         importance = floats(batch["importance"])
         best = _best_schedule(
             guarded, [model.fixed_times(n, life) for n in allowed], life, importance
@@ -136,7 +144,7 @@ def cost_schedules(
                 best_interval=best + 1,
                 early_interval=phases[pair, 0],
                 late_interval=phases[pair, 1],
-                note=batch["note"].mask(too_wide, TOO_WIDE),
+                note=batch["note"].mask(too_wide, TOO_WIDE).mask(persists, NEVER_PAYS),
             )
         )
     return pd.concat(chosen), costs

@@ -4,9 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from wharfcast.core.messages import Message, stock, term
+from wharfcast.core.members import DECK_MEMBERS
+from wharfcast.core.messages import Message, sentences, stock, term
 from wharfcast.core.tables.common import with_reasons
 from wharfcast.core.tables.schema import Tables
+from wharfcast.decks.surveys.blocks import named_blocks
 from wharfcast.decks.treatments.settings import CLOSURE
 from wharfcast.maintenance.programme.results import TOO_DEAR
 from wharfcast.maintenance.programme.works import SEVERAL
@@ -39,8 +41,17 @@ def work_actions(tables: Tables) -> list[pd.DataFrame]:
     settled = works.groupby(["facility", "year"])["committed"].all()
     later = plan[~plan["year"].isin(early["year"].unique())].join(settled, on=["facility", "year"])
     unfunded = tables["unfunded"].assign(action=stock("find_funding"), block="")
+    decks = tables["inspections"][tables["inspections"]["member"].isin(DECK_MEMBERS)]
+    unseen = set(decks["facility"][decks["surveyed"].isna()])
+
+    def early_work(row: Any) -> Message:
+        if row.committed or row.facility not in unseen:
+            return _work(row)
+        caveat = Message("Survey first: some of its slabs or beams have never been seen.")
+        return sentences([_work(row), caveat])
+
     found = [
-        with_reasons(blocks.reset_index(), _work),
+        with_reasons(blocks.reset_index(), early_work),
         with_reasons(later.assign(block="", part=1.0), _work),
         with_reasons(unfunded, _shortfall),
     ]
@@ -77,12 +88,15 @@ def _shortfall(row: Any) -> Message:
             "This budget cannot fund it at all. Its smallest part would take {part} in one year,"
             " and the work that is due costs {price}."
         ).format(part=_price(row, row.smallest_part_cost), price=price)
-    waiting = (
-        Message("block {blocks}").format(blocks=row.blocks.replace(";", ", "))
-        if row.blocks
-        else Message("part or all of it")
-    )
-    return Message(
+    waiting = named_blocks(row.blocks.split(";")) if row.blocks else Message("part or all of it")
+    wait = Message(
         "The budget leaves {waiting} past the limit for blocks longer than need be, by up to"
-        " {years} year(s). The work that is due costs {price} ({cause})."
-    ).format(waiting=waiting, years=row.longest_wait, price=price, cause=term(row.cause))
+        " {years} year(s)."
+    ).format(waiting=waiting, years=row.longest_wait)
+    outlook = (
+        Message("The plan never clears all of it.")
+        if pd.isna(row.clear_year)
+        else Message("The plan clears it by {year}.").format(year=row.clear_year)
+    )
+    remedy = Message("To avoid the wait, work costing {price} would have to be done in {year}.")
+    return sentences([wait, outlook, remedy.format(price=price, year=row.year)])

@@ -11,6 +11,7 @@ from wharfcast.core.arrays import Floats
 from wharfcast.core.messages import stock
 from wharfcast.core.tables.frames import floats, ints
 from wharfcast.core.tables.schema import Tables
+from wharfcast.decks.forecast.equations.outlook import first_passage
 from wharfcast.decks.treatments.settings import CLOSURE
 from wharfcast.maintenance import tables as schemas
 from wharfcast.maintenance.programme import works as itemise
@@ -116,18 +117,25 @@ class Results:
     ) -> pd.DataFrame:
         """Facilities with a block that is past the limit for longer than it need be.
 
-        The `action`, `year` and `cost` are those of the first work that no limit would give them.
+        The `action`, `year` and `cost` are those of the first work whose lack leaves a block so.
         """
         ideal, key = self.planner.ideal, ["facility", "block"]
         wait = outcome.failed.sum(axis=0) - ideal.failed.sum(axis=0)
-        waiting = self.priced.blocks.assign(wait=wait)[wait > 0]
+        years = np.arange(len(outcome.failed))[:, None]
+        first = (outcome.failed & ~ideal.failed).argmax(axis=0)
+        cleared = first_passage((~outcome.failed & (years > first)).T)
+        waiting = self.priced.blocks.assign(
+            wait=wait,
+            first_past=self.as_of + first,
+            clear_year=np.where(cleared < len(years), self.as_of + cleared, np.inf),
+        )[wait > 0]
         if budget is None or waiting.empty:
             return schemas.UNFUNDED.empty()
         wanted = wanted[~wanted["committed"]]
         whole = wanted[(wanted["method"] == CLOSURE) & wanted["facility"].isin(waiting["facility"])]
-        wanted = pd.concat([wanted.merge(waiting[key]), whole]).drop_duplicates(
-            [*key, "year", "method"]
-        )
+        lacking = wanted.merge(waiting[[*key, "first_past"]]).query("year <= first_past")
+        lacking = lacking[lacking["year"] == lacking.groupby(key)["year"].transform("max")]
+        wanted = pd.concat([lacking, whole]).drop_duplicates([*key, "year", "method"])
         wanted = wanted[wanted["year"] == wanted.groupby("facility")["year"].transform("min")]
         table = itemise.summed(wanted, ["facility", "year"], self.settings.repair)
         is_indivisible = wanted["method"].isin([ACCESS, CLOSURE])
@@ -136,6 +144,7 @@ class Results:
         columns = {
             "smallest_part_cost": smallest.groupby(key)["cost"].sum().groupby("facility").max(),
             "longest_wait": waiting.groupby("facility")["wait"].max(),
+            "clear_year": waiting.groupby("facility")["clear_year"].max().replace(np.inf, np.nan),
             "blocks": waiting[waiting["block"] != ""].groupby("facility")["block"].agg(";".join),
         }
         table = table.join(pd.DataFrame(columns), on="facility").fillna({"blocks": ""})

@@ -20,9 +20,12 @@ def standing(rows: pd.DataFrame) -> pd.DataFrame:
     before it, and stands for whatever part later block surveys do not cover.
     """
     years = rows[SURVEY].drop_duplicates().rename(columns={"surveyed": "year"})
-    known = rows.merge(years, on=SERIES)
+    # Only the keys are paired with every year, since whole rows would take gigabytes.
+    known = rows[[*SERIES, "block", "surveyed"]].assign(row=np.arange(len(rows)))
+    known = known.merge(years, on=SERIES)
     known = known[known["surveyed"] <= known["year"]].sort_values([*_MOMENT, "block", "surveyed"])
     known = known.drop_duplicates([*_MOMENT, "block"], keep="last", ignore_index=True)
+    known = rows.iloc[known["row"]].reset_index(drop=True).assign(year=known["year"])
     moment = known.groupby(_MOMENT).ngroup()
 
     def total(values: "pd.Series[float] | pd.Series[bool]") -> "pd.Series[float]":

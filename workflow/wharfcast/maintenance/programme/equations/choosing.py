@@ -169,8 +169,7 @@ class _Problem:
         """
         choices, allowed = self.choices, np.isfinite(self.objective)
         kept, prices = (allowed, None) if allowed.sum() <= _DIRECT_OPTIONS else self._promising()
-        few, shares = choices.take(kept), np.zeros(len(kept))
-        shares[kept], own_prices, _ = self._relaxation(self.objective[kept], few.total, few.block)
+        shares, own_prices = self._relaxed(kept)
         prices = own_prices if prices is None else prices
         chosen = choices.cheapest(-shares)
         regret = self.objective + choices.total @ prices
@@ -218,12 +217,28 @@ class _Problem:
         )
         return taken if self.level else problem.polished(taken)
 
+    def _relaxed(self, kept: Flags) -> tuple[Floats, Floats]:
+        """Each option's share and the prices of money, with a choice only among those `kept`."""
+        choices, shares = self.choices, kept.astype(float)
+        has_choice = np.add.reduceat(shares, choices.starts) > 1
+        if not has_choice.any():
+            return shares, np.zeros(len(self.money))
+        undecided = kept & has_choice[choices.block]
+        # With doing nothing among the options, no rounding can make the money too little.
+        undecided[choices.starts[has_choice]] = True
+        left = self.money - (shares * ~undecided) @ choices.total
+        rest = self.take(undecided, left if self.level else np.maximum(left, 0))
+        shares[undecided], prices, _ = rest._relaxation(
+            rest.objective, rest.choices.total, rest.choices.block
+        )
+        return shares, prices
+
     def _relaxation(
         self, objective: Floats, spending: sparse.csr_array, group: Ints
     ) -> tuple[Floats, Floats, float]:
         """Shares that add up to 1 in each group, the prices of money, and the objective."""
         count, years = spending.shape
-        scale = self.level or max(self.money.max(), SLACK)
+        scale = self.level or self.money.max() or max(spending.data.max(initial=0), SLACK)
         one_each = sparse.csr_array(
             (np.ones(count), (group, np.arange(count))), shape=(group.max() + 1, count + 1)
         )
@@ -272,9 +287,8 @@ class _Problem:
                 break
             prices = _DAMPING * best_prices + (1 - _DAMPING) * duals
         kept = np.zeros(len(objective), dtype=bool)
-        kept[choices.starts] = True
         for plan, weights in zip(plans, shares.reshape(len(plans), -1), strict=True):
-            kept[plan[weights[group] > SLACK]] = True
+            kept[plan[weights[group] > 0]] = True
         return kept, best_prices
 
     def in_whole_parts(

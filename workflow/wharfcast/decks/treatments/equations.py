@@ -22,7 +22,8 @@ def step_on(states: Floats, steps: Floats, onward: Floats) -> Floats:
     """One year in which each state passes the share `steps` of its members `onward`."""
     moving = states * steps
     arriving = moving.reshape(-1, len(onward)) @ onward
-    return np.asarray(states - moving + arriving.reshape(moving.shape))
+    staying = np.subtract(states, moving, out=moving)
+    return np.asarray(np.add(staying, arriving.reshape(moving.shape), out=staying))
 
 
 @dataclass(frozen=True)

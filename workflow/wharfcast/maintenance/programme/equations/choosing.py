@@ -74,7 +74,8 @@ class Choices:
 
     def cheapest(self, price: Floats) -> Ints:
         """Each block's first option of lowest `price`."""
-        lowest = np.flatnonzero(price == np.minimum.reduceat(price, self.starts)[self.block])
+        sizes = np.diff(self.starts, append=len(price))
+        lowest = np.flatnonzero(price == np.minimum.reduceat(price, self.starts).repeat(sizes))
         return lowest[np.searchsorted(self.block[lowest], np.arange(len(self.starts)))]
 
     def best(self, harm: Floats) -> Ints:

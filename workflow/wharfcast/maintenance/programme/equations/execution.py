@@ -12,6 +12,8 @@ from wharfcast.maintenance.programme.equations.site import SLACK, WHOLE, Site, p
 
 # Leftover money goes to failed blocks first, and among them by severity or by the facility's rank.
 Leftover = Literal["severity", "rank"] | None
+# Waiting pieces are priced so many at a time.
+_QUEUE_STEP = 4000
 
 
 @dataclass(frozen=True)
@@ -107,18 +109,21 @@ class _Pieces:
         row_of = np.full(len(site.weight), -1)
         row_of[self.members.block] = np.arange(len(self.members.block))
         self.piece = np.flatnonzero(row_of[block] >= 0)
-        self.row = row_of[block[self.piece]]
+        self.row, self._own = row_of[block[self.piece]], np.full(len(block), -1)
+        self._own[self.piece] = np.arange(len(self.piece))
         self.states, self.steps = self.members.states[self.row], self.members.steps[self.row]
         self.next = self.ahead[0, self.row]
 
     def find(self, pieces: Ints) -> tuple[Ints, Ints]:
         """The places among `pieces` of those that have this member type, and their own rows."""
-        own = np.minimum(np.searchsorted(self.piece, pieces), len(self.piece) - 1)
-        places = np.flatnonzero(self.piece[own] == pieces)
+        own = self._own[pieces]
+        places = np.flatnonzero(own >= 0)
         return places, own[places]
 
     def copy(self, pieces: Ints, first_new: int) -> None:
         places, own = self.find(pieces)
+        self._own = np.append(self._own, np.full(len(pieces), -1))
+        self._own[first_new + places] = len(self.piece) + np.arange(len(places))
         self.piece = np.append(self.piece, first_new + places)
         for name in ("row", "states", "steps", "next"):
             setattr(self, name, np.concatenate([getattr(self, name), getattr(self, name)[own]]))
@@ -174,7 +179,14 @@ class _Run:
         urgency = -severity(level, site.trigger) * site.importance[facility]
         keys = (urgency, site.rank[facility]) if leftover == "rank" else (urgency,)
         order = np.lexsort((*keys, level <= 1))
-        waiting, is_failed = waiting[order], level[order] > 1
+        # The money is often gone long before the end of the queue.
+        for turn in np.split(order, range(_QUEUE_STEP, len(order), _QUEUE_STEP)):
+            turn = turn[self.unpaid[self.block[waiting[turn]]] <= self.money - self.spent]
+            if len(turn):
+                self._spend_on(waiting[turn], level[turn] > 1, budget)
+
+    def _spend_on(self, waiting: Ints, is_failed: Flags, budget: float) -> None:
+        site, stock = self.site, self.site.stock
         block, size, costs = self.block[waiting], self.size[waiting], self._costs(waiting)
         soon, later = self._levels_treated(waiting)
         mends = stock.offered[block] & (soon <= np.where(is_failed, 1, site.trigger)[:, None])
@@ -273,8 +285,9 @@ class _Run:
         worst = np.zeros((2, len(pieces), self.site.stock.offered.shape[1]))
         for kind in self.kinds:
             places, own = kind.find(pieces)
-            treated = kind.states[own] @ kind.members.chain.moves
-            levels = np.einsum("trs,ars->art", treated, kind.ahead[::2, kind.row[own]])
+            treated = kind.states.take(own, axis=0) @ kind.members.chain.moves
+            ahead = (kind.ahead[span].take(kind.row[own], axis=0) for span in (0, 2))
+            levels = np.stack([np.einsum("trs,rs->rt", treated, after) for after in ahead])
             worst[:, places] = np.maximum(worst[:, places], levels)
         return worst
 

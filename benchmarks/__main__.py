@@ -6,4 +6,6 @@ BENCHMARKS = ("fitting", "girder_initiation", "programme", "reading", "workflow"
 for name in sys.argv[1:] or BENCHMARKS:
     if name not in BENCHMARKS:
         sys.exit(f"usage: python -m benchmarks [{' | '.join(BENCHMARKS)}] ...")
-    print(*import_module(f"benchmarks.{name}").measure(), "", sep="\n", flush=True)
+    for line in import_module(f"benchmarks.{name}").measure():
+        print(line, flush=True)
+    print()

@@ -68,5 +68,5 @@ def _beside_msm(surveys: Surveys, ours: float) -> str:
     gap = np.array(rates) / fit_rates(surveys, (1,), "likelihood").rate[:_IN_R] - 1
     return (
         f"  R's msm, one rate: {1e3 * seconds:.1f} ms, {seconds / ours:.0f} times as long (target"
-        f" 200); its rates are {gap.min():+.1%} to {gap.max():+.1%} from model 1's"
+        f" 1,000); its rates are {gap.min():+.1%} to {gap.max():+.1%} from model 1's"
     )

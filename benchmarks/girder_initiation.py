@@ -79,7 +79,3 @@ def measure() -> list[str]:
             f" ({'agree' if apart <= AGREEING_ERRORS else 'DISAGREE'})."
         )
     return lines
-
-
-if __name__ == "__main__":
-    print("\n".join(measure()))

@@ -1,4 +1,4 @@
-"""Times the reading of large surveys: `python benchmarks/reading.py`."""
+"""Times the reading of large surveys."""
 
 import csv
 import random
@@ -134,7 +134,3 @@ def _timed_read(folder: Path, members: int) -> tuple[float, float]:
 def _peak_mib() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
-
-
-if __name__ == "__main__":
-    print("\n".join(measure()))

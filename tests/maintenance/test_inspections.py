@@ -77,8 +77,8 @@ def test_worse_and_more_important_decks_never_wait_longer(longest):
     assert (due.max(), due.min()) == (1996 + longest, 1996)
 
 
-def test_a_survey_soon_after_the_onset_is_used_but_marked():
-    row = inspected(survey=("A", 1966 + 9 + 2, "slab", "", [6, 20, 0, 0, 0, 0]))
-    assert row.calibration == "survey"
-    assert "rate is unsure" in row.note or "never inspecting" in row.note
-    assert row.level_rate == pytest.approx(20 / 26 / 2)
+@pytest.mark.parametrize(("since", "is_marked"), [(2, True), (4, True), (5, False)])
+def test_a_survey_within_five_years_of_the_onset_is_used_but_marked(since, is_marked):
+    row = inspected(survey=("A", 1966 + 9 + since, "slab", "", [6, 20, 0, 0, 0, 0]))
+    assert (row.calibration, "rate is unsure" in row.note) == ("survey", is_marked)
+    assert row.level_rate == pytest.approx(20 / 26 / since)

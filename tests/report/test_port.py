@@ -5,7 +5,13 @@ import re
 import openpyxl
 import pytest
 
+from helpers.projects import write
+from wharfcast.audit.manifest import Manifest
+from wharfcast.core.tables.common import message_table
 from wharfcast.project.tables import read_table
+from wharfcast.report import page as report_page
+from wharfcast.report.contents import REPORT_TABLES
+from wharfcast.settings.schema import Settings
 from wharfcast.sheets.years import fiscal_year
 
 
@@ -104,3 +110,20 @@ def test_the_page_has_no_english(port, open_report):
     text = re.sub(r"[\w/]+\.(csv|xlsx)", "", text + page.text_content("#facility"), flags=re.A)
     # A key's grades run together in the text.
     assert set(re.findall("[A-Za-z]{4,}", text)) == {"dcba"}
+
+
+def test_a_page_that_cannot_hold_every_row_says_so_and_keeps_its_totals(
+    port, open_report, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(report_page, "_IN_PROGRAMME", 2)
+    monkeypatch.setattr(report_page, "_MOST_ACTIONS", 3)
+    names = [name for name in REPORT_TABLES if (port / f"results/{name}.csv").exists()]
+    tables = {name: table(port, name) for name in names} | {"messages": message_table([])}
+    manifest = Manifest.read(port / "results/manifest.json")
+    text = report_page.render_report(tables, manifest, Settings(), [])
+    page = open_report(write(tmp_path, {"results/report.html": text}))
+    works = tables["works"].query("year <= 2030")
+    assert f"include {works['facility'].nunique() - 2} more facilities" in page.inner_text("body")
+    assert f"Only the first 3 of {len(tables['actions'])} are here" in page.inner_text("body")
+    assert page.locator("#programme tbody:not(.totals) tr").count() == 2
+    assert f"{works['cost'].sum():,.0f}" in page.inner_text("#programme .totals tr")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from wharfcast.core.garbage_collection import garbage_collection_paused
 from wharfcast.core.locations import SETTINGS_FILE
 from wharfcast.core.messages import Message, stock
 from wharfcast.core.problems import Place, Problems, summarise
@@ -21,7 +22,6 @@ from wharfcast.project.tables import SCHEMAS
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.accounts import NOT_READ, Account, Ledger, by_sheet, enter
 from wharfcast.sheets.discovery import SURVEY_FOLDER, TABLE_SUFFIXES, InputFiles, find_inputs, shown
-from wharfcast.sheets.garbage_collection import garbage_collection_paused
 from wharfcast.sheets.tables import reading_table
 from wharfcast.steel.reading import latest_steel_year, read_steel
 

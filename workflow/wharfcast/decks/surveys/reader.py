@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from wharfcast.core.garbage_collection import garbage_collection_paused
 from wharfcast.core.problems import Problems
 from wharfcast.decks.surveys.keys import Survey
 from wharfcast.decks.surveys.shapes.count_tables import read_count_table
@@ -10,7 +11,6 @@ from wharfcast.decks.surveys.shapes.lookalikes import check_road_classes, holds_
 from wharfcast.decks.surveys.shapes.recognise import is_count_table, recognise
 from wharfcast.decks.surveys.shapes.tally import read_graded_table
 from wharfcast.decks.surveys.vocabulary import SurveyVocabulary
-from wharfcast.sheets.garbage_collection import garbage_collection_paused
 from wharfcast.sheets.layout import read_tables
 from wharfcast.sheets.settings import Inputs
 

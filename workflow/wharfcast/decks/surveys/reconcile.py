@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
+from wharfcast.core.garbage_collection import garbage_collection_paused
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.decks.surveys.blocks import canonical_block
@@ -12,7 +13,6 @@ from wharfcast.decks.surveys.keys import Survey
 from wharfcast.decks.surveys.register import Facility, Register
 from wharfcast.decks.surveys.versions import ROUNDING, gap, is_exact, one_version, summed
 from wharfcast.sheets.cells import CellError, quoted
-from wharfcast.sheets.garbage_collection import garbage_collection_paused
 
 
 def facility_finder(register: Mapping[str, Facility]) -> FacilityFinder:

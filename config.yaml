@@ -28,7 +28,7 @@ ranking:
   by: urgency              # then priority; or risk, capacity, remaining_life
 
 plan:
-  budget:                  # limit on each year's repairs, in the unit of replacement_cost
+  budget:                  # limit on each year's repairs, in the unit of replacement_cost, or else of the prices
   years: 5                 # length of the programme that is handed over
   target_year:             # plan repairs until then; 30 years if empty
 

@@ -209,3 +209,42 @@ def test_work_on_members_that_nobody_has_seen_asks_for_a_survey_first(tmp_path):
 def test_a_price_that_only_six_grade_decks_could_use_is_reported_where_there_are_none(tmp_path):
     inputs, _ = read(tmp_path, {"data/prices.csv": PRICES + "section_repair,b,m2,45\n"})
     assert one(inputs["problems"], kind="unused price").row == 6
+
+
+@pytest.mark.parametrize(
+    ("register", "price", "plan", "warned"),
+    [
+        ("", "", {}, ["names no unit of money, so the results have none"]),
+        ("", "", {"currency": "千円"}, ["its sums are taken to be in 千円"] * 2),
+        (" (百万円)", " (千円)", {"budget": 9}, ["budgets are taken to be in 百万円"]),
+        (" (百万円)", " (千円)", {"budget": 9, "currency": "千円"}, []),
+        (" (百万円)", " (千円)", {}, []),
+    ],
+)
+def test_the_unit_of_money_is_never_left_in_doubt(tmp_path, register, price, plan, warned):
+    files = {
+        "data/facilities.csv": FILES["data/facilities.csv"].replace(" (千円)", register),
+        "data/prices.csv": PRICES.replace(" (千円)", price),
+    }
+    found = read(tmp_path, files, **plan)[0]["problems"]["message"]
+    assert len(found) == len(warned)
+    assert all(words in text for words, text in zip(warned, found, strict=True))
+
+
+def test_an_unknown_method_is_refused_with_the_japanese_names(tmp_path):
+    with pytest.raises(api.BadInputError, match=r"section_repair \(断面修復\).*access \(足場\)"):
+        read(tmp_path, {"data/prices.csv": PRICES + "表面被覆,,m2,9\n"})
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("budget: 120,000", "no comma or unit"),
+        ("budget: 9万円", "no comma or unit"),
+        ("budget: [30,000, 40,000]", "row 2: 30,000 in a list is read as two numbers"),
+        ("compare_budgets: [1,050]", "1,050 in a list"),
+    ],
+)
+def test_a_budget_typed_with_commas_is_refused(tmp_path, line, words):
+    with pytest.raises(api.BadInputError, match=words):
+        api.load_settings(write(tmp_path, {"config.yaml": f"plan:\n  {line}"}))

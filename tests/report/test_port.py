@@ -60,7 +60,9 @@ def test_the_programme_adds_up_to_the_works_on_the_page_and_in_the_workbook(port
     rows = list(openpyxl.load_workbook(port / "results/assessment.xlsx")["年度別計画"].values)
     piers = rows[1 : 1 + works["facility"].nunique()]
     assert [sum(row[at] or 0 for row in piers) for at in range(4, 14, 2)] == pytest.approx(yearly)
-    assert list(rows[-3][4::2]) == pytest.approx(yearly)
+    assert [*rows[-3][4::2], rows[-3][-1]] == pytest.approx([*yearly, sum(yearly)])
+    totals = works.groupby("facility")["cost"].sum().to_dict()
+    assert {row[0]: row[-1] for row in piers} == pytest.approx(totals)
 
 
 def test_blocks_stand_in_order_with_their_years_and_a_repair_has_its_course(port, open_report):
@@ -127,3 +129,15 @@ def test_a_page_that_cannot_hold_every_row_says_so_and_keeps_its_totals(
     assert f"Only the first 3 of {len(tables['actions'])} are here" in page.inner_text("body")
     assert page.locator("#programme tbody:not(.totals) tr").count() == 2
     assert f"{works['cost'].sum():,.0f}" in page.inner_text("#programme .totals tr")
+
+
+def test_failed_blocks_are_counted_under_the_headline_and_all_of_this_year_is_listed(
+    port, open_report
+):
+    page = open_report(port)
+    failed = table(port, "block_forecast").query("failed and year == 2026")
+    blocks, piers = len(failed.groupby(["facility", "block"])), failed["facility"].nunique()
+    assert f"{piers}施設の{blocks}ブロック" in page.inner_text("#failed")
+    due = table(port, "actions").query("year == 2026")
+    assert page.locator("#action-list tr:has-text('令和8年度 (2026)')").count() == len(due)
+    assert f"このほか{due['asset'].nunique() - 5}施設" in page.inner_text(".due")

@@ -27,15 +27,15 @@ _TEMPLATES = {
     },
     "ja": {
         "facilities.csv": "施設名,港湾名,竣工年,床版下面高さ(m),はり下面高さ(m),"
-        "年間平均気温(℃),重要度,更新費,上部工面積(m2),点検区分,性能低下度",
+        "年間平均気温(℃),重要度,更新費(千円),上部工面積(m2),点検区分,性能低下度",
         "surveys/counts_four_grades.csv": "施設名,点検年,部材,ブロック,d,c,b,a",
         "surveys/counts_six_grades.csv": "施設名,点検年,部材,ブロック,0,I,II,III,IV,V",
         "surveys/one_row_per_member.csv": "施設名,点検年,部材,ブロック,部材番号,劣化度",
         "surveys/grid.csv": "施設名,点検年,部材,部材番号,スパン1,スパン2,スパン3,スパン4",
         "blocks.csv": "施設名,ブロック,面積(m2)",
-        "prices.csv": "工法,劣化度,部材,単位,単価",
+        "prices.csv": "工法,劣化度,部材,単位,単価(千円)",
         "repairs.csv": "施設名,補修年度,工法,部材,ブロック",
-        "commitments.csv": "施設名,年度,工法,ブロック,契約額",
+        "commitments.csv": "施設名,年度,工法,ブロック,契約額(千円)",
     },
 }
 

@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from wharfcast.audit.manifest import Manifest
+from wharfcast.audit.moves import moves
 from wharfcast.audit.stored_words import as_message, coded_messages
 from wharfcast.core.locations import MANIFEST, REPORT, RESULTS
 from wharfcast.core.messages import Translate, facility_label, term, translator
@@ -28,7 +29,8 @@ def summarise_results(folder: Path, stages: list[str], is_new: bool) -> dict[str
     def rows(table: str) -> list[TextRow]:
         return list(text_rows(folder / RESULTS / f"{table}.csv"))
 
-    ranking = rows("ranking")
+    ranking, actions = rows("ranking"), rows("actions")
+    failed = [row for row in actions if row["action"] == "detailed_inspection" and row["block"]]
     changes = rows("changes") if is_new else []
     names = {row["facility"]: row["name"] for row in ranking}
     changes = [_typed(row) | {"name": names.get(row["facility"], "")} for row in changes]
@@ -61,7 +63,8 @@ def summarise_results(folder: Path, stages: list[str], is_new: bool) -> dict[str
         ],
         "changes": changes,
         "newly_crossed": [row["facility"] for row in changes if row["newly_crossed"]],
-        "actions_due": sum(int(row["year"]) <= manifest.as_of for row in rows("actions")),
+        "actions_due": sum(int(row["year"]) <= manifest.as_of for row in actions),
+        "failed_blocks": sum(row["limit_passed"] == "true" for row in failed),
         "warnings": len(rows("problems")),
         "results": str((folder / RESULTS).resolve()),
         "report": str((folder / REPORT).resolve()),
@@ -125,6 +128,8 @@ def _ranking(summary: dict[str, Any], t: Translate) -> Iterator[RenderableType]:
         soon=summary["by_urgency"]["2"],
         horizon=summary["horizon_year"],
     )
+    if summary["failed_blocks"]:
+        headline += " " + t("Single blocks that have failed: {n:,}.", n=summary["failed_blocks"])
     if summary["unranked"]:
         headline += " " + t("{n:,} could not be ranked.", n=summary["unranked"])
     yield Text(f"\n{headline}")
@@ -165,10 +170,9 @@ def _changes(changes: list[dict[str, Any]], coded: dict[str, str], t: Translate)
     yield Text(t("Facilities that changed since the previous assessment: {n:,}", n=len(changes)))
     for row in islice(changes, _LISTED):
         line = t(
-            "{facility}: rank {before} -> {after}; {cause}.",
+            "{facility}: {moves}; {cause}.",
             facility=facility_label(row["facility"], row["name"]),
-            before=row["rank_before"] or t("none"),
-            after=row["rank_after"] or t("none"),
+            moves=moves(row),
             cause=as_message(row["cause"], coded),
         )
         if crossed := row["newly_crossed"]:

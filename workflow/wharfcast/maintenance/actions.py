@@ -20,10 +20,11 @@ from wharfcast.maintenance import action_reasons as reasons
 from wharfcast.maintenance.inspections.stage import PAST_LIFE, UNCONFIRMED
 from wharfcast.maintenance.programme.actions import work_actions
 from wharfcast.maintenance.settings import MaintenanceSettings
+from wharfcast.maintenance.tables import DETAILED_INSPECTION
 
 _COLUMNS = ["facility", "block", "action", "year", "limit_passed", "reason", "reason_ja"]
 _PLACE = ["facility", "block"]
-_DETAILED, _INSPECTION = stock("detailed_inspection"), stock("inspection")
+_INSPECTION = stock("inspection")
 
 
 def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
@@ -46,10 +47,12 @@ def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
         with_reasons(_visits(inspections, unseen, governing), partial(reasons.visit, as_of=as_of)),
         with_reasons(unseen.assign(action=_INSPECTION, year=as_of), reasons.first_survey),
         with_reasons(
-            _with_years(failed, tables).assign(action=_DETAILED, **now), reasons.failed_block
+            _with_years(failed, tables).assign(action=DETAILED_INSPECTION, **now),
+            reasons.failed_block,
         ),
         with_reasons(
-            _rated_a(tables, governing, told).assign(action=_DETAILED, year=as_of), reasons.rated_a
+            _rated_a(tables, governing, told).assign(action=DETAILED_INSPECTION, year=as_of),
+            reasons.rated_a,
         ),
         with_reasons(uncosted.assign(action=stock("plan_repair"), **now), reasons.uncosted),
         *(_with_limits(works, ranking, failed, as_of) for works in work_actions(tables)),
@@ -83,7 +86,7 @@ def _visits(inspections: pd.DataFrame, unseen: pd.DataFrame, governing: list[str
         limit_passed=detailed,
         is_routine=inspections["cause"] != UNCONFIRMED,
         year=inspections["next_year"],
-        action=np.where(detailed, _DETAILED, _INSPECTION),
+        action=np.where(detailed, DETAILED_INSPECTION, _INSPECTION),
         required_year=inspections.groupby("facility")["required_year"].transform("min"),
     )
     has_own_row = visits["surveyed"].isna() & visits["facility"].isin(unseen["facility"])

@@ -8,8 +8,9 @@ from typing import Self
 
 import pandas as pd
 
+from wharfcast.core.locations import SETTINGS_FILE
 from wharfcast.core.messages import Message
-from wharfcast.core.problems import Problems
+from wharfcast.core.problems import Place, Problems
 from wharfcast.core.tables.frames import place_of, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.surveys.measures import MONEY
@@ -110,3 +111,27 @@ def _converted(
             problems.warn("no currency", place_of(row, columns[0]), message)
     factor = table["currency"].map(worth).astype(float)
     return table.assign(**{column: table[column] * factor for column in columns})
+
+
+def check_unit_is_clear(
+    tables: Tables, accounts: Accounts, settings: Plan, problems: Problems
+) -> None:
+    """A budget has no unit of its own, so the inputs must leave no doubt of it."""
+    prices, currency = tables.get(PRICES.name, PRICES.empty()), accounts.currency
+    for row in records(prices.drop_duplicates("currency")):
+        if not currency:
+            message = Message(
+                "names no unit of money, so the results have none; write it in the header's"
+                " brackets, or set plan.currency"
+            )
+            problems.warn("no currency", place_of(row, "price"), message)
+        elif (
+            not settings.currency
+            and (settings.budget is not None or settings.compare_budgets)
+            and exchange(row.currency, currency) not in (1, None)
+        ):
+            message = Message(
+                "budgets are taken to be in {currency}, though some prices are in {unit}; set"
+                " plan.currency to say which is meant"
+            ).format(currency=currency, unit=row.currency)
+            problems.warn("unit of the budget", Place(SETTINGS_FILE), message)

@@ -18,10 +18,10 @@ from wharfcast.decks.surveys.blocks import canonical_block
 from wharfcast.decks.surveys.measures import parse_measure
 from wharfcast.decks.surveys.reconcile import facility_finder, report_unmatched
 from wharfcast.decks.surveys.register import Facility
-from wharfcast.decks.surveys.repairs import repair_fields
+from wharfcast.decks.surveys.repairs import method_words, repair_fields
 from wharfcast.decks.surveys.vocabulary import REGISTER_WORDS
 from wharfcast.decks.treatments.settings import STANDARD
-from wharfcast.maintenance.money import Accounts, as_money
+from wharfcast.maintenance.money import Accounts, as_money, check_unit_is_clear
 from wharfcast.maintenance.repairs import tariffs
 from wharfcast.maintenance.repairs.stock import check_areas
 from wharfcast.maintenance.settings import MaintenanceSettings
@@ -30,7 +30,7 @@ from wharfcast.sheets.cells import CellError, quoted
 from wharfcast.sheets.discovery import InputFiles
 from wharfcast.sheets.grid import Cell
 from wharfcast.sheets.numbers import DecimalMark
-from wharfcast.sheets.records import Field, Record, as_choice, as_text, read_records
+from wharfcast.sheets.records import Field, Record, as_choice, as_text, listed_choices, read_records
 from wharfcast.sheets.vocabulary import fold
 
 _ACCESS_WORDS = {tariffs.ACCESS, "scaffolding", "足場", "足場工", "仮設足場", "吊足場", "吊り足場"}
@@ -59,7 +59,8 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
             "found {found}; expected {choices}. A method of your own must first be defined under"
             " repair.methods in config.yaml"
         )
-        choices = joined([*settings.repair.names[1:], tariffs.ACCESS])
+        words = method_words(settings) | {tariffs.ACCESS: "足場"}
+        choices = listed_choices({name: words[name] for name in words if name != STANDARD})
         raise CellError("unknown word", message.format(found=quoted(cell), choices=choices))
 
     def deck_member(cell: Cell, mark: DecimalMark, unit: str) -> str:
@@ -174,6 +175,7 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
     check_areas(prices, register, unsized.to_series(), problems)
     if prices.empty and (settings.plan.budget is not None or settings.plan.compare_budgets):
         _check_one_currency(register, problems)
+    check_unit_is_clear(tables, accounts, settings.plan, problems)
     budget, as_of = settings.plan.budget, int(tables["assessment"]["as_of"].item())
     if isinstance(budget, dict) and min(budget) > as_of:
         message = Message(

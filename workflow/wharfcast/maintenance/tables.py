@@ -1,5 +1,6 @@
 """Schemas of the tables about repairs and the programme."""
 
+from wharfcast.core.messages import stock
 from wharfcast.core.tables import columns as col
 from wharfcast.core.tables.schema import Schema
 from wharfcast.decks.forecast.tables import FORECAST_COLUMNS
@@ -156,6 +157,7 @@ REPAIR_FORECAST = Schema(
     **FORECAST_COLUMNS,
     basis=col.text(),
 )
+DETAILED_INSPECTION, FIND_FUNDING = stock("detailed_inspection"), stock("find_funding")
 # From the worst to the best.
 STATES = ("past the end-of-life limit", "past the caution limit", "within limits")
 LIMIT_STATES = Schema(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from wharfcast.core.messages import Translate, term
+from wharfcast.core.messages import Translate, either, term
 from wharfcast.core.scales import Scale
 from wharfcast.decks.forecast.limits import rules_in_force
 from wharfcast.decks.rates.equations.ageing import LARGEST_CHANGE
@@ -40,11 +40,11 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
             life=limits.life_share,
         ),
         t(
-            "On grades d-a we assume caution when {caution:.0%} are in {grade} or worse, and the"
+            "On grades d-a we assume caution when {caution:.0%} are in {grades}, and the"
             " end of life when {life:.0%} are in a. With the default limits, the published decks'"
             " lives end a median of six years sooner when they are graded d-a than on 0-V.",
             caution=getattr(limits, caution.setting),
-            grade=caution.grade,
+            grades=either(Scale.FOUR.grades[Scale.FOUR.grades.index(caution.grade) :][::-1]),
             life=getattr(limits, life.setting),
         ),
         t(
@@ -92,6 +92,11 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
             "The programme works to the limit for blocks. On 0-V that is the end-of-life limit; on"
             " d-a it is {share:.0%} of a block's slabs or beams in grade a.",
             share=limits.of_blocks().life_share_a,
+        ),
+        t(
+            "A quantity in m2 is the block's area times the share of its members forecast to be in"
+            " that grade in the year of the work, averaged over slabs and beams. Blocks with no"
+            " area of their own share their facility's by their numbers of members."
         ),
         t(
             "Repairs are assumed to wear out, and never to outlast a renewal. The programme covers"

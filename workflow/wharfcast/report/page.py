@@ -15,7 +15,7 @@ from wharfcast.audit.manifest import Manifest
 from wharfcast.core.messages import Message, Translate, catalogue, facility_label, translator
 from wharfcast.core.palette import GRADE_COLOURS
 from wharfcast.core.scales import Scale
-from wharfcast.core.tables.frames import records
+from wharfcast.core.tables.frames import floats, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.backtest_verdict import shortcomings
 from wharfcast.decks.forecast.limits import rules_in_force
@@ -156,6 +156,9 @@ def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
         (lifetime["status"] != BEYOND) & lifetime["member"].isin(settings.governing_members)
     ]
     table = ranking.assign(trust=ranking["basis"], beyond=~ranking["facility"].isin(dated))
+    # Rounded once, to the figures shown, so that they agree with the reasons and the terminal.
+    for column, digits in (("priority", 3), ("capacity_horizon", 2)):
+        table[column] = [round(value, digits) for value in floats(table[column]).tolist()]
     unused = [
         "governing_member",
         "urgent_member",

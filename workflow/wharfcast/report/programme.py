@@ -16,6 +16,7 @@ from wharfcast.report.wording import Wording
 
 # Smaller sums, such as multiples of a construction cost, need their decimals.
 WHOLE_FROM = 100
+_MOST_PORTS = 3
 
 
 class Cell(NamedTuple):
@@ -34,23 +35,27 @@ class Row(NamedTuple):
 
 
 class Total(NamedTuple):
+    """`largest` is of all the totals in this unit, so that they are all rounded alike."""
+
     label: str
     unit: str
     sums: list[float]
+    largest: float
 
 
 @dataclass(frozen=True)
 class Programme:
-    """`totals` cover every facility, the `left_out` too."""
+    """`totals` cover every facility, the `left_out` too. `ports` is empty where there are many."""
 
+    ports: list[str]
     years: list[int]
     rows: list[Row]
     left_out: int
     totals: list[Total]
 
 
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= WHOLE_FROM else f"{value:.3g}"
+def amount(value: float, beside: float = 0.0) -> str:
+    return f"{value:,.0f}" if max(abs(value), beside) >= WHOLE_FROM else f"{value:.3g}"
 
 
 def money(value: float, unit: str) -> str:
@@ -61,7 +66,7 @@ def unit_of(row: Any, t: Translate) -> str:
     """Of a row with a `cost_unit` and a `currency`."""
     if row.cost_unit != CURRENCY:
         return t("× construction cost")
-    return str(row.currency) or t("in the register's currency")
+    return str(row.currency) or t("in the inputs' unit of money")
 
 
 def programme_of(tables: Tables, wording: Wording, most: int | None = None) -> Programme | None:
@@ -94,11 +99,16 @@ def programme_of(tables: Tables, wording: Wording, most: int | None = None) -> P
             t("Budget"): own["budget"],
             t("Left over"): own["budget"] - own["planned"],
         }
-        unit = unit_of(records(own)[0], t)
+        unit, largest = unit_of(records(own)[0], t), own[["planned", "budget"]].max().max()
         totals += [
-            Total(label, unit, sum_.tolist()) for label, sum_ in sums.items() if not sum_.hasnans
+            Total(label, unit, sum_.tolist(), largest)
+            for label, sum_ in sums.items()
+            if not sum_.hasnans
         ]
-    return Programme(years, rows, len(treated) - len(shown), totals)
+    ports = sorted(set(tables["ranking"]["port"]) - {""})
+    return Programme(
+        ports if len(ports) <= _MOST_PORTS else [], years, rows, len(treated) - len(shown), totals
+    )
 
 
 def _cell(works: list[Any], wording: Wording) -> Cell | None:

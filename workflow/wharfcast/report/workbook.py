@@ -43,7 +43,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
         book.set_properties({"title": "wharfcast", "created": datetime(as_of, 1, 1)})
         for name in (name for name in SHEETS if name in tables):
             table = _with_names(tables[name], tables.get("ranking"), settings.language)
-            if name == "works" and (programme := programme_of(tables, wording)):
+            if name == "actions" and (programme := programme_of(tables, wording)):
                 _write_programme(book, programme, wording)
             if name == "forecast":
                 table = table[table["year"].isin([as_of, as_of + horizon])]
@@ -156,13 +156,14 @@ def _write_programme(book: Any, programme: Programme, wording: Wording) -> None:
     sheet = book.add_worksheet(t(Message("programme", SHEET)))
     header = book.add_format(_HEADER | {"text_wrap": True})
     text = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
-    largest = max(value for total in programme.totals for value in total.sums)
+    largest = max(total.largest for total in programme.totals)
     money = book.add_format({"valign": "top", "num_format": _money_format(largest)})
     titles = [*(t(Message(column, COLUMN)) for column in ("facility", "name")), t("Unit")]
     for year in programme.years:
         titles += [fiscal_year(year, wording.language), t("Cost")]
-    for column, title in enumerate(titles):
-        is_cost = column > 2 and column % 2 == 0
+    last = len(titles)
+    for column, title in enumerate([*titles, t("Total")]):
+        is_cost = (column > 2 and column % 2 == 0) or column == last
         sheet.set_column(
             column, column, 11 if is_cost or column in (0, 2) else 24, money if is_cost else text
         )
@@ -174,14 +175,16 @@ def _write_programme(book: Any, programme: Programme, wording: Wording) -> None:
             if cell:
                 sheet.write_string(number, 3 + 2 * place, "\n".join(cell.lines))
                 sheet.write_number(number, 4 + 2 * place, cell.cost)
+        sheet.write_number(number, last, sum(cell.cost for cell in row.cells if cell))
     # A blank row keeps the totals out of the filter.
     for number, total in enumerate(programme.totals, len(programme.rows) + 2):
         sheet.write_string(number, 0, total.label, header)
         sheet.write_string(number, 2, total.unit)
         for place, value in enumerate(total.sums):
             sheet.write_number(number, 4 + 2 * place, value)
+        sheet.write_number(number, last, sum(total.sums))
     sheet.freeze_panes(1, 2)
-    sheet.autofilter(0, 0, len(programme.rows), len(titles) - 1)
+    sheet.autofilter(0, 0, len(programme.rows), last)
     sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.fit_to_pages(1, 0)

@@ -95,12 +95,22 @@ def as_choice(choices: Mapping[str, str]) -> Parser:
             raise CellError(
                 "unknown word",
                 Message("found {found}; expected {choices}").format(
-                    found=quoted(cell), choices=", ".join(choices)
+                    found=quoted(cell), choices=listed_choices(choices)
                 ),
             )
         return meanings[fold(cell)]
 
     return parse
+
+
+def listed_choices(choices: Mapping[str, str]) -> str:
+    """Each with its first Japanese spelling, if it has one."""
+
+    def with_japanese(key: str) -> str:
+        japanese = next((word for word in choices[key].split() if not word.isascii()), None)
+        return f"{key} ({japanese})" if japanese else key
+
+    return ", ".join(map(with_japanese, choices))
 
 
 def read_records(

@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,7 @@ _EXPECTED_KIND = {
     "bool": template("expected true or false"),
     "string": template("expected some text"),
 }
+_GROUPED = re.compile(r"[0-9]{1,3},[0-9]{3}")
 
 
 class _Loader(yaml.SafeLoader):
@@ -96,6 +98,7 @@ class YamlFile:
             return
         seen.add(id(node))
         if isinstance(node, yaml.SequenceNode):
+            self._check_commas(node)
             for position, item in enumerate(node.value):
                 self.lines[*path, str(position)] = item.start_mark.line + 1
                 self._note_lines(item, (*path, str(position)), seen)
@@ -112,6 +115,22 @@ class YamlFile:
                 )
             self.lines[here] = line
             self._note_lines(value, here, seen)
+
+    def _check_commas(self, node: yaml.SequenceNode) -> None:
+        """YAML reads [30,000] as two numbers. [100,200] may be meant so, and gets a warning."""
+        for one, other in pairwise(node.value):
+            typed = f"{one.value},{other.value}"
+            if other.start_mark.index == one.end_mark.index + 1 and _GROUPED.fullmatch(typed):
+                message = Message(
+                    "{typed} in a list is read as two numbers; write no comma inside a number, and"
+                    " a space after each comma between numbers"
+                ).format(typed=typed)
+                place = Place(self.name, row=one.start_mark.line + 1)
+                if other.value.startswith("0"):
+                    self.problems.error("comma in a number", place, message)
+                else:
+                    self.problems.warn("comma in a number", place, message)
+                return
 
     def report(self, failure: ValidationError, known_keys: Iterable[str]) -> None:
         """`known_keys` are the dotted names of the single values, for suggestions."""
@@ -155,5 +174,7 @@ def _expected(error: ErrorDetails) -> Message | str:
     context = error.get("ctx", {})
     if isinstance(own := next(iter(getattr(context.get("error"), "args", ())), None), Message):
         return own
+    if error["type"] == "float_parsing" and re.search(r"\d", error["input"]):
+        return Message("expected a valid number, in half-width digits with no comma or unit")
     code = _EXPECTED.get(error["type"]) or _EXPECTED_KIND.get(error["type"].split("_")[0])
     return Message(code).format(**context) if code else error["msg"]

@@ -21,11 +21,15 @@ from wharfcast.sheets.records import Field, Record, as_choice, as_text, as_year,
 from wharfcast.sheets.vocabulary import IGNORED
 
 _METHOD_WORDS = {
-    "crack_repair": "ひび割れ補修 ひび割れ補修工法 ひび割れ補修+表面被覆工法",
-    "section_repair": "断面修復 断面修復工法 断面修復工法+表面被覆工法",
+    "crack_repair": "ひび割れ補修 ひび割れ補修工 ひび割れ補修工法 ひび割れ補修+表面被覆工法",
+    "section_repair": "断面修復 断面修復工 断面修復工法 断面修復工法+表面被覆工法",
     STANDARD: "標準補修 repair_now",
     RENEWAL: "更新 改築 打換え 打替え renew",
 }
+
+
+def method_words(settings: DeckSettings) -> dict[str, str]:
+    return {name: _METHOD_WORDS.get(name, "") for name in settings.repair.names}
 
 
 def repair_fields(settings: DeckSettings) -> dict[str, Field]:
@@ -37,7 +41,6 @@ def repair_fields(settings: DeckSettings) -> dict[str, Field]:
     def block(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
         return "" if is_whole_facility(cell) else identifier(cell)
 
-    methods = {name: _METHOD_WORDS.get(name, "") for name in settings.repair.names}
     return {
         "facility": Field(as_text, SURVEY_WORDS["facility"]),
         "port": Field(as_text, SURVEY_WORDS["port"], required=False),
@@ -46,7 +49,7 @@ def repair_fields(settings: DeckSettings) -> dict[str, Field]:
         "year": Field(
             as_year, "repaired date 補修年 補修年度 補修年月 施工年 施工年度 実施年度 年度 年"
         ),
-        "method": Field(as_choice(methods), "工法 補修工法 対策 対策工法"),
+        "method": Field(as_choice(method_words(settings)), "工法 補修工法 対策 対策工法"),
     }
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from wharfcast.core.members import DECK_MEMBERS
-from wharfcast.core.messages import Message, sentences, stock, term
+from wharfcast.core.messages import Message, sentences, term
 from wharfcast.core.tables.common import with_reasons
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.surveys.blocks import named_blocks
@@ -14,6 +14,7 @@ from wharfcast.maintenance.programme.results import TOO_DEAR
 from wharfcast.maintenance.programme.works import SEVERAL
 from wharfcast.maintenance.repairs.stock import CURRENCY
 from wharfcast.maintenance.repairs.tariffs import ACCESS
+from wharfcast.maintenance.tables import FIND_FUNDING
 
 _KEY = ["facility", "block", "year"]
 _COLUMNS = ["facility", "block", "action", "year", "reason", "reason_ja"]
@@ -40,7 +41,7 @@ def work_actions(tables: Tables) -> list[pd.DataFrame]:
     )
     settled = works.groupby(["facility", "year"])["committed"].all()
     later = plan[~plan["year"].isin(early["year"].unique())].join(settled, on=["facility", "year"])
-    unfunded = tables["unfunded"].assign(action=stock("find_funding"), block="")
+    unfunded = tables["unfunded"].assign(action=FIND_FUNDING, block="")
     decks = tables["inspections"][tables["inspections"]["member"].isin(DECK_MEMBERS)]
     unseen = set(decks["facility"][decks["surveyed"].isna()])
 

@@ -95,13 +95,14 @@ function memberSection(rate, details) {
 }
 
 function optionSection({ options, plan, lifecycle: [answer] }) {
-  const price = (cost) => (options[0].is_money ? [cost.toLocaleString("en", cost < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 }), " ", options[0].currency || t("in the register's currency")] : percent(cost));
+  const price = (cost) => (options[0].is_money ? [cost.toLocaleString("en", cost < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 }), " ", options[0].currency || t("in the inputs' unit of money")] : percent(cost));
   // Options are followed from the assessment year on, so an earlier end of life is not dated here.
   const lifeYear = ({ life_year: year }) => (year === null ? "–" : year >= answer.target_year + 100 ? `> ${year - 1}` : year <= data.asOf ? `≤ ${year}` : year);
   const roles = (row) => [row.cheapest && t("cheapest that is enough"), row.best_value && t("best cost per year gained")];
   return html("section", {},
     html("h2", {}, t("Repair options")),
     html("p", {}, html("span", { class: "tag assumed" }, answer.basis), " ", answer.note && `${answer.note[0].toUpperCase()}${answer.note.slice(1)}.`),
+    html("p", {}, t("These options are for comparison: each treats the whole facility at once, against its end-of-life limit. The plan works block by block, to the limit for blocks, so its years and costs may differ.")),
     plainTable([
       { title: t("Action"), cell: (row) => [row.action, html("small", {}, roles(row).filter(Boolean).join(" · "))] },
       { title: t("Year"), style: "n", cell: (row) => fiscalYear(row.year) ?? "–" },

@@ -84,11 +84,13 @@ function chance(probability) {
 }
 
 function showActions(actions) {
+  // Only what is shown is printed, so a port's first page holds all of this year.
+  const pageSize = Math.min(Math.max(50, actions.filter((row) => row.year <= data.asOf).length), 300);
   pagedTable(document.getElementById("action-list"), [
     { title: t("Year"), key: "year", style: "whole", cell: (row) => [fiscalYear(row.year), row.limit_passed && html("small", { class: "alert" }, t("limit passed"))] },
     { title: t("Asset"), key: "asset", style: "name", cell: (row) => nameOf(row.asset, row.name) },
     { title: t("Block"), key: "block", cell: (row) => row.block.replaceAll(";", ", ") },
     { title: t("Action"), key: "action", style: "whole", cell: (row) => row.action },
     { title: t("Why"), style: "why", cell: (row) => row.reason },
-  ], 50, () => "")(actions);
+  ], pageSize, () => "")(actions);
 }

@@ -1,0 +1,30 @@
+"""Puts a row of changes.csv into words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from wharfcast.core.messages import Message, joined, template
+
+_FIGURES = {
+    "rank": template("rank {before} -> {after}"),
+    "urgency": template("urgency {before} -> {after}"),
+    "life_year": template("end of life {before} -> {after}"),
+    "priority": template("priority {before} -> {after}"),
+}
+
+
+def moves(row: Mapping[str, Any]) -> Message:
+    """The figures that moved. The priority is told only where nothing else did."""
+    told = []
+    for name, code in _FIGURES.items():
+        before, after = (_shown(row[f"{name}_{when}"], name) for when in ("before", "after"))
+        # Of a facility that joined or left, the rank says all.
+        is_known = name == "rank" or bool(before and after)
+        if before != after and is_known and not (told and name == "priority"):
+            none = Message("none")
+            told.append(Message(code).format(before=before or none, after=after or none))
+    return joined(told, Message(", ")) if told else Message("rank and end of life as before")
+
+
+def _shown(value: float | None, name: str) -> str:
+    return "" if value is None else format(value, ".3f" if name == "priority" else ".0f")

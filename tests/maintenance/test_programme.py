@@ -248,3 +248,18 @@ def test_an_unknown_method_is_refused_with_the_japanese_names(tmp_path):
 def test_a_budget_typed_with_commas_is_refused(tmp_path, line, words):
     with pytest.raises(api.BadInputError, match=words):
         api.load_settings(write(tmp_path, {"config.yaml": f"plan:\n  {line}"}))
+
+
+def test_a_large_cheap_deck_does_not_keep_small_ones_waiting_longer_than_worst_first(tmp_path):
+    """The least harm alone would lose on years past the limit, and leave only worst-first."""
+    rows = [f"Big,2020,beam,{n},1,3,{9 - n},{7 + n}" for n in range(1, 7)]
+    rows += [f"Big,2020,slab,{n},18,2,0,0" for n in range(1, 7)]
+    rows += [f"S{n},2020,{m},1,0,2,{7 - n},{11 + n}" for n in range(4) for m in ("slab", "beam")]
+    register = ["facility,built,area_m2", "Big,1970,3000", *(f"S{n},1970,200" for n in range(4))]
+    files = {
+        "data/facilities.csv": "\n".join(register),
+        "data/surveys/s.csv": "\n".join(["facility,surveyed,member,block,d,c,b,a", *rows]),
+    }
+    plan = run(tmp_path, files, budget=15_000)["plan_summary"].iloc[0]
+    assert plan.harm < plan.worst_first_harm
+    assert plan.weighted_years_past <= plan.worst_first_years_past

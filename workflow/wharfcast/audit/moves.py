@@ -15,7 +15,7 @@ _FIGURES = {
 
 def moves(row: Mapping[str, Any]) -> Message:
     """The figures that moved. The priority is told only where nothing else did."""
-    told = []
+    told: list[Message] = []
     for name, code in _FIGURES.items():
         before, after = (_shown(row[f"{name}_{when}"], name) for when in ("before", "after"))
         # Of a facility that joined or left, the rank says all.

@@ -43,7 +43,8 @@ def test_the_first_screen_holds_the_decision(port, open_report):
     assert past[:2] == [(urgency == 1).sum(), (urgency <= 2).sum()]
     assert past[2] < past[1]
     needed = table(port, "plan_summary")["least_budget"].item()
-    assert numbers(page.inner_text("#money")) == [needed, 30_000]
+    unlimited = round(table(port, "spending")["need"].iloc[0])
+    assert numbers(page.inner_text("#money")) == [needed, 30_000, unlimited]
     assert "架空第" in page.inner_text(".attention")
 
 

@@ -28,7 +28,7 @@ def measure() -> list[str]:
         whole, jobs = Version(CHECKOUT, Path(name)).run(folder), _job_seconds(folder)
         plan = read_table(folder / "results/plan_summary.csv").iloc[0]
         share = plan["budget"] / read_table(folder / "results/spending.csv")["need"].mean()
-        planning = jobs.pop("make_plan")
+        planning = jobs.pop("choose_works") + jobs.pop("make_plan")
         rest = whole.seconds - planning
         return [
             f"{_FACILITIES:,} facilities of {_BLOCKS} blocks, on {share:.0%} of the mean need:",

@@ -136,7 +136,7 @@ rule assess_capacity:
         receipt=project.receipt("assess_capacity", sharded=True),
     log:
         project.log("assess_capacity", sharded=True),
-    priority: 2
+    priority: 1
     resources:
         **JOB_RESOURCES,
     params:

@@ -14,7 +14,7 @@ rule compare_options:
         receipt=project.receipt("compare_options", sharded=True),
     log:
         project.log("compare_options", sharded=True),
-    priority: 2
+    priority: 1
     resources:
         **JOB_RESOURCES,
     params:
@@ -30,30 +30,47 @@ rule compare_options:
         "../scripts/maintenance/compare_options.py"
 
 
-rule make_plan:
+rule choose_works:
     """Choose each block's work, within the budget if there is one, and compare budgets."""
     input:
         **STARTING_TABLES,
         **PRICED_TABLES,
-        repair_options="results/repair_options.csv",
         ranking="results/ranking.csv",
     output:
         works="results/works.csv",
         work_parts="results/work_parts.csv",
-        plan="results/plan.csv",
         spending="results/spending.csv",
         unfunded="results/unfunded.csv",
         plan_summary="results/plan_summary.csv",
         budgets="results/budgets.csv",
-        messages=project.messages("make_plan"),
-        receipt=project.receipt("make_plan"),
+        messages=project.messages("choose_works"),
+        receipt=project.receipt("choose_works"),
     log:
-        project.log("make_plan"),
+        project.log("choose_works"),
     priority: 2
     resources:
         **JOB_RESOURCES,
     params:
-        request=project.request("make_plan", *STARTING_SETTINGS, "limits", "plan"),
+        request=project.request("choose_works", *STARTING_SETTINGS, "limits", "plan"),
+    script:
+        "../scripts/maintenance/choose_works.py"
+
+
+rule make_plan:
+    """Sum the works by facility and year."""
+    input:
+        works="results/works.csv",
+        repair_options="results/repair_options.csv",
+    output:
+        plan="results/plan.csv",
+        receipt=project.receipt("make_plan"),
+    log:
+        project.log("make_plan"),
+    priority: 1
+    resources:
+        **JOB_RESOURCES,
+    params:
+        request=project.request("make_plan", "repair"),
     script:
         "../scripts/maintenance/make_plan.py"
 

@@ -1,4 +1,4 @@
-from wharfcast.maintenance.programme.stage import UNUSED_COLUMNS, make_plan
+from wharfcast.maintenance.programme.facility_plan import UNUSED_COLUMNS, make_plan
 from wharfcast.pipeline.job import Job
 
 with Job(globals()["snakemake"]) as job:

@@ -40,7 +40,7 @@ def test_a_setting_reruns_only_the_stages_that_read_it(project):
     shutil.rmtree(project / ".snakemake")
     write(project, {"config.yaml": "ranking: {by: risk}\nplan: {budget: 0.1}"})
     rules = planned(project)
-    assert {"rank_portfolio", "make_plan", "record_assessment"} <= rules
+    assert {"rank_portfolio", "choose_works", "make_plan", "record_assessment"} <= rules
     assert not rules & {
         "ingest",
         "fit_rates",

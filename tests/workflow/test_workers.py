@@ -10,6 +10,7 @@ import pytest
 
 from helpers.portfolios import ROOT
 from helpers.projects import NEW_SURVEY, wharfcast, write
+from wharfcast.pipeline.scripts import LEAN_MEMORY
 from wharfcast.pipeline.workers import Workers
 
 PID = "import os; print(os.getpid())"
@@ -17,7 +18,7 @@ PID = "import os; print(os.getpid())"
 
 @pytest.fixture
 def job(tmp_path):
-    workers = Workers(lambda: dict(os.environ))
+    workers = Workers(lambda: dict(os.environ) | LEAN_MEMORY)
 
     def run(source):
         return workers.run(str(write(tmp_path, {"港 job.py": source}) / "港 job.py"))
@@ -47,6 +48,14 @@ def test_a_process_that_failed_or_grew_is_not_used_again(job, source, fails, sai
     assert (bool(done.returncode), said in done.stdout) == (fails, True)
     assert int(job(PID).stdout) != before
     assert not psutil.pid_exists(before)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="glibc is what keeps freed memory")
+def test_a_process_is_used_again_if_its_large_tables_are_gone(job):
+    # The last small piece pins the heap, so that freeing the others returns nothing by itself.
+    pieces = "pieces = [b'x' * (2**16 + n % 2) for n in range(7000)]; sys.pin = pieces[-1]"
+    first = job(f"{PID}; import sys, pyarrow; {pieces}; del pieces")
+    assert job(PID).stdout == first.stdout
 
 
 def test_a_run_counts_down_its_stages(project):

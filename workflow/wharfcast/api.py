@@ -11,8 +11,9 @@ from wharfcast.decks.rates.stage import estimate_rates, fit_rates, regress_envir
 from wharfcast.decks.surveys.stage import ingest
 from wharfcast.load_tests.stage import analyse_load_tests
 from wharfcast.maintenance.inspections.stage import plan_inspections
+from wharfcast.maintenance.programme.facility_plan import make_plan
 from wharfcast.maintenance.programme.repair_forecast import forecast_repairs
-from wharfcast.maintenance.programme.stage import make_plan
+from wharfcast.maintenance.programme.stage import choose_works
 from wharfcast.maintenance.repairs.stage import compare_options
 from wharfcast.project.actions import list_actions
 from wharfcast.project.reading import read_project
@@ -46,6 +47,7 @@ def plan_maintenance(assessed: Tables, settings: Settings) -> Tables:
     """The tables of `assess_decks`, with those of repairs, inspections, the plan and actions."""
     stages: list[_Stage] = [
         compare_options,
+        choose_works,
         make_plan,
         forecast_repairs,
         plan_inspections,

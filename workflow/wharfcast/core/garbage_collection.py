@@ -1,6 +1,7 @@
-"""Pauses Python's garbage collector while many long-lived objects are made."""
+"""When memory is tidied, which decides much of a large run's time and size."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,3 +16,9 @@ def garbage_collection_paused() -> Iterator[None]:
     finally:
         if was_running:
             gc.enable()
+
+
+def release_free_memory() -> None:
+    """Give the system back what large tables left. A process with no Arrow has held none."""
+    if arrow := sys.modules.get("pyarrow"):
+        arrow.default_memory_pool().release_unused()

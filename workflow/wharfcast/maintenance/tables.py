@@ -166,4 +166,4 @@ LIMIT_STATES = Schema(
     **col.FACILITY,
     **dict.fromkeys(["now", "horizon_unrepaired", "horizon_planned"], col.text(STATES)),
 )
-OF_THE_PROGRAMME = (WORKS, WORK_PARTS, PLAN, SPENDING, UNFUNDED, PLAN_SUMMARY, BUDGETS)
+OF_THE_PROGRAMME = (WORKS, WORK_PARTS, SPENDING, UNFUNDED, PLAN_SUMMARY, BUDGETS)

@@ -11,6 +11,7 @@ from typing import Any
 
 from wharfcast.audit import provenance
 from wharfcast.audit.manifest import RecordError
+from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.locations import CACHE, VALIDATED
 from wharfcast.core.messages import Message
 from wharfcast.core.storage import digest, sha256
@@ -49,6 +50,7 @@ def validate(
     before_reading()
     reading = [values["inputs"], values["members"], code]
     written = _validate(folder, from_slice(values), files, hashes, reading, aside)
+    release_free_memory()
     Receipt("validation", "", "", stamp, written).write(aside / _RECEIPT)
     # An unchanged table keeps its time, so that Snakemake does not take it for new either.
     changed = [name for name, content in written.items() if content != sha256(folder / name)]

@@ -18,9 +18,11 @@ from importlib import import_module
 
 import psutil
 
+from wharfcast.core.garbage_collection import release_free_memory
+
 # Importing makes many objects and no garbage, so Python's usual collections only cost time.
 COLLECTION_THRESHOLD = 200_000
-# A worker that a large job leaves bigger than this ends, which gives its memory back.
+# A worker that cannot shrink to this size between jobs is ended, which gives its memory back.
 _MOST_BYTES = 350 * 2**20
 _NEEDED_BY_MOST = ("pandas", "pandera.pandas", "pyarrow.csv", "scipy.optimize", "snakemake.script")
 # Ends what a job printed. Its exit status follows, and whether the worker goes on.
@@ -108,6 +110,7 @@ def _serve() -> None:
         # The job pointed the error stream at its own log, and Snakemake added to the path.
         os.dup2(1, 2)
         sys.path[:] = paths
+        release_free_memory()
         goes_on = not status and psutil.Process().memory_info().rss < _MOST_BYTES
         os.write(1, _END + json.dumps([status, goes_on]).encode() + b"\n")
         if not goes_on:

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.tables.plain import GUARD, GUARDED
 from wharfcast.core.tables.schema import Schema
 
@@ -64,7 +65,7 @@ def read_csv(schema: Schema, path: Path, without: Collection[str] = ()) -> pd.Da
         types_mapper={pa.int64(): pd.Int64Dtype()}.get, split_blocks=True, self_destruct=True
     )
     del arrow
-    pa.default_memory_pool().release_unused()
+    release_free_memory()
     for column in table.columns:
         if kinds.get(column) == "str" and table[column].str.startswith(GUARD).any():
             table[column] = table[column].str.removeprefix(GUARD)

@@ -57,19 +57,14 @@ class Results:
             "currency": self._units["currency"].max(),
         }
 
-    def tables(self, planned: Planned, budget: Floats | None, options: pd.DataFrame) -> Tables:
+    def tables(self, planned: Planned, budget: Floats | None) -> Tables:
         outcome, ideal = planned.outcome, self.planner.ideal
         works = self._works(outcome)
         wanted = works if outcome is ideal else self._works(ideal)
         unfunded = self._unfunded(outcome, works, wanted, budget)
-        plan = self._labelled(itemise.summed(works, ["facility", "year"], self.settings.repair))
-        # The option for the whole facility that begins as its programme does, if one is listed.
-        begun = plan.drop_duplicates("facility")[["facility", "action", "year"]].merge(options)
-        plan["option"] = plan["facility"].map(begun.groupby("facility")["option"].min())
         return {
             "works": schemas.WORKS.stack([works]),
             "work_parts": schemas.WORK_PARTS.stack([self._parts(outcome)]),
-            "plan": schemas.PLAN.stack([plan]),
             "spending": schemas.SPENDING.conform(self._spending(works, wanted, budget)),
             "unfunded": schemas.UNFUNDED.stack([unfunded]),
             "plan_summary": schemas.PLAN_SUMMARY.from_rows(

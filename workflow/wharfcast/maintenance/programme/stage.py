@@ -24,13 +24,9 @@ from wharfcast.maintenance.settings import MaintenanceSettings, Plan
 
 # Without `plan.compare_budgets`, these multiples of the least budget are set beside it.
 _COMPARED = (0.5, 0.75, 1.5)
-# All that the plan reads of the largest table.
-UNUSED_COLUMNS = {
-    "repair_options": set(schemas.REPAIR_OPTIONS.columns) - {"facility", "option", "action", "year"}
-}
 
 
-def make_plan(tables: Tables, settings: MaintenanceSettings) -> Tables:
+def choose_works(tables: Tables, settings: MaintenanceSettings) -> Tables:
     settings = settings.model_copy(update={"limits": settings.limits.of_blocks()})
     decks, problems = Decks.of(tables), Problems()
     accounts = Accounts.of(tables, settings.plan, problems)
@@ -56,8 +52,7 @@ def make_plan(tables: Tables, settings: MaintenanceSettings) -> Tables:
     levels = _compared(planner, budget, settings.plan) if results.has_one_unit else []
     planned, compared = _plans(planner, budget, levels, results)
     _warn_of_hopeless(priced.blocks[planner.hopeless], decks.as_of + site.window - 1, problems)
-    found = results.tables(planned, budget, tables["repair_options"])
-    return found | {
+    return results.tables(planned, budget) | {
         "budgets": schemas.BUDGETS.from_rows(compared),
         "messages": message_table(summarise(problems)),
     }

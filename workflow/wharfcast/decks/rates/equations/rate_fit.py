@@ -91,13 +91,16 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
         table = markov.grade_shares(
             scipy.special.expit(_GRID) / model, ages[:, None], model, grades
         )
+        if criterion == "likelihood":
+            cells = (age_index[:, None] * grades + np.arange(grades)).ravel()
+            members = scipy.sparse.csr_array(
+                (weights.ravel(), (surveys.series.repeat(grades), cells))
+            )
+            return np.asarray(members @ -_log(table).swapaxes(1, 2).reshape(-1, len(_GRID)))
         values = np.empty((len(age_index), len(_GRID)))
         for index, chain in enumerate(table):
             rows = age_index == index
-            if criterion == "likelihood":
-                values[rows] = -weights[rows] @ _log(chain).T
-            else:
-                values[rows] = ((shares[rows, None] - chain) ** 2).sum(axis=-1)
+            values[rows] = ((shares[rows, None] - chain) ** 2).sum(axis=-1)
         return surveys.total(values)
 
     def objective(logit: Floats, series: Ints) -> Floats:
@@ -119,7 +122,9 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
         args=(every,),
         tolerances={"xatol": 1e-7, "xrtol": 0.0},
     )
-    logit = np.where(refined.success, refined.x, _GRID[nearest])
+    logit, least = np.where(refined.success, refined.x, _GRID[nearest]), refined.f_x
+    if len(on_edge := every[~refined.success]):
+        least[on_edge] = objective(logit[on_edge], on_edge)
 
     all_sound = surveys.total(surveys.shares[:, 1:].sum(axis=1)) == 0
     short_of_reach = (shares * (np.arange(grades) < reach[:, None])).sum(axis=1)
@@ -142,7 +147,7 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
     return Fit(
         model=np.full(len(starts), model),
         rate=rate,
-        objective=objective(logit, every),
+        objective=least,
         impossible=surveys.total(surveys.members * unreachable),
         upper_bound=all_sound,
         lower_bound=all_worst,

@@ -32,6 +32,8 @@ _DAMPING = 0.5
 _COST_WEIGHT = 1e-6
 # In the search for the least level budget, total spending breaks ties with this weight.
 _TOTAL_WEIGHT = 1e-3
+# The prices of so many blocks' options fit in the processor's cache.
+_CACHED_BLOCKS = 1000
 # Rounding allowed on the solver's harm, and on its whole numbers.
 _HARM_SLACK, _WHOLE_SLACK = 1e-7, 1e-6
 
@@ -74,9 +76,14 @@ class Choices:
 
     def cheapest(self, price: Floats) -> Ints:
         """Each block's first option of lowest `price`."""
-        sizes = np.diff(self.starts, append=len(price))
-        lowest = np.flatnonzero(price == np.minimum.reduceat(price, self.starts).repeat(sizes))
-        return lowest[np.searchsorted(self.block[lowest], np.arange(len(self.starts)))]
+        edges, found = np.append(self.starts, len(price)), np.empty_like(self.starts)
+        for first in range(0, len(found), _CACHED_BLOCKS):
+            own = edges[first : first + _CACHED_BLOCKS + 1]
+            prices, starts = price[own[0] : own[-1]], own[:-1] - own[0]
+            least = np.minimum.reduceat(prices, starts).repeat(np.diff(own))
+            lowest = np.flatnonzero(prices == least)
+            found[first : first + _CACHED_BLOCKS] = own[0] + lowest[lowest.searchsorted(starts)]
+        return found
 
     def best(self, harm: Floats) -> Ints:
         """Each block's cheapest option of least `harm`."""
@@ -252,7 +259,8 @@ class _Problem:
             b_ub=self.money / scale,
             A_eq=one_each,
             b_eq=np.ones(one_each.shape[0]),
-            method="highs-ds",
+            # Both end on a vertex, but the simplex method is slow with thousands of groups.
+            method="highs-ipm" if count > _DIRECT_OPTIONS else "highs-ds",
             options={"presolve": False},
         )
         return found.x[:-1], np.maximum(-found.ineqlin.marginals, 0) / scale, found.fun

@@ -10,7 +10,7 @@ REPORT_TABLES = (
 # Columns of the largest tables that the page does not show, and so need not hold in memory.
 UNSHOWN_COLUMNS = {
     "repair_options": ("cost", "later_action", "later_costs", "cost_per_year_gained", "basis"),
-    "capacity": ("capacity_ratio_low", "capacity_ratio_high"),
+    "capacity": ("capacity_ratio_low", "capacity_ratio_high", "scale", "probability"),
     "forecast": ("age", "rates"),
     "works": ("quantity", "unit", "working", "basis"),
 }

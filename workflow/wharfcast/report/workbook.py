@@ -2,6 +2,7 @@
 
 import io
 import unicodedata
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.messages import Message, Translate
 from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
@@ -37,6 +39,8 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
     """In English, names and values are those of the CSV files. In Japanese they are translated."""
     wording, horizon = Wording(settings.language, tables["messages"]), settings.forecast.horizon
     t, as_of = wording.t, assessment_year(tables)
+    tables = _shown_rows(tables, [as_of, as_of + horizon])
+    release_free_memory()
     skeleton, rows, cut = io.BytesIO(), dict[int, pd.DataFrame](), 0
     with xlsxwriter.Workbook(skeleton, {"constant_memory": True}) as book:
         # A fixed date keeps the file the same from run to run.
@@ -45,12 +49,6 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
             table = _with_names(tables[name], tables.get("ranking"), settings.language)
             if name == "actions" and (programme := programme_of(tables, wording)):
                 _write_programme(book, programme, wording)
-            if name == "forecast":
-                table = table[table["year"].isin([as_of, as_of + horizon])]
-            elif name == "works":
-                table = table[table["in_programme"]]
-            elif name == "ratings":
-                table = table[table["member"] == ""]
             table = (
                 wording.table(table)
                 if settings.language != "en"
@@ -84,6 +82,19 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
         about = pd.DataFrame({"note": notes})
         rows[_add_sheet(book, t(Message("about", SHEET)), about, t)] = about
     fill_sheets(skeleton, rows, path)
+
+
+def _shown_rows(tables: Tables, forecast_years: list[int]) -> Tables:
+    """Of the longest tables, the workbook holds only the rows that a reader looks up."""
+    is_shown: dict[str, Callable[[pd.DataFrame], pd.Series[bool]]] = {
+        "forecast": lambda table: table["year"].isin(forecast_years),
+        "works": lambda table: table["in_programme"],
+        "ratings": lambda table: table["member"] == "",
+    }
+    return {
+        name: table[is_shown[name](table)] if name in is_shown else table
+        for name, table in tables.items()
+    }
 
 
 def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:

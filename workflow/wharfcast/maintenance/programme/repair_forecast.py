@@ -37,7 +37,11 @@ class _GivenParts(Decks):
 
 def forecast_repairs(tables: Tables, settings: MaintenanceSettings) -> Tables:
     """A year's row shows the deck after that year's works."""
-    decks = Decks.of(tables)
+    decks, unrepaired = Decks.of(tables), tables["forecast"]
+    # The other years would only take memory.
+    is_judged = unrepaired["year"].isin([decks.as_of, decks.as_of + settings.forecast.horizon])
+    unrepaired = unrepaired[is_judged]
+    tables = tables | {"forecast": unrepaired}
     now = decks.with_works(decks.facilities[["facility"]].assign(year=decks.as_of, method=STANDARD))
     lasting = LastingRepair.model_construct(**dict(settings.repair))
     forecasts = {
@@ -57,7 +61,7 @@ def forecast_repairs(tables: Tables, settings: MaintenanceSettings) -> Tables:
         for option, found in forecasts.items()
         for rows in found
     )
-    states = limit_states(tables["forecast"], table, decks.as_of, settings)
+    states = limit_states(unrepaired, table, decks.as_of, settings)
     return {"repair_forecast": table, "limit_states": states}
 
 

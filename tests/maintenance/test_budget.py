@@ -44,7 +44,10 @@ def test_a_small_plan_with_parts_and_access_equals_brute_force(seed):
     assert bound == pytest.approx(best[0])
 
 
-def test_a_large_plan_is_affordable_repeatable_and_close_to_the_true_bound():
+# With 50, what is left after pricing is still large, and goes to the interior-point method.
+@pytest.mark.parametrize("direct", [choosing._DIRECT_OPTIONS, 50])
+def test_a_large_plan_is_affordable_repeatable_and_close_to_the_true_bound(monkeypatch, direct):
+    monkeypatch.setattr(choosing, "_DIRECT_OPTIONS", direct)
     choices, parts = random_choices(1, 1500, 8, 10, 0.012), np.ones(1500, dtype=int)
     spending = choices.spending.toarray()
     spending += (spending > 0) * choices.access.repeat(8)[:, None]

@@ -18,6 +18,11 @@ def random_surveys(rng, name, grades, years):
         counts = counts - moving + np.roll(moving, 1)
 
 
+def worsen(rng, counts):
+    grade = rng.choice(np.flatnonzero(counts[:-1]))
+    counts[grade : grade + 2] += rng.integers(1, counts[grade] + 1) * np.array([-1, 1])
+
+
 @pytest.mark.parametrize("grades", [4, 6])
 @pytest.mark.parametrize(
     ("facilities", "years"),
@@ -32,10 +37,34 @@ def test_moving_members_of_the_latest_survey_to_a_worse_grade(facilities, years,
     for _ in range(4):
         found = one(forecast_only(inputs(register, surveys))["lifetime"], facility=name)
         lives.append((found.caution_year, found.life_year))
-        grade = rng.choice(np.flatnonzero(counts[:-1]))
-        counts[grade : grade + 2] += rng.integers(1, counts[grade] + 1) * np.array([-1, 1])
+        worsen(rng, counts)
     assert (np.diff(lives, axis=0) <= 0).all(), lives
     assert lives[-1] != lives[0]
+
+
+@pytest.mark.parametrize("grades", [4, 6])
+@pytest.mark.parametrize("years", [[2010], [2005, 2010], [2000, 2005, 2010]])
+@pytest.mark.parametrize("others", [0, 3, 9, 23])
+def test_of_decks_alike_until_their_latest_survey_the_worse_never_comes_out_better(
+    others, years, grades
+):
+    rng = np.random.default_rng([others, len(years), grades])
+    register = [{"facility": f"F{n}", "built": rng.integers(1965, 1995)} for n in range(others)]
+    surveys = [s for row in register for s in random_surveys(rng, row["facility"], grades, years)]
+    *earlier, (*_, counts) = random_surveys(rng, "", grades, years)
+    names = [f"twin {n}" for n in range(4)]
+    for name in names:
+        register.append(A | {"facility": name})
+        surveys += [(name, *survey[1:]) for survey in earlier]
+        surveys.append((name, years[-1], "slab", "", counts.copy()))
+        worsen(rng, counts)
+    tables = assess(register, surveys)
+    lives, ranked = (tables[t].set_index("facility").loc[names] for t in ("lifetime", "ranking"))
+    assert lives["caution_year"].is_monotonic_decreasing
+    assert lives["life_year"].is_monotonic_decreasing
+    assert ranked["urgency"].is_monotonic_decreasing
+    assert (np.diff(ranked["priority"]) >= 0).all()
+    assert ranked["priority"].iloc[-1] > ranked["priority"].iloc[0]
 
 
 def test_one_alarming_survey_among_twelve_is_not_put_down_to_its_inspector():

@@ -113,6 +113,7 @@ rule forecast_grades:
         block_forecast=project.piece("block_forecast"),
         repaired_course=project.piece("repaired_course"),
         lifetime=project.piece("lifetime"),
+        messages=project.messages("forecast_grades", sharded=True),
         receipt=project.receipt("forecast_grades", sharded=True),
     log:
         project.log("forecast_grades", sharded=True),
@@ -120,7 +121,13 @@ rule forecast_grades:
     resources:
         **JOB_RESOURCES,
     params:
-        request=project.request("forecast_grades", *STARTING_SETTINGS, "limits", "forecast.horizon"),
+        request=project.request(
+            "forecast_grades",
+            *STARTING_SETTINGS,
+            "limits",
+            "forecast.horizon",
+            "pooling.repair_drop",
+        ),
     script:
         "../scripts/decks/forecast_grades.py"
 

@@ -18,7 +18,7 @@ FAILED = [0, 0, 0, 10, 30, 60]
 
 
 def changes_after(
-    folder, register=(A, B), surveys=(WORN, FAIR), repairs=(), as_of=2012, **settings
+    folder, register=(A, B), surveys=(WORN, FAIR), repairs=(), as_of=2012, files=None, **settings
 ):
     (folder / "results").mkdir(exist_ok=True)
     settings = {"forecast": OWN_RATES} | settings
@@ -28,6 +28,9 @@ def changes_after(
         results[f"results/{name}.csv"] = sha256(folder / f"results/{name}.csv")
     write(folder, {"data/all.txt": repr([list(register), list(surveys), list(repairs), as_of])})
     inputs = {"data/all.txt": sha256(folder / "data/all.txt")}
+    write(folder, files or {})
+    for name in files or {}:
+        (inputs if name.startswith("data/") else results)[name] = sha256(folder / name)
     manifest = Manifest(
         as_of, Settings(**settings).model_dump(mode="json"), {}, "", inputs, [], results
     )
@@ -100,3 +103,26 @@ def test_limits_newly_crossed_come_first_and_then_the_largest_moves(tmp_path):
     moves = (changes["rank_after"] - changes["rank_before"]).abs().tolist()[1:]
     assert moves == sorted(moves, reverse=True)
     assert moves[0] > moves[-1]
+
+
+def test_a_change_of_markov_model_is_named(tmp_path):
+    changes_after(tmp_path, fit={"models": [3]})
+    causes = changes_after(tmp_path, fit={"models": [1]})["cause"]
+    assert causes["B"] == (
+        "setting changed: fit.models; the forecast's Markov model changed (3 to 1)"
+    )
+
+
+@pytest.mark.parametrize("file", ["data/prices.csv", "data/Commitments.xlsx"])
+def test_work_that_moves_within_the_programme_is_listed_with_its_cause(tmp_path, file):
+    def planned(work, content):
+        lines = "".join(f"{name},{year}\n" for name, year in work)
+        return {"results/plan.csv": f"facility,year\n{lines}", file: content}
+
+    changes_after(tmp_path, files=planned([("A", 2012), ("A", 2016), ("B", 2017)], "old"))
+    changes = changes_after(tmp_path, files=planned([("A", 2013), ("B", 2020)], "new"))
+    # The five years handed over end in 2016, so B's work is no part of either programme.
+    assert changes.index.tolist() == ["A"]
+    moved = changes.loc["A"]
+    assert (moved.work_years_before, moved.work_years_after) == ("2012;2016", "2013")
+    assert moved.cause == ("prices changed" if "prices" in file else "commitments changed")

@@ -3,6 +3,7 @@ import pytest
 from wharfcast.audit.moves import moves
 
 SAME = {"rank": (6, 6), "urgency": (3, 3), "life_year": (2039, 2039), "priority": (0.41, 0.41)}
+SAME["work_years"] = ("2027", "2027")
 
 
 @pytest.mark.parametrize(
@@ -15,6 +16,7 @@ SAME = {"rank": (6, 6), "urgency": (3, 3), "life_year": (2039, 2039), "priority"
         ({"life_year": (2039, 2040)}, "end of life 2039 -> 2040"),
         ({"priority": (0.41, 0.4126)}, "priority 0.410 -> 0.413"),
         ({"rank": (None, 2), "urgency": (None, 1)}, "rank none -> 2"),
+        ({"work_years": ("", "2026;2028")}, "years of work none -> 2026, 2028"),
         ({}, "rank and end of life as before"),
     ],
 )

@@ -161,3 +161,15 @@ def test_on_no_published_deck_does_a_repair_outlast_a_renewal(method):
         for name in (method, "renewal")
     )
     assert (repaired <= renewed).all()
+
+
+@pytest.mark.parametrize(
+    ("found", "is_warned"),
+    [([0, 0, 0, 10, 30, 60], True), ([5, 10, 45, 30, 10, 0], False), ([0, 0, 1, 0, 1, 1], False)],
+    ids=["as if never repaired", "as repaired", "too few members to tell"],
+)
+def test_a_survey_far_worse_than_its_repair_should_leave_it_gets_a_warning(found, is_warned):
+    repairs = [("A", "", "", 2011, "section_repair")]
+    problems = assess([A], [WORN, ("A", 2014, "slab", "", found)], repairs)["problems"]
+    warned = problems[problems["kind"] == "worse than repaired"]
+    assert warned[["facility", "row"]].to_numpy().tolist() == [["A", 3]] * is_warned

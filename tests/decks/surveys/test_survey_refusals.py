@@ -165,3 +165,13 @@ def test_thousands_of_one_fault_are_summarised(tmp_path):
     assert len(lines) == 21
     assert "3,000 in all" in lines[19]
     assert "no era" in lines[20]
+
+
+def test_a_long_run_of_one_misspelt_name_does_not_hide_the_next(tmp_path):
+    rows = "".join(f"Peir 1,2019,slab,{block},1,2,3,4\n" for block in range(30))
+    error = refusal(tmp_path, "facility\nPier 1\n", HEADER + rows + "Quay,2019,slab,,1,2,3,4")
+    first, second = str(error).split("\n")
+    assert "row 2," in first
+    assert first.endswith("Did you mean 'Pier 1'? [this name is used down to row 31]")
+    assert "row 32," in second
+    assert "down to" not in second

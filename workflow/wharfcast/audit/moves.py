@@ -9,6 +9,7 @@ _FIGURES = {
     "rank": template("rank {before} -> {after}"),
     "urgency": template("urgency {before} -> {after}"),
     "life_year": template("end of life {before} -> {after}"),
+    "work_years": template("years of work {before} -> {after}"),
     "priority": template("priority {before} -> {after}"),
 }
 
@@ -18,13 +19,15 @@ def moves(row: Mapping[str, Any]) -> Message:
     told: list[Message] = []
     for name, code in _FIGURES.items():
         before, after = (_shown(row[f"{name}_{when}"], name) for when in ("before", "after"))
-        # Of a facility that joined or left, the rank says all.
-        is_known = name == "rank" or bool(before and after)
+        # Of a facility that joined or left, only the rank and the works are worth telling.
+        is_known = name in ("rank", "work_years") or bool(before and after)
         if before != after and is_known and not (told and name == "priority"):
             none = Message("none")
             told.append(Message(code).format(before=before or none, after=after or none))
     return joined(told, Message(", ")) if told else Message("rank and end of life as before")
 
 
-def _shown(value: float | None, name: str) -> str:
+def _shown(value: float | str | None, name: str) -> str:
+    if isinstance(value, str):
+        return value.replace(";", ", ")
     return "" if value is None else format(value, ".3f" if name == "priority" else ".0f")

@@ -105,7 +105,10 @@ class Pooling(Section):
     inspector_sd: Annotated[Number, Field(ge=0, le=1)] = 0.07
     """Grades by which a whole survey may lean, until repeat surveys show it. An assumption."""
     repair_drop: Positive = 0.5
-    """A fall in mean grade beyond this, and beyond chance, is taken for an unrecorded repair."""
+    """A fall in mean grade beyond this, and beyond chance, is taken for an unrecorded repair.
+
+    A survey that is worse by as much than its recorded repairs predict gets a warning.
+    """
 
 
 class Forecast(Section):

@@ -2,6 +2,7 @@
 
 import os
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path, PurePosixPath
 
@@ -55,8 +56,13 @@ class InputFiles:
 
 
 def find_inputs(folder: Path) -> InputFiles:
+    return sort_inputs(_walk(folder))
+
+
+def sort_inputs(names: Iterable[str]) -> InputFiles:
+    """`names` are paths from the project folder."""
     found: dict[str, list[str]] = {field.name: [] for field in fields(InputFiles)}
-    for name in _walk(folder):
+    for name in names:
         path = PurePosixPath(unicodedata.normalize("NFKC", name).lower().strip())
         # Either the folder within data/ that holds the file, or the file's own stem.
         kind = path.parts[1] if len(path.parts) > 2 else path.stem.strip()

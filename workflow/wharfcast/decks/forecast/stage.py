@@ -10,17 +10,21 @@ from wharfcast.decks.forecast.capacity import capacity_table
 from wharfcast.decks.forecast.capacity_source import weibulls_from_tests
 from wharfcast.decks.forecast.grades import forecast_blocks, forecast_shares, repaired_course
 from wharfcast.decks.forecast.lifetime import forecast_lifetime
+from wharfcast.decks.forecast.repair_check import worse_than_repaired
 from wharfcast.decks.forecast.starting_state import Decks
 from wharfcast.decks.settings import DeckSettings
 
 
 def forecast_grades(tables: Tables, settings: DeckSettings) -> Tables:
-    decks = Decks.of(tables)
+    decks, evidence = Decks.of(tables), tables["evidence"]
+    course = repaired_course(decks, evidence, settings)
+    warnings = worse_than_repaired(course, evidence, settings.pooling.repair_drop)
     return {
         "forecast": forecast_shares(decks, settings),
         "block_forecast": forecast_blocks(decks, settings),
-        "repaired_course": repaired_course(decks, tables["evidence"], settings),
-        "lifetime": forecast_lifetime(decks, tables["evidence"], settings),
+        "repaired_course": course,
+        "lifetime": forecast_lifetime(decks, evidence, settings),
+        "messages": message_table(warnings),
     }
 
 

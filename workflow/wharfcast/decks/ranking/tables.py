@@ -64,6 +64,7 @@ CHANGES = Schema(
     cause=col.text(),
     **{f"priority_{when}": col.OPTIONAL_AMOUNT for when in ("before", "after")},
     **{f"life_year_{when}": col.OPTIONAL_WHOLE for when in ("before", "after")},
+    **{f"work_years_{when}": col.text() for when in ("before", "after")},
 )
 
 

@@ -8,8 +8,8 @@ from wharfcast.core.messages import Message
 from wharfcast.core.problems import Problems
 from wharfcast.core.scales import ALL_SHARE_COLUMNS, Scale
 from wharfcast.core.tables.frames import floats, ints, place_of, records
-from wharfcast.decks import markov
 from wharfcast.decks.rates.equations.observations import Observations
+from wharfcast.decks.rates.equations.scatter import clear_fall
 from wharfcast.decks.shares import SERIES, by_scale, members_of, shares_of, weighted_shares
 from wharfcast.decks.surveys.evidence import SURVEY, whole_surveys
 
@@ -19,8 +19,6 @@ _PAIR = [*SURVEY, "since"]
 _EARLIER = {column: f"earlier_{column}" for column in [*ALL_SHARE_COLUMNS, "members"]}
 # Blocks are taken to cover a whole facility when their members are within this factor of its.
 _SAME_SIZE = 1.25
-# A fall in mean grade of more standard errors than this is not put down to chance.
-_CHANCE = 3.0
 
 
 def survey_pairs(rows: pd.DataFrame) -> pd.DataFrame:
@@ -85,11 +83,8 @@ def informative_pairs(pairs: pd.DataFrame, repair_drop: float) -> tuple[pd.DataF
     kept, warnings = [pairs.iloc[:0]], Problems()
     for scale, table in by_scale(pairs):
         before, after = earlier_shares(table, scale), shares_of(table, scale)
-        drop = markov.mean_grade(before) - markov.mean_grade(after)
-        variance = (markov.grade_variance(before) + markov.grade_variance(after)) / floats(
-            table["members"]
-        )
-        repaired = drop > np.maximum(repair_drop, _CHANCE * np.sqrt(variance))
+        drop = clear_fall(before, after, floats(table["members"]), repair_drop)
+        repaired = drop > 0
         for row in records(table.assign(drop=drop)[repaired]):
             message = Message(
                 "{members} are {drop:.1f} grades better than in {since}, as if repaired. Record"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from wharfcast.core.garbage_collection import garbage_collection_paused
-from wharfcast.core.messages import Message
+from wharfcast.core.messages import Message, joined
 from wharfcast.core.problems import Place, Problems
 from wharfcast.decks.surveys.blocks import canonical_block
 from wharfcast.decks.surveys.facility_names import FacilityFinder, same_port
@@ -29,14 +29,23 @@ def facility_finder(register: Mapping[str, Facility]) -> FacilityFinder:
 
 
 def report_unmatched(
-    given: str, error: CellError, register: dict[str, Facility], place: Place, problems: Problems
+    given: str,
+    error: CellError,
+    register: dict[str, Facility],
+    place: Place,
+    problems: Problems,
+    last_row: int | None = None,
 ) -> None:
     """An error, unless the facility was struck out of the register on purpose."""
+    reach = Message(" [this name is used down to row {last}]").format(last=last_row)
+    ending = [reach] if last_row and last_row != place.row else []
     if isinstance(register, Register) and given in register.struck:
         message = Message("is not used, since {name} is struck out in the register")
-        problems.warn("struck out", place, message.format(name=quoted(given)))
+        problems.warn(
+            "struck out", place, joined([message.format(name=quoted(given)), *ending], "")
+        )
     else:
-        problems.error(error.kind, place, error.message)
+        problems.error(error.kind, place, joined([error.message, *ending], ""))
 
 
 def match_register(
@@ -45,12 +54,13 @@ def match_register(
     """Tie each survey to a facility, by its identifier or else by a name that only it has."""
     find, matched = facility_finder(register), []
     first_with_port: dict[str, Survey] = {}
+    unmatched: dict[tuple[str, ...], tuple[CellError, list[Survey]]] = {}
     for survey in surveys:
         try:
             name = find(survey.key.facility, survey.port)
         except CellError as error:
-            field = "port" if error.kind == "another port" else "facility"
-            report_unmatched(survey.key.facility, error, register, survey.place_of(field), problems)
+            alike = (survey.key.facility, survey.port, survey.place.file, survey.place.sheet)
+            unmatched.setdefault(alike, (error, []))[1].append(survey)
             continue
         if survey.port and not register[name].values.get("port"):
             _check_one_port(survey, first_with_port.setdefault(name, survey), problems)
@@ -70,7 +80,19 @@ def match_register(
         matched.append(
             replace(survey, key=survey.key._replace(facility=name)) if is_renamed else survey
         )
+    for fault, named in unmatched.values():
+        _report_name(fault, named, register, problems)
     return matched
+
+
+def _report_name(
+    error: CellError, surveys: list[Survey], register: dict[str, Facility], problems: Problems
+) -> None:
+    """Once for each name in a sheet, so that one long merged cell cannot crowd out the others."""
+    field = "port" if error.kind == "another port" else "facility"
+    place = min((survey.place_of(field) for survey in surveys), key=lambda own: own.row or 0)
+    last_row = max(survey.last_row for survey in surveys) if len(surveys) > 1 else None
+    report_unmatched(surveys[0].key.facility, error, register, place, problems, last_row)
 
 
 def _check_one_port(survey: Survey, first: Survey, problems: Problems) -> None:

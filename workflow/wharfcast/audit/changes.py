@@ -25,13 +25,14 @@ from wharfcast.maintenance.settings import Plan
 _NOTICEABLE_SCORE = 0.001
 _COMPARED = ("rank", "urgency", "score", "priority", "life_year")
 _LIMITS = ("", "caution", "end of life")
+_Rows = Callable[[str], Iterable[TextRow]]
 
 
 @dataclass(frozen=True)
 class _Assessment:
     """Read as text, so that tables stored by any version of the product can be compared."""
 
-    rows: Callable[[str], Iterable[TextRow]]
+    rows: _Rows
     manifest: Manifest
 
     def by_facility(self, table: str) -> dict[str, list[TextRow]]:
@@ -77,9 +78,17 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
     previous = History(project).previous(manifest.identity)
     if previous is None:
         return {"changes": CHANGES.empty(), "messages": MESSAGES.empty()}
+    # A damaged copy of these costs only its own part of the comparison, and hides no crossed limit.
+    lost = {table for table in ("forecast_rates", "plan") if previous.faults((table,))}
+
+    def unless_lost(rows: _Rows) -> _Rows:
+        return lambda table: () if table in lost else rows(table)
+
     pair = (
-        _Assessment(previous.rows, previous.manifest),
-        _Assessment(lambda table: text_rows(project / RESULTS / f"{table}.csv"), manifest),
+        _Assessment(unless_lost(previous.rows), previous.manifest),
+        _Assessment(
+            unless_lost(lambda name: text_rows(project / RESULTS / f"{name}.csv")), manifest
+        ),
     )
     rankings, registers, surveys, repairs, rates = (
         [side.by_facility(name) for side in pair]

@@ -20,10 +20,7 @@ from wharfcast.core.problems import Place, Problems
 from wharfcast.core.storage import finish, flush, partial_path, put_in_place, sha256
 
 # What changes.csv is worked out from. Damage to another table does not prevent a comparison.
-COMPARED_TABLES = (
-    *("facilities", "surveys", "repairs", "forecast_rates"),
-    *("lifetime", "ranking", "plan"),
-)
+COMPARED_TABLES = ("facilities", "surveys", "repairs", "lifetime", "ranking")
 _GIT_ATTRIBUTES = (
     b"# These files are checked by their hashes, so Git must not alter them.\n* -text\n"
 )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from wharfcast.core.garbage_collection import garbage_collection_paused
-from wharfcast.core.messages import Message, joined
+from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.decks.surveys.blocks import canonical_block
 from wharfcast.decks.surveys.facility_names import FacilityFinder, same_port
@@ -37,15 +37,15 @@ def report_unmatched(
     last_row: int | None = None,
 ) -> None:
     """An error, unless the facility was struck out of the register on purpose."""
-    reach = Message(" [this name is used down to row {last}]").format(last=last_row)
-    ending = [reach] if last_row and last_row != place.row else []
-    if isinstance(register, Register) and given in register.struck:
-        message = Message("is not used, since {name} is struck out in the register")
-        problems.warn(
-            "struck out", place, joined([message.format(name=quoted(given)), *ending], "")
-        )
+    is_struck = isinstance(register, Register) and given in register.struck
+    unused = Message("is not used, since {name} is struck out in the register")
+    message = unused.format(name=quoted(given)) if is_struck else error.message
+    if last_row and last_row != place.row:
+        message += Message(" [this name is used down to row {last}]").format(last=last_row)
+    if is_struck:
+        problems.warn("struck out", place, message)
     else:
-        problems.error(error.kind, place, joined([error.message, *ending], ""))
+        problems.error(error.kind, place, message)
 
 
 def match_register(

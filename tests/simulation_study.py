@@ -1,15 +1,17 @@
 """Prints the tables of simulations and of scales in docs/: `python tests/simulation_study.py`."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from helpers.portfolios import OWN_RATES, ROOT
-from helpers.simulation import on_both_scales, scale_gap, scores, simulate
+from helpers.simulation import life_scores, on_both_scales, scale_gap, scores, simulate
 from wharfcast.api import assess_decks
 from wharfcast.project.reading import read_inputs
 from wharfcast.settings.schema import Settings
 
-SEEDS = range(100, 110)
+SEEDS = range(100, 105)
 ONE_SURVEY = {"years": (2010,)}
 CHAIN = ONE_SURVEY | {"factor_spread": 0}
 DESIGNS = {
@@ -19,11 +21,8 @@ DESIGNS = {
     "the paper's chain, model 3, one survey": CHAIN | {"model": 3},
     "the paper's chain, all three models, one survey": CHAIN | {"model": (1, 2, 3)},
     "damage as age^0.7, one survey": CHAIN | {"exponent": 0.7, "built_in": (1950, 2002)},
-    "one survey": ONE_SURVEY,
-    "six facilities": {"facilities": 6},
     "20% of members misgraded": {"misgraded": 0.2},
-    "members differ": {"member_spread": 0.4},
-    "the past pace differs": {"past_spread": 0.3},
+    "every deck speeds up by half": {"pace_ahead": 1.5},
 }
 MODES = {"pooled": Settings(), "facility": Settings(forecast=OWN_RATES)}
 LIMITS = (Settings(), Settings(limits={"caution_share_a": None, "life_share_a": None}))
@@ -38,6 +37,15 @@ def print_accuracy():
             ).mean()
             coverages = " | ".join(f"{share:.0%}" for share in found.drop("error"))
             print(f"| {name} | {mode} | {found['error']:.3f} | {coverages} |", flush=True)
+
+
+def print_port_lives():
+    for model, years in product((1, 2, 3), ((2024,), (2014, 2019, 2024))):
+        scored = (
+            life_scores(model, SEEDS, {"forecast": {"rates": mode}}, years=years) for mode in MODES
+        )
+        cells = " | ".join("{:+.1f} | {:.1f} | {:.0%}".format(*row) for row in scored)
+        print(f"| {model} | {len(years)} | {cells} |", flush=True)
 
 
 def print_scale_gaps():
@@ -57,4 +65,5 @@ def print_scale_gaps():
 
 if __name__ == "__main__":
     print_scale_gaps()
+    print_port_lives()
     print_accuracy()

@@ -13,6 +13,7 @@ from wharfcast.settings.schema import Settings
 
 SURVEY_YEARS = (2000, 2005, 2010)
 TARGET_YEAR = 2020
+PORT_YEARS, PORT_AS_OF = (2014, 2019, 2024), 2026
 
 
 @dataclass
@@ -32,6 +33,7 @@ def simulate(
     past_spread=0.0,
     exponent=1.0,
     built_in=(1965, 1992),
+    pace_ahead=1.0,
 ):
     """Rates differ by facility and by grade. `truth` holds what a 2020 survey would find.
 
@@ -39,6 +41,7 @@ def simulate(
     `member_spread` and `past_spread` break the model on purpose: members of one deck differ,
     and a deck's pace before its first survey differs from its pace since. Damage grows as
     age to the power `exponent`. Several `model`s are taken by the facilities in turn.
+    After the last survey, every deck's pace is multiplied by `pace_ahead`.
     """
     rng = np.random.default_rng(seed)
     factors = np.exp(rng.normal(0, factor_spread, 5))
@@ -53,7 +56,7 @@ def simulate(
         own = rate * np.exp(rng.normal(0, member_spread, count))
         state, life_year, found = np.zeros(count, dtype=int), None, {}
         for year in range(built + 1, built + 201):
-            pace = past if year <= years[0] else 1.0
+            pace = past if year <= years[0] else 1.0 if year <= years[-1] else pace_ahead
             pace *= exponent * ((year - built) / 30) ** (exponent - 1)
             state += rng.random(count) < k * own * pace * np.append(factors, 0)[state // k]
             grade = state // k
@@ -71,6 +74,50 @@ def simulate(
             {"facility": name, "rate": rate, "life_year": life_year or built + 200, **shares}
         )
     return Simulated(inputs(register, surveys), pd.DataFrame(truth).set_index("facility"))
+
+
+def simulate_port(seed, model, piers=12, years=PORT_YEARS):
+    """A port graded d-a on the paper's chain, as (register, surveys, true ends of life).
+
+    Each pier has three blocks, which differ a little in exposure. Life ends at 50% in grade a.
+    """
+    rng = np.random.default_rng(seed)
+    register, surveys, lives = [], [], {}
+    for name in (f"pier {number:02}" for number in range(piers)):
+        built, rate = int(rng.integers(1968, 2000)), 0.035 * rng.lognormal(0, 0.3)
+        register.append({"facility": name, "built": built})
+        for member, count, ratio in (("beam", 30, 1.1), ("slab", 16, 0.85)):
+            step = model * rate * ratio * rng.lognormal(0, 0.1, (3, 1, 1))
+            # The year in which each member takes each step: [block, member, state].
+            stepped = built + rng.geometric(step, (3, count, 3 * model)).cumsum(axis=-1)
+            lives[name, member] = np.quantile(stepped[..., -1], 0.5, method="lower")
+            for year in years:
+                grades = (stepped <= year).sum(axis=-1) // model
+                surveys += [
+                    (name, year, member, str(block), np.bincount(found, minlength=4))
+                    for block, found in enumerate(grades, 1)
+                ]
+    return register, surveys, pd.Series(lives)
+
+
+def port_lives(register, surveys, **settings):
+    found = forecast_only(inputs(register, surveys, as_of=PORT_AS_OF), **settings)["lifetime"]
+    return found.set_index(["facility", "member"]).filter(like="life_year").astype(float)
+
+
+def life_scores(model, seeds, settings=None, **design):
+    """In years, of lives that are still to come: the mean lateness and error, and the coverage.
+
+    Lives are cut at 50 years ahead, and those beyond it in truth and forecast alike are left out.
+    """
+    rows, last = [], PORT_AS_OF + 50
+    for seed in seeds:
+        *port, true = simulate_port(seed, model, **design)
+        rows.append(port_lives(*port, **settings or {}).assign(true=true).clip(upper=last))
+    lives = pd.concat(rows).query("true > @PORT_AS_OF and (true < @last or life_year < @last)")
+    late = lives["life_year"] - lives["true"]
+    held = lives["true"].between(lives["life_year_low"], lives["life_year_high"])
+    return late.mean(), late.abs().mean(), held.mean()
 
 
 def forecast_only(tables, **settings):

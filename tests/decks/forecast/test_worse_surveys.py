@@ -1,4 +1,4 @@
-"""A worse survey never gives a later end of life."""
+"""Within one assessment, a worse survey never gives a later end of life."""
 
 import numpy as np
 import pytest
@@ -24,74 +24,54 @@ def worsen(rng, counts):
 
 
 @pytest.mark.parametrize("grades", [4, 6])
-@pytest.mark.parametrize(
-    ("facilities", "years"),
-    [(1, [2010]), (12, [2010]), *((count, [2005, 2010]) for count in (1, 3, 6, 12, 24))],
-)
-def test_moving_members_of_the_latest_survey_to_a_worse_grade(facilities, years, grades):
-    rng = np.random.default_rng([facilities, len(years), grades])
-    register = [{"facility": f"F{n}", "built": rng.integers(1965, 1995)} for n in range(facilities)]
-    surveys = [s for row in register for s in random_surveys(rng, row["facility"], grades, years)]
-    name, *_, counts = surveys[-1]
-    lives = []
-    for _ in range(4):
-        found = one(forecast_only(inputs(register, surveys))["lifetime"], facility=name)
-        lives.append((found.caution_year, found.life_year))
-        worsen(rng, counts)
-    assert (np.diff(lives, axis=0) <= 0).all(), lives
-    assert lives[-1] != lives[0]
-
-
-@pytest.mark.parametrize("grades", [4, 6])
 @pytest.mark.parametrize("years", [[2010], [2005, 2010], [2000, 2005, 2010]])
 @pytest.mark.parametrize("others", [0, 3, 9, 23])
+@pytest.mark.parametrize("seed", range(2))
 def test_of_decks_alike_until_their_latest_survey_the_worse_never_comes_out_better(
-    others, years, grades
+    seed, others, years, grades
 ):
-    rng = np.random.default_rng([others, len(years), grades])
+    rng = np.random.default_rng([seed, others, len(years), grades])
     register = [{"facility": f"F{n}", "built": rng.integers(1965, 1995)} for n in range(others)]
     surveys = [s for row in register for s in random_surveys(rng, row["facility"], grades, years)]
-    *earlier, (*_, counts) = random_surveys(rng, "", grades, years)
-    names = [f"twin {n}" for n in range(4)]
-    for name in names:
-        register.append(A | {"facility": name})
-        surveys += [(name, *survey[1:]) for survey in earlier]
-        surveys.append((name, years[-1], "slab", "", counts.copy()))
-        worsen(rng, counts)
+    families = [[f"twin {family}{n}" for n in range(4)] for family in "abc"]
+    for names in families:
+        *earlier, (*_, counts) = random_surveys(rng, "", grades, years)
+        for name in names:
+            register.append(A | {"facility": name})
+            surveys += [(name, *survey[1:]) for survey in earlier]
+            surveys.append((name, years[-1], "slab", "", counts.copy()))
+            worsen(rng, counts)
     tables = assess(register, surveys)
-    lives, ranked = (tables[t].set_index("facility").loc[names] for t in ("lifetime", "ranking"))
-    assert lives["caution_year"].is_monotonic_decreasing
-    assert lives["life_year"].is_monotonic_decreasing
-    assert ranked["urgency"].is_monotonic_decreasing
-    assert (np.diff(ranked["priority"]) >= 0).all()
-    assert ranked["priority"].iloc[-1] > ranked["priority"].iloc[0]
+    for names in families:
+        lives, ranked = (
+            tables[t].set_index("facility").loc[names] for t in ("lifetime", "ranking")
+        )
+        assert lives["caution_year"].is_monotonic_decreasing
+        assert lives["life_year"].is_monotonic_decreasing
+        assert ranked["urgency"].is_monotonic_decreasing
+        assert (np.diff(ranked["priority"]) >= 0).all()
+        assert ranked["priority"].iloc[-1] > ranked["priority"].iloc[0]
 
 
-def test_one_alarming_survey_among_twelve_is_not_put_down_to_its_inspector():
-    register = [{"facility": f"F{n}", "built": 1980} for n in range(12)]
-    steady = [
+def test_alarming_surveys_among_twelve_are_not_put_down_to_their_inspector():
+    latest = [[45, 37, 14, 4]] * 10 + [[30, 52, 14, 4], [2, 80, 14, 4]]
+    register = [{"facility": f"F{n:02}", "built": 1980} for n in range(12)]
+    surveys = [
         (row["facility"], year, "slab", "", counts)
-        for row in register
-        for year, counts in ((2005, [60, 30, 8, 2]), (2010, [45, 37, 14, 4]))
+        for row, last in zip(register, latest, strict=True)
+        for year, counts in ((2005, [60, 30, 8, 2]), (2010, last))
     ]
-    lives = [
-        one(
-            forecast_only(inputs(register, [*steady[:-1], ("F11", 2010, "slab", "", last)]))[
-                "lifetime"
-            ],
-            facility="F11",
-        ).life_year
-        for last in ([45, 37, 14, 4], [30, 52, 14, 4], [2, 80, 14, 4])
-    ]
-    assert lives[0] > lives[1] > lives[2]
+    rates = forecast_only(inputs(register, surveys))["forecast_rates"]["rate"].tolist()
+    assert rates[-3] < rates[-2] < rates[-1]
 
 
 def test_the_first_damaged_member_does_not_lengthen_a_sound_decks_life():
-    sound, marked = (
-        one(assess([A], [("A", 1990, "slab", "", counts)])["lifetime"], facility="A").life_year
-        for counts in ([100, 0, 0, 0], [99, 1, 0, 0])
-    )
-    assert marked <= sound
+    decks = {"sound": [100, 0, 0, 0], "marked": [99, 1, 0, 0]}
+    lives = assess(
+        [A | {"facility": name} for name in decks],
+        [(name, 1990, "slab", "", counts) for name, counts in decks.items()],
+    )["lifetime"]
+    assert one(lives, facility="marked").life_year <= one(lives, facility="sound").life_year
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wharfcast.audit.manifest import NotFoundError
 from wharfcast.audit.stored_words import as_message, coded_messages
+from wharfcast.core.distant_years import NAMED_YEARS, last_named_year, year_or_after
 from wharfcast.core.locations import RESULTS
 from wharfcast.core.members import plural
 from wharfcast.core.messages import Message, facility_label, joined, term, translator
@@ -80,7 +81,7 @@ def explain(folder: Path, facility: str, as_of: int, horizon: int, language: str
         t("Forecast (forecast.csv)"): (
             _forecast(row) for row in rows("forecast") if row["year"] in years
         ),
-        t("Lifetime (lifetime.csv)"): map(_lifetime, rows("lifetime")),
+        t("Lifetime (lifetime.csv)"): (_lifetime(row, as_of) for row in rows("lifetime")),
         t("Capacity ratio, a lower bound for screening and not a load rating (capacity.csv)"): (
             _capacity(row)
             for row in rows("capacity")
@@ -152,11 +153,17 @@ def _forecast(row: TextRow) -> Message:
     )
 
 
-def _lifetime(row: TextRow) -> Message:
+def _lifetime(row: TextRow, as_of: int) -> Message:
     def when(name: str, status: str) -> Message:
-        age = row[f"{name}_age"] and Message(", age {age}").format(age=row[f"{name}_age"])
-        return joined([_interval(row, f"{name}_year", ".0f"), age, " [", term(status), "]"], "")
+        year, low, high = (
+            year_or_after(int(row[f"{name}_year{end}"]), as_of) for end in ("", "_low", "_high")
+        )
+        interval = Message("{value} (90%: {low} to {high})").format(value=year, low=low, high=high)
+        age = row[f"{name}_age"] * (int(row[f"{name}_year"]) <= last_named_year(as_of))
+        aged = age and Message(", age {age}").format(age=age)
+        return joined([year if low == high else interval, aged, " [", term(status), "]"], "")
 
+    left = int(row["remaining_years"])
     return Message(
         "{members}: caution {caution}; end of life {life}; {years} years left; chance of the end"
         " within the horizon {chance:.0%}"
@@ -164,7 +171,7 @@ def _lifetime(row: TextRow) -> Message:
         members=plural(row["member"]),
         caution=when("caution", row["caution_status"]),
         life=when("life", row["status"]),
-        years=row["remaining_years"],
+        years=left if left <= NAMED_YEARS else f">{NAMED_YEARS}",
         chance=float(row["life_probability"]),
     )
 

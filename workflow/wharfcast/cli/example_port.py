@@ -13,33 +13,35 @@ AS_OF, BUDGET = 2026, 30_000
 NOTICE = Message("Synthetic example: the port, its surveys and its prices are all invented.")
 _SURVEYS = (2014, 2019, 2024)
 _BLOCK_AREA_M2, _COST_PER_M2 = 400, 380
-# The clearances of slabs and beams in metres, and the temperature in °C.
-_ENVIRONMENT = (1.3, 0.6, 16)
+_TEMPERATURE_C, _BEAM_DEPTH_M = 16, 0.6
+# The Markov model that the members follow: its number of states in each grade.
+_MODEL = 2
 _REPAIRED, _REPAIR_YEAR, _COMMITTED, _UNSURVEYED = 3, 2020, 2, 9
 
 
 class _Pier(NamedTuple):
-    """`pace` is in grades a year."""
+    """`pace` is in grades a year, and `clearance` is the slabs' height above high water in m."""
 
     built: int
     blocks: int
     importance: int
     pace: float
+    clearance: float
 
 
 _PIERS = (
-    _Pier(1967, 4, 2, 0.036),
-    _Pier(1971, 5, 1, 0.036),
-    _Pier(1969, 3, 2, 0.038),
-    _Pier(1974, 3, 1, 0.050),
-    _Pier(1978, 4, 2, 0.026),
-    _Pier(1981, 3, 1, 0.036),
-    _Pier(1985, 4, 1, 0.024),
-    _Pier(1990, 5, 2, 0.018),
-    _Pier(1993, 2, 1, 0.020),
-    _Pier(1996, 3, 1, 0.020),
-    _Pier(2001, 4, 2, 0.012),
-    _Pier(2006, 2, 1, 0.012),
+    _Pier(1967, 4, 2, 0.040, 0.9),
+    _Pier(1971, 5, 1, 0.040, 1.05),
+    _Pier(1969, 3, 2, 0.042, 0.8),
+    _Pier(1974, 3, 1, 0.055, 0.65),
+    _Pier(1978, 4, 2, 0.031, 1.1),
+    _Pier(1981, 3, 1, 0.042, 0.95),
+    _Pier(1985, 4, 1, 0.030, 1.0),
+    _Pier(1990, 5, 2, 0.024, 1.25),
+    _Pier(1993, 2, 1, 0.026, 1.3),
+    _Pier(1996, 3, 1, 0.026, 1.15),
+    _Pier(2001, 4, 2, 0.019, 1.35),
+    _Pier(2006, 2, 1, 0.019, 1.2),
 )
 # The members in a block, their pace beside the pier's, and the first year that they were graded.
 _MEMBERS = {"slab": (12, 0.8, 2014), "beam": (24, 1.1, 2014), "pile": (12, 0.25, 2019)}
@@ -88,7 +90,9 @@ def files(language: str) -> dict[str, bytes]:
                 pier.built,
                 pier.importance,
                 *_size(pier),
-                *_ENVIRONMENT,
+                pier.clearance,
+                round(pier.clearance - _BEAM_DEPTH_M, 2),
+                _TEMPERATURE_C,
             ]
             for number, pier in enumerate(_PIERS, 1)
         ],
@@ -121,12 +125,13 @@ def _surveyed() -> Iterator[tuple[int, int, _Row]]:
         for block in range(1, 1 if number == _UNSURVEYED else pier.blocks + 1):
             exposure = 0.7 + 0.6 * chance()
             for member, (count, ratio, first) in _MEMBERS.items():
-                grades, pace = [0] * count, pier.pace * ratio * exposure
+                states, step = [0] * count, _MODEL * pier.pace * ratio * exposure
                 for year in range(pier.built + 1, _SURVEYS[-1] + 1):
                     if (number, year) == (_REPAIRED, _REPAIR_YEAR) and member != "pile":
-                        grades = [0 if grade >= 2 else grade for grade in grades]
-                    grades = [min(grade + (chance() < pace), 3) for grade in grades]
+                        states = [0 if state >= 2 * _MODEL else state for state in states]
+                    states = [min(state + (chance() < step), 3 * _MODEL) for state in states]
                     if year in _SURVEYS and year >= first:
+                        grades = [state // _MODEL for state in states]
                         yield number, year, [member, block, *map(grades.count, range(4))]
 
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.figures import new_figure, say_empty, short
 from wharfcast.core.members import CLEARANCES, DECK_MEMBERS, plural
 from wharfcast.core.messages import Translate, facility_label
@@ -130,9 +131,11 @@ def ranking_chart(ranking: pd.DataFrame, as_of: int, horizon: int, t: Translate)
         for axes in (life, capacity):
             say_empty(axes, t("No facility could be ranked"))
         return figure
-    last_shown = as_of + max(60, 2 * horizon)
+    last_shown = last_named_year(as_of)
     _intervals(life, shown, "life_year", last_shown)
-    life.axvspan(as_of, as_of + horizon, color=FAINT, alpha=0.6, linewidth=0, zorder=0)
+    life.axvspan(
+        as_of, min(as_of + horizon, last_shown), color=FAINT, alpha=0.6, linewidth=0, zorder=0
+    )
     life.set_xlim(right=min(life.get_xlim()[1], last_shown + 2))
     life.set(
         title=t("End of life"),

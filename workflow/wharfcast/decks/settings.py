@@ -103,7 +103,9 @@ class Pooling(Section):
     rate_spread: Annotated[Number, Field(ge=0.05, le=3)] = 0.5
     """Starting value for the standard deviation of ln(rate) between facilities. An assumption."""
     inspector_sd: Annotated[Number, Field(ge=0, le=1)] = 0.07
-    """Grades by which a whole survey may lean, until repeat surveys show it. An assumption."""
+    """Grades by which a whole survey may lean, unless repeat surveys show more. An assumption."""
+    pace_change: Annotated[Number, Field(ge=0, le=1)] = 0.3
+    """Standard deviation of a change in ln(a whole portfolio's pace). An assumption."""
     repair_drop: Positive = 0.5
     """A fall in mean grade beyond this, and beyond chance, is taken for an unrecorded repair.
 

@@ -5,7 +5,6 @@ import pandas as pd
 from wharfcast.core.messages import Translate, either, term
 from wharfcast.core.scales import Scale
 from wharfcast.decks.forecast.limits import rules_in_force
-from wharfcast.decks.rates.equations.ageing import LARGEST_CHANGE
 from wharfcast.maintenance.repairs.tariffs import cost_basis
 from wharfcast.settings.schema import Settings
 
@@ -69,11 +68,11 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
         (
             t(
                 "Rates are pooled: each facility's own surveys are weighed against its environment"
-                " and its peers. Until repeat surveys show otherwise, we assume that a whole"
-                " survey's grading may be off by about {lean:g} grades, and that age may change the"
-                " pace by a factor of {factor:g} at most.",
+                " and its peers. The intervals assume that a whole survey's grading may be off by"
+                " about {lean:g} grades, and that the whole portfolio's pace may change by about"
+                " {change:.0%}.",
                 lean=settings.pooling.inspector_sd,
-                factor=LARGEST_CHANGE,
+                change=settings.pooling.pace_change,
             )
             if settings.forecast.rates == "pooled"
             else t("Rates are each facility's own fit, as in Komure et al. (2002).")

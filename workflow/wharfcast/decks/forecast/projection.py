@@ -9,9 +9,10 @@ import pandas as pd
 from wharfcast.core.arrays import Floats, Ints
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.frames import floats, ints
-from wharfcast.decks.forecast.equations.outlook import Outlook, Parts
+from wharfcast.decks.forecast.equations.outlook import Outlook, Parts, pace_ahead
 from wharfcast.decks.forecast.starting_state import Decks
-from wharfcast.decks.rates.equations.scatter import Z_90, Scatter
+from wharfcast.decks.rates.equations.scatter import Scatter
+from wharfcast.decks.rates.tables import MODEL_WEIGHTS
 from wharfcast.decks.shares import SERIES, by_scale, series_numbers, shares_of, with_shares
 from wharfcast.decks.treatments.catalogue import catalogue_of
 from wharfcast.decks.treatments.equations import Schedule
@@ -87,13 +88,13 @@ def project(
     for group in groups_of(decks, parts, repair):
         shared = decks.shared(group.scale)
         scatter = Scatter(*(shared[name].item() for name in _SCATTER_COLUMNS))
-        rivals = shared.filter(["model_low", "model_high"]).iloc[0].dropna().astype(int).tolist()
+        weights = {k: shared[name].fillna(0).item() for k, name in MODEL_WEIGHTS.items()}
         years = years_of(group.units)
         yield Batch(
             group.scale,
             group.units,
             years,
-            Outlook(group.parts, group.schedule, years, group.members, scatter, rivals),
+            Outlook(group.parts, group.schedule, years, group.members, scatter, weights),
         )
 
 
@@ -110,15 +111,18 @@ def _arrays(
     rate, low, high = (floats(batch[name])[:, None] for name in ("rate", "rate_low", "rate_high"))
     # Where a member stands within its grade follows from the pace so far, not from today's.
     past = np.where(pooled[:, 0], shared["past_ratio"].item(), 1.0)
+    change, typical = (pooled * shared[name].item() for name in ("pace_change", "typical_rate"))
+    shares, interval = shares_of(batch, scale), (low / rate, high / rate)
+    slow, fast = pace_ahead(rate * factors, interval, errors, change, typical, shares[:, :1])
     return Parts(
         series=number,
         weight=floats(batch["members"]) / members[number],
         year=ints(batch["year"]),
         age=np.rint(ints(batch["age"]) * past).astype(np.int64),
-        shares=shares_of(batch, scale),
+        shares=shares,
         pace=rate[:, 0],
         rates=rate * factors,
-        slow_rates=rate * factors * np.exp(-np.hypot(np.log(rate / low), Z_90 * errors)),
-        fast_rates=rate * factors * np.exp(np.hypot(np.log(high / rate), Z_90 * errors)),
+        slow_rates=slow,
+        fast_rates=fast,
         pooled=pooled[:, 0],
     )

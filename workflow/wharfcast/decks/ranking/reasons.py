@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from wharfcast.core.distant_years import in_or_after, last_named_year
 from wharfcast.core.members import DECK_MEMBERS, listed, plural
 from wharfcast.core.messages import Message, joined, sentences, term
 from wharfcast.core.scales import SCALES, Scale
@@ -97,7 +98,9 @@ class Reasons:
             grade=SCALES[member.scale].worst,
             year=self._as_of,
         )
-        when = Message("after {year}") if member.status == BEYOND else Message("in {year}")
+        when = in_or_after(member.life_year, self._as_of)
+        if member.status == BEYOND and member.life_year <= last_named_year(self._as_of):
+            when = Message("after {year}").format(year=member.life_year)
         if member.urgency == 1 and member.status == ALREADY:
             text = Message("{members} were found past the end-of-life limit by {year} ({worst}).")
         elif member.urgency == 1:
@@ -124,7 +127,7 @@ class Reasons:
             year=member.life_year,
             caution=member.caution_year,
             worst=state,
-            when=when.format(year=member.life_year),
+            when=when,
         )
 
     def _capacity(self, row: Any, members: list[Any]) -> Message:

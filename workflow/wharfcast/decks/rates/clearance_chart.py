@@ -14,7 +14,7 @@ from wharfcast.core.messages import Message
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
-from wharfcast.decks.rates.equations.environment import clearance_rate
+from wharfcast.decks.rates.equations.environment import FEWEST_POINTS, clearance_rate
 
 X_LABEL, Y_LABEL = Message("Clearance H (m)"), Message("Rate (grades per year)")
 _CURVE_POINTS = 20
@@ -43,3 +43,12 @@ def clearance_charts(tables: Tables) -> Iterator[ClearanceChart]:
 def curve_points(curve: Any) -> tuple[Floats, Floats]:
     clearance = np.linspace(curve.lowest_clearance_m, curve.highest_clearance_m, _CURVE_POINTS)
     return clearance, clearance_rate(clearance, curve.a, curve.b)
+
+
+def why_not_refitted(values: Floats, factor: Message) -> Message:
+    """Why facilities with these `values` of a `factor`, such as clearance, give no regression."""
+    if len(values) < FEWEST_POINTS:
+        text = Message("A refit needs three facilities with both a fitted rate and a {factor}.")
+    else:
+        text = Message("The facilities' {factor} hardly differs, so its effect cannot be fitted.")
+    return text.format(factor=factor)

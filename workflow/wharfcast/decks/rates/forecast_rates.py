@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wharfcast.core.arrays import Flags, Ints
+from wharfcast.core.arrays import Flags
 from wharfcast.core.members import DECK_CONCRETE
 from wharfcast.core.messages import stock
 from wharfcast.core.problems import Problems
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.frames import floats, ints
 from wharfcast.decks.rates import own_rates as own
-from wharfcast.decks.rates.equations import model_choice, pooling
+from wharfcast.decks.rates.equations import pooling
 from wharfcast.decks.rates.equations.observations import Observations
 from wharfcast.decks.rates.equations.population import Peers, Population, Prior
 from wharfcast.decks.rates.equations.scatter import Scatter
 from wharfcast.decks.rates.regression import FASTEST_ESTIMATE
 from wharfcast.decks.rates.survey_pairs import informative_pairs, observations, survey_pairs
-from wharfcast.decks.rates.tables import FORECAST_RATES, PORTFOLIO_MODEL, RATES
+from wharfcast.decks.rates.tables import FORECAST_RATES, MODEL_WEIGHTS, PORTFOLIO_MODEL, RATES
 from wharfcast.decks.rates.warnings import poor_fit_warning, stand_in_warnings
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.shares import SERIES, by_scale, series_numbers
@@ -28,11 +28,12 @@ from wharfcast.decks.shares import SERIES, by_scale, series_numbers
 LOOKS_REPAIRED = stock("a survey looks repaired")
 ONLY_LIMITED = stock("all sound, so the survey only limits the rate")
 
-# Of ln(level): a portfolio may be several times slower or faster than the published wharves.
-_POOLED_LEVEL_SD = 1.0
-# The correlation between members, for a portfolio with too few surveys to show its own.
-# The published surveys give 0.07 on six grades and 0.18 on four.
-_USUAL_CORRELATION, _FEWEST_FITS = 0.1, 10
+# Prior standard deviations in the pooled mode. A portfolio's level may be several times the
+# published wharves', but it takes many decks to show that the pace changes with age.
+_LEVEL_SD, _AGE_SLOPE_SD = 1.0, 0.04
+# The correlation between members that is assumed, with the weight of one survey. The published
+# surveys give 0.07 on six grades and 0.18 on four.
+_USUAL_CORRELATION = 0.1
 
 
 @dataclass(frozen=True)
@@ -127,9 +128,7 @@ def _portfolio(
         environment=np.nan_to_num(np.log(floats(table["estimate"])) - level),
         age=floats((first_age - first_age.median()).reindex(range(len(table)), fill_value=0)),
     )
-    # How far single surveys stray from the chain is the only sign of extra scatter that they give.
-    excess = floats(table["excess_scatter"][table["kind"] == "fit"])
-    correlation = float(np.clip(np.median(excess), 0, 1)) if len(excess) else 0.0
+    correlation = _correlation(table)
     centre = Population(
         levels=(level,) * len(kinds),
         environment_slope=1.0,
@@ -139,6 +138,12 @@ def _portfolio(
         scatter=Scatter(past=correlation, present=correlation),
     )
     return _Portfolio(scale, table.assign(pooled=False), evidence, seen, peers, Prior(centre))
+
+
+def _correlation(table: pd.DataFrame, *assumed: float) -> float:
+    """How far surveys stray from the chain is the only sign of extra scatter that they give."""
+    excess = [*table["excess_scatter"][table["kind"] == "fit"], *assumed]
+    return float(np.clip(np.median(excess or [0.0]), 0, 1))
 
 
 def _own_rates(portfolio: _Portfolio) -> tuple[pd.DataFrame, dict[str, Any]]:
@@ -159,54 +164,31 @@ def _pooled_rates(
     portfolio: _Portfolio, settings: DeckSettings
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     table, evidence = portfolio.table.copy(), portfolio.evidence
-    prior = _pooled_prior(portfolio, settings)
+    centre, assumed = portfolio.prior.centre, settings.pooling
+    present = _correlation(table, _USUAL_CORRELATION)
+    scatter = replace(centre.scatter, present=present, inspector=assumed.inspector_sd)
+    prior = Prior(replace(centre, scatter=scatter), _LEVEL_SD, assumed.pace_change, _AGE_SLOPE_SD)
     # The shape of a repaired deck's survey tells of the repair, and not of the model.
     table.loc[table["note"] == own.AFTER_REPAIR, "model"] = 1
     if not evidence.any():
         return table, _shared(portfolio, prior.centre, None)
-    series, peers = table[evidence], portfolio.peers.take(evidence)
-    voted, *rivals = _choices(series, portfolio.seen, peers, settings.fit.models)
-    found = pooling.pool(
-        portfolio.seen, peers, voted, rivals, prior, settings.pooling.factor_spread
-    )
+    series, seen = table[evidence], portfolio.seen
+    models = settings.fit.models if seen.dated.any() else (1,)
+    found = pooling.pool(seen, portfolio.peers.take(evidence), models, prior, assumed.factor_spread)
     learnt = {
         "pooled": True,
         # A deck too young to show a rate is still labelled by what its prior rests on.
         "source": series["source"].where(series["note"] == own.ALL_SOUND, "survey"),
         "note": series["note"].replace({own.LOWER_BOUND: "", own.UPPER_BOUND: ONLY_LIMITED}),
-        "model": found.models,
+        "model": np.where(seen.dated, max(models, key=found.weights.__getitem__), 1),
         **{name: getattr(found, name) for name in ("rate", "rate_low", "rate_high")},
     }
     parts = [series.assign(**learnt), _from_peers(portfolio, table, found, prior, settings)]
-    shared = _shared(portfolio, found.population, found)
-    if not found.settled:
-        shared |= {"model_low": min(settings.fit.models), "model_high": max(settings.fit.models)}
+    shared = _shared(portfolio, found.population, found) | {
+        "pace_change": assumed.pace_change,
+        "typical_rate": getattr(settings.fit.typical_rate, portfolio.scale),
+    }
     return pd.concat(parts).sort_index(), shared
-
-
-def _pooled_prior(portfolio: _Portfolio, settings: DeckSettings) -> Prior:
-    centre, fits = portfolio.prior.centre, (portfolio.table["kind"] == "fit").sum()
-    shown = fits >= _FEWEST_FITS or portfolio.seen.repeats >= pooling.FEWEST_REPEATS
-    scatter = centre.scatter if shown else Scatter(present=_USUAL_CORRELATION)
-    scatter = replace(scatter, inspector=settings.pooling.inspector_sd)
-    return Prior(replace(centre, scatter=scatter), level_sd=_POOLED_LEVEL_SD)
-
-
-def _choices(
-    series: pd.DataFrame, seen: Observations, peers: Peers, candidates: tuple[int, ...]
-) -> list[Ints]:
-    """Models by series: those voted for, then each candidate for all, then each series' own."""
-    fitted, own_models = (
-        (series["kind"] == "fit").to_numpy(),
-        ints(series["fitted_model"].fillna(1)),
-    )
-    members = np.bincount(seen.series, seen.members * seen.first).astype(float)
-    trust_own = model_choice.follow_the_chain(floats(series["misfit_p"].where(fitted)), members)
-    default = model_choice.default_model(candidates, seen.repeats >= pooling.FEWEST_REPEATS)
-    voted = model_choice.voted_models(own_models, fitted, peers.facility, default, trust_own)
-    # Splitting a grade over its states needs an age.
-    for_all = [np.full(len(series), model) for model in candidates]
-    return [np.where(members > 0, models, 1) for models in (voted, *for_all, own_models)]
 
 
 def _from_peers(
@@ -223,7 +205,7 @@ def _from_peers(
     """
     rest, peers = table[~portfolio.evidence].copy(), portfolio.peers
     has_estimate = rest["estimate"].notna()
-    outweighed = ~has_estimate | (portfolio.seen.repeats > 0)
+    outweighed = ~has_estimate | (not portfolio.seen.first.all())
     takes = rest["has_survey"] & (rest["note"] != own.AFTER_REPAIR) & outweighed
     rates = found.unseen_rates(
         peers.take(portfolio.evidence),
@@ -244,15 +226,21 @@ def _shared(
     names, scatter = scale.factor_columns, population.scatter
     factors = found.factors if found else np.ones(len(names))
     errors = found.factor_errors if found else np.zeros(len(names))
+    weights = found.weights if found else {}
+    # The models that a 90% interval cannot leave out.
+    credible = [model for model, weight in weights.items() if weight >= 0.05]
     return {
         "scale": scale,
         "series": len(found.rate) if found else 0,
         "changes": int((~portfolio.seen.first).sum()),
         "rate_spread": population.spread if found else np.nan,
         "past_ratio": np.exp(population.past_shift),
-        "age_exponent": found.age_exponent if found else 1.0,
-        "model_low": None,
-        "model_high": None,
+        "age_exponent": np.exp(population.age_slope),
+        "model_low": min(credible, default=None),
+        "model_high": max(credible, default=None),
+        **{name: weights.get(k, 0.0 if weights else np.nan) for k, name in MODEL_WEIGHTS.items()},
+        "pace_change": 0.0,
+        "typical_rate": 0.0,
         "past_correlation": scatter.past,
         "present_correlation": scatter.present,
         "inspector_sd": scatter.inspector,

@@ -8,6 +8,7 @@ from wharfcast.decks.surveys.tables import CLIMATE_FACTORS
 
 RATE_MODE = col.text(["facility", "pooled"])
 _RATE_SOURCE = col.text(["survey", "environment", "portfolio", "assumed"])
+MODEL_WEIGHTS = {model: f"model_{model}_weight" for model in (1, 2, 3)}
 _RATE = col.number(1e-9, 2)
 FITS = Schema(
     "fits",
@@ -97,4 +98,7 @@ PORTFOLIO_MODEL = Schema(
     age_exponent=col.number(0),
     model_low=col.whole(1, optional=True),
     model_high=col.whole(1, optional=True),
+    **dict.fromkeys(MODEL_WEIGHTS.values(), col.OPTIONAL_SHARE),
+    pace_change=col.number(0),
+    typical_rate=col.number(0),
 )

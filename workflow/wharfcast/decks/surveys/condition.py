@@ -5,7 +5,7 @@ import pandas as pd
 
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Problems
-from wharfcast.core.tables.frames import place_of, records
+from wharfcast.core.tables.frames import ints, place_of, records
 from wharfcast.decks.shares import SERIES, members_of
 from wharfcast.decks.surveys.evidence import SURVEY
 from wharfcast.decks.surveys.tables import CONDITION
@@ -20,12 +20,16 @@ def standing(rows: pd.DataFrame) -> pd.DataFrame:
     before it, and stands for whatever part later block surveys do not cover.
     """
     years = rows[SURVEY].drop_duplicates().rename(columns={"surveyed": "year"})
-    # Only the keys are paired with every year, since whole rows would take gigabytes.
-    known = rows[[*SERIES, "block", "surveyed"]].assign(row=np.arange(len(rows)))
-    known = known.merge(years, on=SERIES)
-    known = known[known["surveyed"] <= known["year"]].sort_values([*_MOMENT, "block", "surveyed"])
-    known = known.drop_duplicates([*_MOMENT, "block"], keep="last", ignore_index=True)
-    known = rows.iloc[known["row"]].reset_index(drop=True).assign(year=known["year"])
+    seen = rows[[*SERIES, "block", "surveyed"]].assign(row=np.arange(len(rows)))
+    known = pd.merge_asof(
+        seen[[*SERIES, "block"]].drop_duplicates().merge(years, on=SERIES).sort_values("year"),
+        seen.sort_values("surveyed"),
+        left_on="year",
+        right_on="surveyed",
+        by=[*SERIES, "block"],
+    )
+    known = known.dropna(subset="row").sort_values([*_MOMENT, "block"], ignore_index=True)
+    known = rows.iloc[ints(known["row"])].reset_index(drop=True).assign(year=known["year"])
     moment = known.groupby(_MOMENT).ngroup()
 
     def total(values: "pd.Series[float] | pd.Series[bool]") -> "pd.Series[float]":

@@ -1,11 +1,11 @@
 """Carries surveyed shares forward, with a 90% band on anything that is linear in the shares.
 
 A band joins independent errors in quadrature, on each side by itself: the rate (the chain is run
-again at both ends of the rate's interval), the Markov model (it is run again under the rival
-models), how the last survey was graded, and what happens to the members at that rate.
+again at both ends of the rate's interval), the Markov model (it is run again under each rival
+model, by that model's weight), how the last survey was graded, and the members' own chance.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,9 +16,6 @@ from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.decks import markov
 from wharfcast.decks.rates.equations.scatter import Z_90, Scatter
 from wharfcast.decks.treatments.equations import Schedule, carry_repaired
-
-# Between the rates that two Markov models read from one survey.
-_LARGEST_RATIO = 3.0
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class Band:
 class Outlook:
     """Shares by [series, year, grade] in the calendar `years` given as [series, year].
 
-    `rivals` are the Markov models that the surveys have not ruled out.
+    `model_weights` are the weights that the surveys give to the Markov models.
     """
 
     def __init__(
@@ -74,11 +71,15 @@ class Outlook:
         years: Ints,
         members: Floats,
         scatter: Scatter,
-        rivals: Sequence[int] = (),
+        model_weights: Mapping[int, float],
     ) -> None:
         self._parts, self._schedule, self._scatter = parts, schedule, scatter
         self._model = model = schedule.catalogue.model
-        self._rivals = [rival for rival in rivals if rival != model and parts.pooled.any()]
+        self._rivals = {
+            rival: weight
+            for rival, weight in model_weights.items()
+            if weight and rival != model and parts.pooled.any()
+        }
         self._members = members[:, None]
         self._starts = np.flatnonzero(np.diff(parts.series, prepend=-1))
         self._pooled = parts.pooled[self._starts, None]
@@ -113,13 +114,7 @@ class Outlook:
 
     @cached_property
     def _under_rivals(self) -> list[Floats]:
-        parts = self._parts
-        return [
-            self._shares_at(
-                parts.rates * rival_ratio(parts.pace * parts.age, self._model, k)[:, None], k
-            )
-            for k in self._rivals
-        ]
+        return [self._shares_at(self._parts.rates, rival) for rival in self._rivals]
 
     def band(self, by_grade: Floats) -> Band:
         """The band of the deck's mean of a quantity that takes the values `by_grade`."""
@@ -154,24 +149,33 @@ class Outlook:
         known = self._total(np.einsum("ph,pyh->py", self._weights, from_grade**2))
         per_member = np.maximum(squares - known, 0.0)
         variance = per_member * (1 / self._members + self._scatter.present) + survey_variance
-        below, above = np.sqrt(
-            reach(self._at_rate_ends) ** 2
-            + self._pooled * reach(self._under_rivals) ** 2
-            + Z_90**2 * variance
-        )
+        squared = reach(self._at_rate_ends) ** 2 + Z_90**2 * variance
+        for weight, shares in zip(self._rivals.values(), self._under_rivals, strict=True):
+            squared += self._pooled * Z_90**2 * weight * reach([shares]) ** 2
+        below, above = np.sqrt(squared)
         return Band(value, below, above)
 
 
-def rival_ratio(progress: Floats, model: int, rival: int) -> Floats:
-    """The rate that gives the same mean grade under `rival`, over that under `model`.
+def pace_ahead(
+    rates: Floats,
+    interval: tuple[Floats, Floats],
+    factor_errors: Floats,
+    pace_change: Floats,
+    typical_rate: Floats,
+    sound_share: Floats,
+) -> tuple[Floats, Floats]:
+    """The ends of the 90% interval of the rates ahead: each [part, passing grade], in 1/year.
 
-    `progress` is rate × age, in grades, and 0 where the age is unknown. Under model k the mean
-    grade lags it by (k − 1)/2k, the mean way into a grade. That overstates the lag of a nearly
-    sound deck, so the ratio is bounded.
+    `interval` has the ends of the present `rates`' interval, as multiples of those rates.
+    `factor_errors` and `pace_change` are standard deviations of logarithms. The factors err
+    independently, so their errors partly cancel over the grades. Members that are still sound
+    have shown nothing of their pace once corrosion starts, so the fast end moves toward the
+    `typical_rate` (1/year) by their `sound_share`.
     """
-    extra_lag = (1 / model - 1 / rival) / 2
-    ratio = 1 + np.divide(extra_lag, progress, out=np.zeros(len(progress)), where=progress > 0)
-    return np.asarray(np.clip(ratio, 1 / _LARGEST_RATIO, _LARGEST_RATIO))
+    doubt = Z_90 * np.hypot(factor_errors / np.sqrt(rates.shape[1]), pace_change)
+    slower, faster = (np.exp(np.hypot(np.log(end), doubt)) for end in interval)
+    catching_up = sound_share * np.maximum(typical_rate - rates * faster, 0.0)
+    return rates / slower, rates * faster + catching_up
 
 
 def first_passage(passed: Flags) -> Ints:

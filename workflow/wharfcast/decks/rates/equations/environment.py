@@ -6,6 +6,9 @@ import numpy as np
 
 from wharfcast.core.arrays import Floats
 
+# Two points leave no scatter about their line.
+FEWEST_POINTS = 3
+
 
 @dataclass(frozen=True)
 class Line:
@@ -33,7 +36,7 @@ def fit_line(x: Floats, y: Floats) -> Line | None:
     """Ordinary least squares on the pairs without NaN. None with under three, or a single x."""
     known = ~(np.isnan(x) | np.isnan(y))
     x, y = x[known], y[known]
-    if len(x) < 3 or np.ptp(x) == 0:
+    if len(x) < FEWEST_POINTS or np.ptp(x) == 0:
         return None
     dx, dy = x - x.mean(), y - y.mean()
     slope = float((dx * dy).sum() / (dx**2).sum())

@@ -5,7 +5,7 @@ environment suggests. A survey speaks through its mean grade, which counts the s
 members have taken. Only the first two moments are modelled (a Gaussian quasi-likelihood).
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -15,22 +15,24 @@ from wharfcast.decks import markov
 from wharfcast.decks.rates.equations.observations import (
     GRID_STEP,
     LOG_RATES,
+    NUDGE,
     Observations,
     expected_mean_grade,
 )
 from wharfcast.decks.rates.equations.population import SCATTER_TERMS, Peers, Population, Prior
 from wharfcast.decks.rates.equations.scatter import COUNT_RESOLUTION
 
-# The step of a finite difference, in prior standard deviations.
-_NUDGE = 1e-6
 # The search stays within this many prior standard deviations, beyond which the prior has no mass.
 _SEARCH_SDS = 6.0
+# Older decks also look slow if they were built better, or if the worst of them are gone. So the
+# slope on age stops at ten times its prior's scale, which changes the pace by a factor of 1.5.
+_AGE_SLOPE_SDS = 10.0
 # The cost is flat in a standard deviation at zero, so a search starts this far from it.
 _START_SDS = 0.2
 # Weights under e^-100 of the peak count for nothing, and would underflow slowly.
 _LEAST_LOG_WEIGHT = -100.0
-# Rates at which no series has more posterior weight than this are left out of the slopes.
-_NO_WEIGHT = 1e-9
+# Grid rates and candidates with no more posterior weight than this are not worth computing.
+NO_WEIGHT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Evidence:
 
     def __init__(self, seen: Observations, peers: Peers, models: Ints, factors: Floats) -> None:
         self._seen, self.peers = seen, peers
+        self._has_changes = not seen.first.all()
         self._found = markov.mean_grade(seen.after)[:, None]
         mean, variance = expected_mean_grade(seen, models, factors)
         # A likelihood narrower than the grid would fall between its nodes.
@@ -64,10 +67,6 @@ class Evidence:
             rows = starts[sizes > turn] + turn
             earlier, before = before.searchsorted(rows - 1), rows
             self._turns.append(_Turn(rows, earlier, mean[rows], variance[rows], floor[rows]))
-
-    @property
-    def has_changes(self) -> bool:
-        return bool((~self._seen.first).any())
 
     def _log_likelihood(self, population: Population, nodes: slice = slice(None)) -> Floats:
         """By [series, grid rate], at the grid's `nodes`."""
@@ -100,88 +99,69 @@ class Evidence:
         """Each grid rate's distance from each series' prior centre, in standard deviations."""
         return (LOG_RATES - population.centre(self.peers)[:, None]) / population.spread
 
-    def log_rates(self, population: Population) -> tuple[Floats, Floats, Floats]:
-        """By series, the posterior mean of ln(rate) and the ends of its 90% interval."""
-        weights, _ = _normalised(
-            self._log_likelihood(population) - self._distance(population) ** 2 / 2
-        )
-        mean = (weights * LOG_RATES).sum(axis=1)
-        return mean, _quantile(weights, 0.05), _quantile(weights, 0.95)
+    def posterior(self, population: Population) -> Floats:
+        """Each series' posterior weights over the grid of ln(rate): [series, grid rate]."""
+        joint = self._log_likelihood(population) - self._distance(population) ** 2 / 2
+        return _normalised(joint)[0]
 
-    def log_marginal(self, population: Population) -> float:
-        """ln P(surveys | population), up to a constant, with each series' rate integrated out."""
-        prior = -(self._distance(population) ** 2) / 2
-        joint = self._log_likelihood(population) + prior
-        return float((_normalised(joint)[1] - _normalised(prior)[1]).sum())
+    def cost(self, scaled: Floats, prior: Prior) -> tuple[float, Floats]:
+        """−ln(the population's posterior density), up to a constant, and its gradient.
 
-    def pace_error(self, population: Population, prior_sd: float) -> float:
-        """The standard deviation of ln(the whole portfolio's present pace), given its past pace.
-
-        Only changes between surveys narrow it from `prior_sd`. It is a Laplace approximation.
+        `scaled` is the population's distance from the prior's centre along each of the prior's
+        axes, in standard deviations. Each series' rate is integrated out.
         """
+        axes = prior.axes(self._has_changes)
+        packed = prior.centre.packed() + axes @ scaled
+        population = Population.unpacked(packed)
+        distance, likelihood = self._distance(population), self._log_likelihood(population)
+        before, log_prior = _normalised(-(distance**2) / 2)
+        after, log_joint = _normalised(likelihood - distance**2 / 2)
+        # The marginal's slope is the posterior mean of the joint's (Fisher's identity).
+        pull = (after - before) * distance
+        by_centre = pull.sum(axis=1) / population.spread
+        slopes = [
+            *np.bincount(self.peers.kind, by_centre, len(population.levels)),
+            (by_centre * self.peers.environment).sum(),
+            (by_centre * self.peers.age).sum(),
+            (pull * distance).sum(),
+        ]
+        # The remaining figures act through the likelihood, whose slopes are finite differences.
+        held = np.flatnonzero(after.max(axis=0) > NO_WEIGHT)
+        nodes = slice(held[0], held[-1] + 1)
+        for step in np.diag(NUDGE * np.abs(axes).max(axis=1))[len(slopes) :]:
+            if not step.any():
+                slopes.append(0.0)
+                continue
+            nudged = self._log_likelihood(Population.unpacked(packed + step), nodes)
+            change = np.einsum("sr,sr->", after[:, nodes], nudged - likelihood[:, nodes])
+            slopes.append(change / step.sum())
+        is_hyperbolic, hyperbola = prior.is_age_slope(self._has_changes), np.hypot(1, scaled)
+        penalty = np.where(is_hyperbolic, hyperbola - 1, scaled**2 / 2)
+        value = penalty.sum() - (log_joint - log_prior).sum()
+        return float(value), scaled / np.where(is_hyperbolic, hyperbola, 1) - slopes @ axes
 
-        def moved_by(step: float) -> float:
-            levels = tuple(level + step for level in population.levels)
-            return self.log_marginal(
-                replace(population, levels=levels, past_shift=population.past_shift - step)
-            )
-
-        if not self.has_changes:
-            return prior_sd
-        # Whole grid steps, so that interpolation adds no curvature of its own.
-        step = 2 * GRID_STEP
-        bend = 2 * moved_by(0.0) - moved_by(step) - moved_by(-step)
-        return float((max(bend, 0.0) / step**2 + prior_sd**-2) ** -0.5)
-
-    def fit_population(self, prior: Prior, start: Population | None = None) -> Population:
-        """The population with the greatest posterior density, searched for from `start`."""
-        kinds, centre = len(prior.centre.levels), prior.centre.packed()
-        prior_sds = prior.packed_sds(self.has_changes)
-        free = prior_sds > 0
-
-        def population_at(scaled: Floats) -> Population:
-            values = centre.copy()
-            values[free] += prior_sds[free] * scaled
-            return Population.unpacked(values)
-
-        def cost(scaled: Floats) -> tuple[float, Floats]:
-            population = population_at(scaled)
-            distance, likelihood = self._distance(population), self._log_likelihood(population)
-            before, log_prior = _normalised(-(distance**2) / 2)
-            after, log_joint = _normalised(likelihood - distance**2 / 2)
-            # The marginal's slope is the posterior mean of the joint's (Fisher's identity).
-            pull = (after - before) * distance
-            by_centre = pull.sum(axis=1) / population.spread
-            exact = np.array(
-                [
-                    *np.bincount(self.peers.kind, by_centre, kinds),
-                    (by_centre * self.peers.environment).sum(),
-                    (by_centre * self.peers.age).sum(),
-                    (pull * distance).sum(),
-                ]
-            )
-            slopes = (exact * prior_sds[: len(exact)])[free[: len(exact)]]
-            held = np.flatnonzero(after.max(axis=0) > _NO_WEIGHT)
-            nodes = slice(held[0], held[-1] + 1)
-            changes = (
-                self._log_likelihood(population_at(scaled + step), nodes) - likelihood[:, nodes]
-                for step in _NUDGE * np.eye(len(scaled))[len(slopes) :]
-            )
-            nudged = [np.einsum("sr,sr->", after[:, nodes], change) for change in changes]
-            value = (scaled**2).sum() / 2 - (log_joint - log_prior).sum()
-            return float(value), scaled - np.append(slopes, np.divide(nudged, _NUDGE))
-
-        begin, scatter = (start or prior.centre).packed(), slice(-SCATTER_TERMS, None)
-        begin[scatter] = np.maximum(begin[scatter], _START_SDS * prior_sds[scatter])
+    def fit_population(self, prior: Prior) -> tuple[Population, float]:
+        """The population with the greatest posterior density, and ln(that density)."""
+        axes, centre = prior.axes(self._has_changes), prior.centre.packed()
+        short = np.maximum(_START_SDS * axes.max(axis=1) - centre, 0.0)
+        short[:-SCATTER_TERMS] = 0.0
+        reach = np.where(prior.is_age_slope(self._has_changes), _AGE_SLOPE_SDS, _SEARCH_SDS)
         found = scipy.optimize.minimize(
-            cost,
-            (begin - centre)[free] / prior_sds[free],
+            self.cost,
+            short @ axes / (axes**2).sum(axis=0),
+            args=(prior,),
             method="L-BFGS-B",
-            bounds=[(-_SEARCH_SDS, _SEARCH_SDS)] * free.sum(),
+            bounds=scipy.optimize.Bounds(-reach, reach),
             jac=True,
             options={"ftol": 1e-6},
         )
-        return population_at(found.x)
+        return Population.unpacked(centre + axes @ found.x), -float(found.fun)
+
+
+def log_rate_interval(posterior: Floats) -> tuple[Floats, Floats, Floats]:
+    """By series, the mean of ln(rate) and the ends of its 90% interval, from grid weights."""
+    mean = (posterior * LOG_RATES).sum(axis=1)
+    return mean, _quantile(posterior, 0.05), _quantile(posterior, 0.95)
 
 
 def _normalised(log_weights: Floats) -> tuple[Floats, Floats]:

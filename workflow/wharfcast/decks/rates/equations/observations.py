@@ -11,6 +11,8 @@ from wharfcast.decks import markov
 # Each facility's rate is integrated over this grid of ln(rate), so nothing is sampled.
 LOG_RATES = np.linspace(np.log(5e-4), 0.0, 201)
 GRID_STEP = float(LOG_RATES[1] - LOG_RATES[0])
+# The step of a finite difference, in ln(rate) or in prior standard deviations.
+NUDGE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,16 @@ class Observations:
     before: Floats
     after: Floats
 
-    def take(self, rows: Flags) -> Self:
-        return type(self)(**{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+    def of_series(self, chosen: Flags) -> Self:
+        """The observations of the `chosen` series, which are numbered afresh."""
+        rows = chosen[self.series]
+        kept = {field.name: getattr(self, field.name)[rows] for field in fields(self)}
+        return type(self)(**kept | {"series": (np.cumsum(chosen) - 1)[kept["series"]]})
 
     @property
-    def repeats(self) -> int:
-        """How many series show a change between surveys."""
-        return len(np.unique(self.series[~self.first]))
+    def dated(self) -> Flags:
+        """By series, whether its age is known. Only then can a grade be split over its states."""
+        return np.bincount(self.series, self.first) > 0
 
     @property
     def grades(self) -> int:
@@ -85,14 +90,3 @@ def expected_mean_grade(seen: Observations, models: Ints, factors: Floats) -> tu
             mean[alike] = seen.before[alike] @ markov.mean_grade(table).T
             variance[alike] = seen.before[alike] @ markov.grade_variance(table).T
     return mean, variance
-
-
-def own_moves(seen: Observations, models: Ints, rates: Floats) -> Floats:
-    """P(grade after | grade before) by observation, at `rates` [series, passing grade] (1/year)."""
-    moves = np.empty((len(seen.series), seen.grades, seen.grades))
-    for model in np.unique(models[seen.series]):
-        rows = models[seen.series] == model
-        own = rates[seen.series[rows]]
-        states = markov.grade_states(own, seen.age[rows], int(model))
-        moves[rows] = markov.carry(states, own, int(model), seen.years[rows, None])[:, 0]
-    return moves

@@ -1,66 +1,48 @@
-"""A mixed Markov hazard model: the rate out of grade g at facility i is x_i·f_g.
+"""The pooled model: the rate out of grade g in series i is x_i·f_g, under Markov model k.
 
-The factors f_g are shared by the portfolio and learnt only from changes between surveys, so
-without repeat surveys they are all one, as in Komure et al. (2002).
+Each k is fitted with equal factors f_g and with free ones, and these candidates are averaged by the
+weights that the surveys give them. docs/uncertainty.md gives the equations.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
+import scipy
 
 from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.decks import markov
-from wharfcast.decks.rates.equations.ageing import age_exponent
-from wharfcast.decks.rates.equations.multipliers import Evidence
-from wharfcast.decks.rates.equations.observations import Observations, own_moves
+from wharfcast.decks.rates.equations.multipliers import NO_WEIGHT, Evidence, log_rate_interval
+from wharfcast.decks.rates.equations.observations import Observations
 from wharfcast.decks.rates.equations.population import Peers, Population, Prior
-from wharfcast.decks.rates.equations.scatter import COUNT_RESOLUTION, Z_90, Scatter
+from wharfcast.decks.rates.equations.scatter import Z_90
+from wharfcast.decks.rates.equations.shapes import fit_shapes
 
 # What the portfolio shares is learnt from at most this many series, evenly spaced. More would
 # cost time and move it little; every series' own rate still uses all of its own surveys.
-LEARNING_SERIES = 400
-# Each choice of models is tried on fewer, since only the choice is kept.
-_COMPARING_SERIES = 150
-# With repeats of fewer series than this, only the pace is learnt. One deck's own survey would
-# otherwise set the factors, and a worse survey could lengthen its life.
-FEWEST_REPEATS = 5
-# With fewer than this many, one alarming survey could swing the model, or be put down to its
-# inspector, and so make its own deck look better.
-_ENOUGH_REPEATS = 20
-# The share of the changes, those that no model explains, that have no say in which is chosen.
-_OUTLYING = 0.05
-# In grades. A few surveys cannot show that grading will never change, so its error stays over this.
-_LEAST_INSPECTOR_SD = 0.02
-# Another choice of models must cut the default's misfit by this fraction, and by this much
-# log-likelihood (odds of 20 to 1). A higher model narrows every forecast, which is unsafe if it
-# only happened to fit; in simulation a true one cuts the misfit by a quarter or more.
-_MATERIAL_GAIN, _CLEAR_GAIN = 0.25, 3.0
-# Series whose rate grids fit in memory together.
-_BATCH = 2000
-# Gauss-Newton on ln(factors): its steps, the finite difference, and the longest step, which
-# doubles or halves a factor. The fit is nearly linear, and is repeated with each population.
-_NEWTON_STEPS, _NUDGE, _LONGEST_STEP = 4, 1e-4, 0.7
+_LEARNING_SERIES = 400
+# Observations whose rate grids are held in memory together.
+_BATCH = 4000
+# Against the paper's chain, which has one rate for all grades.
+_ODDS_ON_FREE_FACTORS = 0.1
 
 
 @dataclass(frozen=True)
 class Pooled:
-    """The shared model, and by series its model and present rate (1/year) with a 90% interval.
+    """What the portfolio shares, and by series its present rate (1/year) with a 90% interval.
 
     The factors' reciprocals average one, so a rate is the mean pace through all the grades.
-    `factor_errors` are standard errors of ln(factor). `age_exponent` is what the first surveys
-    alone suggest, and the models are `settled` once changes between surveys have tested them.
+    `factor_errors` are standard errors of ln(factor). `weights` are by Markov model.
     """
 
     population: Population
     factors: Floats
     factor_errors: Floats
-    models: Ints
+    weights: dict[int, float]
     rate: Floats
     rate_low: Floats
     rate_high: Floats
-    age_exponent: float = 1.0
-    settled: bool = False
 
     def unseen_rates(
         self, seen: Peers, unseen: Peers, level_sd: float, kind_sd: float
@@ -88,252 +70,103 @@ class Pooled:
 
 
 @dataclass(frozen=True)
-class _Trial:
-    """The shared model under one choice of Markov models, and the flows left unexplained."""
+class _Candidate:
+    """The fit under one choice of Markov `models` by series, and of `factors` by grade."""
 
+    models: Ints
+    factors: Floats
     population: Population
-    log_factors: Floats
-    errors: Floats
-    residuals: Floats
-    variances: Floats
 
 
 def with_equal_factors(seen: Observations, peers: Peers, models: Ints, prior: Prior) -> Pooled:
     """The rates' posterior under the paper's chain: given `models`, and one rate for all grades."""
-    factors = np.ones(seen.grades - 1)
-    population = _learning_evidence(seen, peers, models, factors).fit_population(prior)
+    factors, learning = np.ones(seen.grades - 1), _learning_series(seen, _LEARNING_SERIES)
+    evidence = Evidence(seen.of_series(learning), peers.take(learning), models[learning], factors)
+    population, _ = evidence.fit_population(prior)
     # What equal factors get wrong adds up over the years, and short gaps hardly show it.
-    scatter = replace(
-        population.scatter, present=max(population.scatter.present, prior.centre.scatter.present)
-    )
-    return _posterior(
-        seen, peers, models, replace(population, scatter=scatter), factors, 0 * factors
-    )
+    present = max(population.scatter.present, prior.centre.scatter.present)
+    population = replace(population, scatter=replace(population.scatter, present=present))
+    rates = _rates(seen, peers, [_Candidate(models, factors, population)], np.ones(1))
+    return Pooled(population, factors, 0 * factors, {}, *rates)
 
 
 def pool(
-    seen: Observations,
-    peers: Peers,
-    voted: Ints,
-    rivals: Sequence[Ints],
-    prior: Prior,
-    factor_sd: float,
+    seen: Observations, peers: Peers, models: Sequence[int], prior: Prior, factor_sd: float
 ) -> Pooled:
-    """The pooled model, with as much learnt as the repeat surveys allow.
+    """The pooled model, averaged over the Markov `models`.
 
-    `voted` are the models that the surveys' shapes suggest, and `rivals` the other choices, the
-    lowest first. `factor_sd` is the prior standard deviation of ln(factor). What is inferred
-    across ages only centres the prior of the pace, so changes between surveys outweigh it.
+    `factor_sd` is the prior standard deviation of ln(factor).
     """
-    exponent = _across_ages(seen, peers, voted, prior)
-    shift = -float(np.log(exponent))
-    # The interval reaches back to no ageing at all, which a cohort effect would mean.
-    ageing_sd = abs(shift) / Z_90
-    levels = tuple(level - shift for level in prior.centre.levels)
-    prior = replace(
-        prior,
-        centre=replace(prior.centre, levels=levels, past_shift=shift),
-        shift_sd=float(np.hypot(prior.shift_sd, ageing_sd)),
-        learns_scatter=seen.repeats >= FEWEST_REPEATS,
+    # Six fits are made, so long series are learnt from only as far as they fill one batch.
+    in_one_batch = _BATCH * len(peers.kind) // len(seen.series)
+    learning = _learning_series(seen, min(_LEARNING_SERIES, in_one_batch))
+    sample, sampled_peers = seen.of_series(learning), peers.take(learning)
+    tried = list(product(models, (0.0, factor_sd)))
+    shapes, candidates, log_evidence = [], [], []
+    for model, sd in tried:
+        by_series = np.where(seen.dated, model, 1)
+        shape = fit_shapes(sample, by_series[learning], sd)
+        factors = np.exp(shape.log_factors)
+        evidence = Evidence(sample, sampled_peers, by_series[learning], factors)
+        population, log_density = evidence.fit_population(prior)
+        shapes.append(shape)
+        candidates.append(_Candidate(by_series, factors, population))
+        log_evidence.append(shape.log_likelihood + log_density)
+    # The member types of one facility share its history, so together they count once.
+    independent = len(np.unique(sampled_peers.facility)) / learning.sum()
+    # The prior leans toward shorter lives: to the higher models, and to equal factors.
+    model_of, free = np.transpose(tried)
+    odds = model_of * np.where(free, _ODDS_ON_FREE_FACTORS, 1.0)
+    weights = scipy.special.softmax(independent * np.array(log_evidence) + np.log(odds))
+
+    by_candidate = np.array([shape.log_factors for shape in shapes])
+    log_factors = weights @ by_candidate
+    variance = weights @ ([shape.variances for shape in shapes] + (by_candidate - log_factors) ** 2)
+    population = Population.unpacked(weights @ [c.population.packed() for c in candidates])
+    lean = max(population.scatter.inspector, prior.centre.scatter.inspector, _lean_in_falls(seen))
+    return Pooled(
+        replace(population, scatter=replace(population.scatter, inspector=lean)),
+        np.exp(log_factors) * np.exp(-log_factors).mean(),
+        np.sqrt(variance),
+        {model: min(float(weights[model_of == model].sum()), 1.0) for model in models},
+        *_rates(seen, peers, candidates, weights),
     )
-    settled = seen.repeats >= _ENOUGH_REPEATS
-    if seen.repeats < FEWEST_REPEATS:
-        found = with_equal_factors(seen, peers, voted, prior)
-    elif not settled:
-        prior = _with_others_scatter(seen, peers, voted, prior, factor_sd)
-        found = _with_shared_factors(seen, peers, [voted], prior, factor_sd)
-    else:
-        distinct = list({choice.tobytes(): choice for choice in rivals}.values())
-        found = _with_shared_factors(seen, peers, distinct, prior, factor_sd)
-    # A single survey shows the pace through the grades left behind, not through those ahead.
-    # Until repeats show that, all factors share the error of the mean of their logarithms.
-    pace_sd = float(np.hypot(factor_sd / np.sqrt(len(found.factors)), ageing_sd))
-    evidence = _learning_evidence(seen, peers, found.models, found.factors)
-    errors = np.hypot(found.factor_errors, evidence.pace_error(found.population, pace_sd))
-    scatter = found.population.scatter
-    scatter = replace(scatter, inspector=max(scatter.inspector, _least_inspector_sd(seen)))
-    return replace(
-        found,
-        population=replace(found.population, scatter=scatter),
-        factor_errors=errors,
-        age_exponent=exponent,
-        settled=settled,
-    )
 
 
-def _across_ages(seen: Observations, peers: Peers, models: Ints, prior: Prior) -> float:
-    if not peers.age.any():
-        return 1.0
-    dated = np.isin(np.arange(len(models)), seen.series[seen.first])
-    firsts = _subset(seen.take(seen.first), peers, models, dated)
-    return age_exponent(_learning_evidence(*firsts, np.ones(seen.grades - 1)), prior)
-
-
-def _least_inspector_sd(seen: Observations) -> float:
+def _lean_in_falls(seen: Observations) -> float:
     """In grades. Decks do not mend themselves, so falls in mean grade show the surveys' error.
 
     With no decay a change has the variance 2σ², half of it in falls, so their mean square is at
-    most σ². The likelihood may put it all on the worn decks, and leave none for the sound.
+    most σ². The likelihood may put all of σ on the worn decks, and leave none for the sound.
     """
     falls = np.minimum(markov.mean_grade(seen.after) - markov.mean_grade(seen.before), 0.0)
-    shown = np.sqrt((falls**2).sum() / max((~seen.first).sum(), 1))
-    return max(float(shown), _LEAST_INSPECTOR_SD)
-
-
-def _with_others_scatter(
-    seen: Observations, peers: Peers, models: Ints, prior: Prior, factor_sd: float
-) -> Prior:
-    """`prior`, with the scatter held at what all but the least explained series show."""
-    learning = _learning_series(seen, _COMPARING_SERIES)
-    trial = _refined(None, *_subset(seen, peers, models, learning), prior, factor_sd)
-    misfits = (trial.residuals**2 / trial.variances).sum(axis=1)
-    learning[seen.series[~seen.first][misfits.argmax()]] = False
-    others = _refined(None, *_subset(seen, peers, models, learning), prior, factor_sd)
-    centre = replace(prior.centre, scatter=others.population.scatter)
-    return replace(prior, centre=centre, learns_scatter=False)
-
-
-def _with_shared_factors(
-    seen: Observations, peers: Peers, choices: Sequence[Ints], prior: Prior, factor_sd: float
-) -> Pooled:
-    """Learn the factors and then the rates, under the first of `choices` of models.
-
-    Another choice is taken only if it explains the changes between surveys clearly better.
-    """
-
-    def refined(trial: _Trial | None, choice: Ints, series: int) -> _Trial:
-        sample = _subset(seen, peers, choice, _learning_series(seen, series))
-        return _refined(trial, *sample, prior, factor_sd)
-
-    trials = [refined(None, choice, _COMPARING_SERIES) for choice in choices]
-    # One set of weights for all, so that a model wins by its forecasts and not by its variances.
-    weights = 1 / np.mean([trial.variances for trial in trials], axis=0)
-    by_change = np.array([(weights * trial.residuals**2).sum(axis=1) / 2 for trial in trials])
-    least = by_change.min(axis=0)
-    misfits = by_change[:, least <= np.quantile(least, 1 - _OUTLYING)].sum(axis=1)
-    gain = misfits[0] - misfits.min()
-    best = int(misfits.argmin()) if gain > max(_MATERIAL_GAIN * misfits[0], _CLEAR_GAIN) else 0
-    trial = refined(trials[best], choices[best], LEARNING_SERIES)
-
-    pace = float(np.log(np.exp(-trial.log_factors).mean()))
-    factors = np.exp(trial.log_factors + pace)
-    start = replace(
-        trial.population, levels=tuple(level - pace for level in trial.population.levels)
-    )
-    evidence = _learning_evidence(seen, peers, choices[best], factors)
-    population = evidence.fit_population(prior, start)
-    return _posterior(seen, peers, choices[best], population, factors, trial.errors)
-
-
-def _learning_evidence(seen: Observations, peers: Peers, models: Ints, factors: Floats) -> Evidence:
-    return Evidence(*_subset(seen, peers, models, _learning_series(seen, LEARNING_SERIES)), factors)
-
-
-def _refined(
-    trial: _Trial | None,
-    seen: Observations,
-    peers: Peers,
-    models: Ints,
-    prior: Prior,
-    factor_sd: float,
-) -> _Trial:
-    """Twice over: fit the population at the trial's factors, then the factors at those rates."""
-    trial, changes = (
-        trial or _Trial(prior.centre, *np.zeros((4, seen.grades - 1))),
-        seen.take(~seen.first),
-    )
-    for _ in range(2):
-        evidence = Evidence(seen, peers, models, np.exp(trial.log_factors))
-        population = evidence.fit_population(prior, trial.population)
-        rates = np.exp(evidence.log_rates(population)[0])
-        fitted = _fit_factors(
-            changes, models, rates, trial.log_factors, population.scatter, factor_sd
-        )
-        trial = _Trial(population, *fitted)
-    return trial
+    return float(np.sqrt((falls**2).sum() / max((~seen.first).sum(), 1)))
 
 
 def _learning_series(seen: Observations, most: int) -> Flags:
     """Which series to learn from: those with repeat surveys first."""
-    count = int(seen.series[-1]) + 1
-    repeated = np.isin(np.arange(count), seen.series[~seen.first])
-    chosen = np.zeros(count, dtype=bool)
+    repeated = np.bincount(seen.series, ~seen.first) > 0
+    chosen = np.zeros(len(repeated), dtype=bool)
     for group in (np.flatnonzero(repeated), np.flatnonzero(~repeated)):
         room = min(most - int(chosen.sum()), len(group))
         chosen[group[np.arange(room) * len(group) // max(room, 1)]] = True
     return chosen
 
 
-def _subset(
-    seen: Observations, peers: Peers, models: Ints, chosen: Flags
-) -> tuple[Observations, Peers, Ints]:
-    kept = seen.take(chosen[seen.series])
-    renumbered = replace(kept, series=(np.cumsum(chosen) - 1)[kept.series])
-    return renumbered, peers.take(chosen), models[chosen]
-
-
-def _posterior(
-    seen: Observations,
-    peers: Peers,
-    models: Ints,
-    population: Population,
-    factors: Floats,
-    errors: Floats,
-) -> Pooled:
-    batch_of_series = np.arange(len(models)) // _BATCH
+def _rates(
+    seen: Observations, peers: Peers, candidates: Sequence[_Candidate], weights: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """By series, the rate (1/year) and its 90% interval, from the candidates' mixed posteriors."""
+    batch_of_series = np.cumsum(np.bincount(seen.series)) // _BATCH
     batches = []
     for batch in np.unique(batch_of_series):
         chosen = batch_of_series == batch
-        evidence = Evidence(*_subset(seen, peers, models, chosen), factors)
-        batches.append(evidence.log_rates(population))
+        part = seen.of_series(chosen), peers.take(chosen)
+        posteriors = [
+            weight * Evidence(*part, fit.models[chosen], fit.factors).posterior(fit.population)
+            for weight, fit in zip(weights, candidates, strict=True)
+            if weight > NO_WEIGHT
+        ]
+        batches.append(log_rate_interval(np.sum(posteriors, axis=0)))
     rate, low, high = np.exp(np.concatenate(batches, axis=1))
-    return Pooled(
-        population, factors, errors, models, rate, np.minimum(low, rate), np.maximum(high, rate)
-    )
-
-
-def _fit_factors(
-    changes: Observations,
-    models: Ints,
-    rates: Floats,
-    log_factors: Floats,
-    scatter: Scatter,
-    factor_sd: float,
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """ln(factors), their standard errors, and the flows' residuals and variances.
-
-    The fit is ridge Gauss-Newton on the flows out of each grade.
-    Least squares on net flows stays unbiased when some surveys look better than the one before,
-    where a likelihood would call those surveys impossible.
-    """
-
-    def beyond(values: Floats) -> Floats:
-        moves = own_moves(changes, models, rates[:, None] * np.exp(values))
-        return markov.share_beyond(moves)
-
-    def expected(by_start: Floats) -> Floats:
-        return np.asarray(np.einsum("oh,ohg->og", changes.before, by_start))
-
-    found, earlier = markov.share_beyond(changes.after), markov.share_beyond(changes.before)
-    members = changes.members[:, None]
-    ridge = np.eye(len(log_factors)) / factor_sd**2
-    for _ in range(_NEWTON_STEPS):
-        chances = beyond(log_factors)
-        flow = expected(chances)
-        variance = (
-            expected(chances * (1 - chances)) * (1 / members + scatter.present)
-            + scatter.regrading * (earlier * (1 - earlier) + flow * (1 - flow)) / members
-            + 2 * (scatter.inspector * changes.before[:, :-1]) ** 2
-            + (COUNT_RESOLUTION / members) ** 2
-        )
-        # Mean grades hide errors that cancel between grades, so the flows may scatter more.
-        variance *= max(float(((found - flow) ** 2 / variance).mean()), 1.0)
-        nudged = [expected(beyond(log_factors + step)) for step in _NUDGE * np.eye(len(ridge))]
-        slopes = (np.stack(nudged) - flow) / _NUDGE
-        information = np.einsum("aog,bog->ab", slopes / variance, slopes)
-        score = np.einsum("aog,og->a", slopes, (found - flow) / variance)
-        inverse = np.linalg.inv(information + ridge)
-        move = inverse @ (score - ridge @ log_factors)
-        log_factors = log_factors + np.clip(move, -_LONGEST_STEP, _LONGEST_STEP)
-    errors = np.sqrt(np.maximum(np.diag(inverse @ information @ inverse), 0.0))
-    return log_factors, errors, found - flow, variance
+    return rate, np.minimum(low, rate), np.maximum(high, rate)

@@ -79,21 +79,25 @@ class Prior:
     level_sd: float = 0.7
     shift_sd: float = 0.3
     age_slope_sd: float = 0.0
-    learns_scatter: bool = True
 
-    def packed_sds(self, has_changes: bool) -> Floats:
-        """In the order of `Population.packed`.
+    def axes(self, has_changes: bool) -> Floats:
+        """How `Population.packed` moves with one standard deviation of each free figure.
 
         Single surveys cannot tell scatter or a change of pace from a facility's own rate, so
         without changes between surveys those are held.
         """
-        return np.array(
-            [
-                *[self.level_sd] * len(self.centre.levels),
-                _ENVIRONMENT_SLOPE_SD,
-                self.age_slope_sd,
-                _LOG_SPREAD_SD,
-                self.shift_sd * has_changes,
-                *np.multiply(_SCATTER_SD, has_changes and self.learns_scatter),
-            ]
-        )
+        kinds = len(self.centre.levels)
+        shared = [_ENVIRONMENT_SLOPE_SD, self.age_slope_sd, _LOG_SPREAD_SD]
+        from_changes = np.multiply([self.shift_sd, *_SCATTER_SD], has_changes)
+        axes = np.diag([*[self.level_sd] * kinds, *shared, *from_changes])
+        # If older decks are slower, each deck is expected to be slower now than in its past.
+        age_slope, past_shift = kinds + 1, kinds + 3
+        axes[:kinds, age_slope], axes[past_shift, age_slope] = self.age_slope_sd, -self.age_slope_sd
+        return axes[:, axes.any(axis=0)]
+
+    def is_age_slope(self, has_changes: bool) -> Flags:
+        """Which of the `axes` is the slope on age. Its prior is hyperbolic, and not normal.
+
+        That prior's straight tails hold weak signs of ageing near zero, and let clear ones through.
+        """
+        return np.asarray(self.axes(has_changes)[len(self.centre.levels) + 1] > 0)

@@ -1,0 +1,110 @@
+"""What the shapes of surveys say of the factors by grade, and of the Markov model.
+
+A survey's mean grade shows a pace. Its shape, which is how the members spread about that mean,
+shows the factors and the model. So the paces are fitted here only to be set aside.
+docs/uncertainty.md gives the equations.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wharfcast.core.arrays import Floats, Ints
+from wharfcast.decks import markov
+from wharfcast.decks.rates.equations.observations import LOG_RATES, NUDGE, Observations
+from wharfcast.decks.rates.equations.scatter import COUNT_RESOLUTION
+
+# No chain is exactly true, so however large a survey is, it counts as this many members at most.
+_MOST_MEMBERS = 100
+# Student's degrees of freedom for a survey's misfit, and the weight of the prior on its scale.
+_FREEDOM = 4
+# Gauss-Newton's most steps, and the step in ln(rate) at which it has converged.
+_MOST_STEPS, _CONVERGED = 20, 0.003
+
+
+@dataclass(frozen=True)
+class ShapeFit:
+    """ln(factor) by passing grade, its variance, and ln(the likelihood of all the shapes)."""
+
+    log_factors: Floats
+    variances: Floats
+    log_likelihood: float
+
+
+def fit_shapes(seen: Observations, models: Ints, factor_sd: float) -> ShapeFit:
+    """The factors that the changes between surveys show, if each series follows its `models`.
+
+    `factor_sd` is the prior standard deviation of ln(factor); 0 gives the paper's chain. Each
+    series has two spells, each with its own pace: up to its first survey, and since. First surveys
+    and changes have separate scales of misfit, so the kind that fits worse has less say.
+    """
+    passing, kind = seen.grades - 1, seen.first.astype(np.int64)
+    _, spell = np.unique(2 * seen.series + ~seen.first, return_inverse=True)
+    earliest_spell = spell[np.searchsorted(seen.series, seen.series)]
+    progress = np.bincount(spell, markov.mean_grade(seen.after) - markov.mean_grade(seen.before))
+    progress = np.maximum(progress, 0) + np.bincount(spell, 1 / seen.members)
+    log_pace = rough_pace = np.log(progress / np.bincount(spell, seen.years))
+    log_factors, scales, centring = np.zeros(passing), np.ones(2), np.eye(passing) - 1 / passing
+    for _ in range(_MOST_STEPS):
+        rates = np.exp(log_pace[:, None] + log_factors)
+        residuals, slopes = _residuals(seen, models, rates[earliest_spell], rates[spell])
+        misfit = (residuals**2).sum(axis=1)
+        trust = (_FREEDOM + passing - 1) / (_FREEDOM + misfit / scales[kind])
+        freedom = (passing - 1) * np.bincount(kind, minlength=2)
+        scales = (_FREEDOM + np.bincount(kind, trust * misfit, 2)) / (_FREEDOM + freedom)
+        weight = trust / scales[kind]
+
+        # A pace moves all grades alike. Its prior, of variance 1, holds it near the rough pace.
+        by_pace = slopes.sum(axis=0)
+        pace_score, *overlaps = (
+            np.bincount(spell, weight * (by_pace * values).sum(axis=1))
+            for values in (residuals, *slopes)
+        )
+        pace_information = 1 + np.sum(overlaps, axis=0)
+        absorbed = np.array(overlaps) / pace_information
+        # What a change of factor does that no change of pace could undo.
+        distinct = slopes - absorbed[:, spell, None] * by_pace
+        weighted = distinct * (factor_sd**2 * weight * ~seen.first)[:, None]
+        narrowing = np.linalg.inv(np.eye(passing) + np.einsum("aog,bog->ab", weighted, distinct))
+        step = centring @ narrowing @ (np.einsum("aog,og->a", weighted, residuals) - log_factors)
+        pace_step = (pace_score + rough_pace - log_pace) / pace_information - step @ absorbed
+        # tanh damps the first steps, which start far from the answer.
+        log_factors = log_factors + np.tanh(step)
+        before, log_pace = log_pace, np.clip(log_pace + np.tanh(pace_step), *LOG_RATES[[0, -1]])
+        if max(np.abs(step).max(), np.abs(log_pace - before).mean()) < _CONVERGED:
+            break
+    deviance = (freedom * np.log(scales)).sum()
+    deviance += (_FREEDOM + passing - 1) * np.log1p(misfit / scales[kind] / _FREEDOM).sum()
+    # Laplace's approximation charges the factors for their size and for their freedom.
+    deviance += ((log_factors / (factor_sd or 1)) ** 2).sum() - np.linalg.slogdet(narrowing)[1]
+    variances = factor_sd**2 * np.diag(centring @ narrowing @ centring)
+    return ShapeFit(log_factors + np.log(np.exp(-log_factors).mean()), variances, -deviance / 2)
+
+
+def _residuals(
+    seen: Observations, models: Ints, past_rates: Floats, rates: Floats
+) -> tuple[Floats, Floats]:
+    """Freeman-Tukey residuals [observation, grade], and the chain's slopes by each ln(factor).
+
+    The rates are [observation, passing grade], in 1/year. `past_rates` place the members within
+    their grades at the start.
+    """
+    passing = seen.grades - 1
+    nudged = rates * np.exp(NUDGE * np.eye(passing + 1, passing, -1))[:, None, :]
+    expected = np.empty((passing + 1, *seen.after.shape))
+    for model in np.unique(models[seen.series]).tolist():
+        rows = models[seen.series] == model
+        within = markov.grade_states(past_rates[rows], seen.age[rows], model)
+        start = np.einsum("og,ogs->os", seen.before[rows], within)
+        expected[:, rows] = markov.carry(
+            np.tile(start, (passing + 1, 1))[:, None, :],
+            nudged[:, rows].reshape(-1, passing),
+            model,
+            np.tile(seen.years[rows], passing + 1)[:, None],
+        ).reshape(passing + 1, -1, seen.grades)
+    members = seen.members[:, None]
+    found, chain = (
+        2 * np.sqrt((shares + COUNT_RESOLUTION / members) / (1 / members + 1 / _MOST_MEMBERS))
+        for shares in (seen.after, expected)
+    )
+    return found - chain[0], (chain[1:] - chain[0]) / NUDGE

@@ -4,15 +4,17 @@ from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter, field_validator
 
+from wharfcast.core.messages import Message
 from wharfcast.core.settings import EARLIEST_YEAR, LATEST_YEAR, Number, Section, Text, Whole
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.maintenance.inspections.settings import Inspection
 
 Money = Annotated[Number, Field(ge=0)]
-ByYear = Annotated[
-    dict[Annotated[Whole, Field(ge=EARLIEST_YEAR, le=LATEST_YEAR)], Money], Field(min_length=1)
-]
+Year = Annotated[Whole, Field(ge=EARLIEST_YEAR, le=LATEST_YEAR)]
+ByYear = Annotated[dict[Year, Money], Field(min_length=1)]
 InTurn = Annotated[tuple[Money, ...], Field(min_length=1)]
+# Each budget that is compared is a simulation of the whole plan.
+_MOST_COMPARED = 20
 
 
 class Plan(Section):
@@ -25,11 +27,19 @@ class Plan(Section):
     years: Annotated[Whole, Field(ge=1, le=100)] = 5
     """The length of the programme that is handed over. It stops at the target year."""
     target_year: Whole | None = None
-    """The year until which decks must stay under the end-of-life limit; 30 years on if empty."""
+    """The year until which repairs are planned and costed; 30 years on if empty."""
     margin: Annotated[Number, Field(ge=0, le=0.9)] = 0.2
-    """The plan repairs a block before it comes within this share of the limit. An assumption."""
+    """A block joins the queue within this share of the repair limit. An assumption."""
+    not_before: dict[Text, Year] = Field(default={})
+    """The first year in which work may start, by facility: `{Pier 3: 2029}`."""
+    lead_years: Annotated[Whole, Field(ge=0, le=100)] = 0
+    """Years from `as_of` before uncommitted work may start, for survey and design."""
+    revisit_years: Annotated[Whole, Field(ge=0, le=100)] = 5
+    """A block is not scaffolded again sooner, unless it is in class 1. An assumption."""
+    multi_year: bool = True
+    """Whether a job may be paid for over the turn of a year."""
     compare_budgets: tuple[Money, ...] | None = None
-    """Level yearly budgets to set side by side; a few about the least budget if empty."""
+    """Up to 20 level yearly budgets to set side by side; a few about the budget needed if empty."""
     discount_rate: Annotated[Number, Field(ge=0, le=0.5)] = 0.03
     """Per year, for repairs and inspections alike (Matsushima et al.)."""
 
@@ -40,6 +50,14 @@ class Plan(Section):
         forms: dict[type, Any] = {dict: ByYear, list: InTurn, tuple: InTurn}
         form = forms.get(type(given), Money)
         return None if given is None else TypeAdapter(form).validate_python(given)
+
+    @field_validator("compare_budgets")
+    @classmethod
+    def _are_few(cls, budgets: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if budgets and len(budgets) > _MOST_COMPARED:
+            message = Message("lists {count} budgets; expected at most {most}")
+            raise ValueError(message.format(count=len(budgets), most=_MOST_COMPARED))
+        return budgets
 
     def span(self, as_of: int) -> int:
         """The number of years that are planned."""

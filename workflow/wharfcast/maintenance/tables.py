@@ -7,6 +7,15 @@ from wharfcast.decks.forecast.tables import FORECAST_COLUMNS
 
 COSTED = {"cost_unit": col.text(), "basis": col.text(), "currency": col.text()}
 WORK = {"action": col.text(), "year": col.YEAR, "cost": col.AMOUNT}
+CLASS = {"class": col.whole(1, optional=True)}
+REASONS = {"reason": col.text(), "reason_ja": col.text()}
+# What a budget leaves undone by the target year, and by the end of the programme.
+LEFT_UNDONE = {
+    "backlog_cost": col.OPTIONAL_AMOUNT,
+    "block_years_past": col.whole(),
+    "programme_backlog_cost": col.OPTIONAL_AMOUNT,
+    "programme_block_years_past": col.whole(),
+}
 
 BLOCKS = Schema(
     "blocks",
@@ -34,6 +43,7 @@ COMMITMENTS = Schema(
     cost=col.OPTIONAL_AMOUNT,
     currency=col.text(),
     **col.SOURCE,
+    member=col.added_text(),
 )
 REPAIR_OPTIONS = Schema(
     "repair_options",
@@ -68,7 +78,7 @@ LIFECYCLE = Schema(
 )
 WORKS = Schema(
     "works",
-    ["year", "facility", "block", "method"],
+    ["year", "facility", "block", "member", "job", "method"],
     **col.FACILITY,
     block=col.text(),
     year=col.YEAR,
@@ -81,16 +91,55 @@ WORKS = Schema(
     committed=col.flag(),
     in_programme=col.flag(),
     **COSTED,
+    member=col.text(),
+    job=col.whole(1),
+    **CLASS,
+    paid_share=col.share(),
+    **REASONS,
+)
+COMMITTED, STARTS, CONTINUES = stock("committed"), stock("starts"), stock("continues")
+# Why a job waits, in the order of the queue's `Hold`.
+WAITS = (
+    stock("waits its turn"),
+    stock("too dear for the budget"),
+    stock("does not fit in the year"),
+    stock("waits for survey and design"),
+    stock("may not start yet"),
+    stock("repaired too recently"),
+    stock("waits for a commitment"),
+    stock("no method on offer"),
+)
+QUEUE = Schema(
+    "queue",
+    ["year", "place"],
+    year=col.YEAR,
+    place=col.whole(1),
+    **col.FACILITY,
+    block=col.text(),
+    member=col.text(),
+    **CLASS,
+    share=col.OPTIONAL_SHARE,
+    urgency_score=col.OPTIONAL_AMOUNT,
+    action=col.text(),
+    cost=col.OPTIONAL_AMOUNT,
+    funded=col.flag(),
+    paid=col.AMOUNT,
+    status=col.text([COMMITTED, STARTS, CONTINUES, *WAITS]),
+    behind=col.OPTIONAL_WHOLE,
+    waits_until=col.OPTIONAL_WHOLE,
+    **REASONS,
+    **COSTED,
 )
 WORK_PARTS = Schema(
     "work_parts",
-    ["facility", "block", "year", "from_percent", "action"],
+    ["facility", "block", "year", "from_percent", "action", "member"],
     **col.FACILITY,
     block=col.text(),
     year=col.YEAR,
     action=col.text(),
     from_percent=col.whole(),
     to_percent=col.whole(1),
+    member=col.added_text(),
 )
 PLAN = Schema(
     "plan", ["year", "facility"], **col.FACILITY, **WORK, option=col.OPTIONAL_WHOLE, **COSTED
@@ -137,6 +186,10 @@ PLAN_SUMMARY = Schema(
     least_budget=col.OPTIONAL_AMOUNT,
     blocks_past=col.whole(),
     **dict.fromkeys(["harm", "harm_bound", "worst_first_harm", "do_nothing_harm"], col.AMOUNT),
+    programme_cost=col.OPTIONAL_AMOUNT,
+    **LEFT_UNDONE,
+    least_budget_total=col.OPTIONAL_AMOUNT,
+    needs_left_out=col.whole(),
 )
 BUDGETS = Schema(
     "budgets",
@@ -148,6 +201,7 @@ BUDGETS = Schema(
     programme_cost=col.AMOUNT,
     discounted_cost=col.AMOUNT,
     **COSTED,
+    **LEFT_UNDONE,
 )
 REPAIR_FORECAST = Schema(
     "repair_forecast",
@@ -160,10 +214,12 @@ REPAIR_FORECAST = Schema(
 DETAILED_INSPECTION, FIND_FUNDING = stock("detailed_inspection"), stock("find_funding")
 # From the worst to the best.
 STATES = ("past the end-of-life limit", "past the caution limit", "within limits")
+MOMENTS = ("now", "horizon_unrepaired", "horizon_planned")
 LIMIT_STATES = Schema(
     "limit_states",
     ["facility"],
     **col.FACILITY,
-    **dict.fromkeys(["now", "horizon_unrepaired", "horizon_planned"], col.text(STATES)),
+    **dict.fromkeys(MOMENTS, col.text(STATES)),
+    **{f"{when}_past_repair": col.flag() for when in MOMENTS},
 )
-OF_THE_PROGRAMME = (WORKS, WORK_PARTS, SPENDING, UNFUNDED, PLAN_SUMMARY, BUDGETS)
+OF_THE_PROGRAMME = (WORKS, QUEUE, WORK_PARTS, SPENDING, UNFUNDED, PLAN_SUMMARY, BUDGETS)

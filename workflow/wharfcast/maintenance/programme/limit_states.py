@@ -6,7 +6,7 @@ import pandas as pd
 from wharfcast.decks.forecast.limits import limits_of
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.shares import by_scale, shares_of
-from wharfcast.maintenance.tables import LIMIT_STATES, STATES
+from wharfcast.maintenance.tables import LIMIT_STATES, MOMENTS, STATES
 
 
 def limit_states(
@@ -17,19 +17,21 @@ def limit_states(
     planned = repaired[(repaired["option"] == "planned") & (repaired["year"] == horizon)]
     if planned.empty:
         return LIMIT_STATES.empty()
-    states = {
-        "now": _worst(unrepaired[unrepaired["year"] == as_of], settings),
-        "horizon_unrepaired": _worst(unrepaired[unrepaired["year"] == horizon], settings),
-        "horizon_planned": _worst(planned, settings),
-    }
+    now, later = (unrepaired[unrepaired["year"] == year] for year in (as_of, horizon))
+    states = {}
+    for when, rows in zip(MOMENTS, (now, later, planned), strict=True):
+        passed = _passed(rows, settings)
+        state = np.select([passed["life"], passed["caution"]], STATES[:2], STATES[2])
+        states |= {when: pd.Series(state, passed.index), f"{when}_past_repair": passed["repair"]}
     return LIMIT_STATES.stack([pd.DataFrame(states).reset_index(names="facility")])
 
 
-def _worst(rows: pd.DataFrame, settings: DeckSettings) -> "pd.Series[str]":
-    """By facility, the state of the worst of its governing member types."""
-    states = [pd.Series([], dtype=int)]
+def _passed(rows: pd.DataFrame, settings: DeckSettings) -> pd.DataFrame:
+    """By facility, whether any of its governing member types is past each of the three limits."""
+    found = [pd.DataFrame(columns=["caution", "life", "repair"], dtype=bool)]
     for scale, table in by_scale(rows[rows["member"].isin(settings.governing_members)]):
         limits, shares = limits_of(scale, settings.limits), shares_of(table, scale)
-        passed = [limits[name].is_passed(shares) for name in ("life", "caution")]
-        states.append(pd.Series(np.select(passed, [0, 1], 2), index=table["facility"]))
-    return pd.concat(states).groupby(level=0).min().map(dict(enumerate(STATES)))
+        limits["repair"] = limits_of(scale, settings.limits.of_blocks())["life"]
+        passed = {name: limit.is_passed(shares) for name, limit in limits.items()}
+        found.append(pd.DataFrame(passed, index=table["facility"]))
+    return pd.concat(found).groupby(level=0).any()

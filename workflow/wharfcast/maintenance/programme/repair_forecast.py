@@ -13,7 +13,7 @@ from wharfcast.decks.forecast.grades import forecast_rows
 from wharfcast.decks.forecast.starting_state import Decks
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.treatments.settings import STANDARD, LastingRepair
-from wharfcast.maintenance.programme.equations.site import WHOLE
+from wharfcast.maintenance.programme.equations.queue import WHOLE
 from wharfcast.maintenance.programme.limit_states import limit_states
 from wharfcast.maintenance.repairs.blocks import BLOCK_KEY, block_parts
 from wharfcast.maintenance.repairs.tariffs import cost_basis
@@ -97,7 +97,7 @@ def _pieces(
     repairs = [
         recorded[recorded["block"] == ""],
         of_blocks.assign(block=of_blocks["piece"]),
-        due.assign(block=due["piece"], member="", method=due["action"]),
+        due.assign(block=due["piece"], method=due["action"]),
     ]
     share = np.asarray(parts["percent"], dtype=float) / WHOLE
     parts = parts.assign(block="", repaired_block=parts["piece"], members=parts["members"] * share)

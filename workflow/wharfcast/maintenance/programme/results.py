@@ -1,4 +1,4 @@
-"""The programme's tables. All of their sums come from the works."""
+"""The programme's tables, and the scores of any budget."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,31 +8,33 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.arrays import Floats
+from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.messages import stock
-from wharfcast.core.tables.frames import floats, ints
+from wharfcast.core.tables.frames import ints
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.equations.outlook import first_passage
 from wharfcast.decks.treatments.settings import CLOSURE
 from wharfcast.maintenance import tables as schemas
-from wharfcast.maintenance.programme import works as itemise
-from wharfcast.maintenance.programme.equations.execution import Outcome
-from wharfcast.maintenance.programme.equations.planning import Planned, Planner
-from wharfcast.maintenance.programme.equations.site import WHOLE
+from wharfcast.maintenance.programme import job_tables
+from wharfcast.maintenance.programme.equations.bounds import lower_bounds
+from wharfcast.maintenance.programme.equations.planning import Outcome, Planner
+from wharfcast.maintenance.programme.equations.queue import OVERDUE, WHOLE, Hold
+from wharfcast.maintenance.programme.works import planned_works, summed
 from wharfcast.maintenance.repairs.stock import PricedStock
-from wharfcast.maintenance.repairs.tariffs import ACCESS
 from wharfcast.maintenance.settings import MaintenanceSettings
 
 TOO_DEAR = stock("costs more than a whole year's budget")
-_COSTED = list(schemas.COSTED)
+_COSTED, _BLOCK = list(schemas.COSTED), ["facility", "block"]
 
 
 @dataclass(frozen=True)
 class Results:
-    """`committed` holds the works that are already decided, with years counted from `as_of`."""
+    """`committed` holds the works that are already decided."""
 
     priced: PricedStock
     planner: Planner
     committed: pd.DataFrame
+    ranking: pd.DataFrame
     as_of: int
     settings: MaintenanceSettings
 
@@ -42,58 +44,92 @@ class Results:
 
     @property
     def has_one_unit(self) -> bool:
+        """Money and multiples of construction cost cannot be added up."""
         return len(self._units) == 1
 
+    @property
+    def last_year(self) -> int:
+        return self.as_of + self.planner.rules.window - 1
+
+    def jobs(self, outcome: Outcome) -> pd.DataFrame:
+        repair = self.settings.repair
+        return job_tables.named_jobs(outcome.ledger.jobs, self.priced, repair, self.as_of)
+
     def score(self, outcome: Outcome) -> dict[str, object]:
-        window = self.planner.site.window
+        site, window, ledger = self.planner.site, self.planner.rules.window, outcome.ledger
+        sums = {
+            "programme_cost": ledger.spending[:window].sum(),
+            "discounted_cost": ledger.spending @ site.discount,
+            "programme_backlog_cost": ledger.backlog[window - 1],
+            "backlog_cost": ledger.backlog[-1],
+        }
         return {
+            **(sums if self.has_one_unit else {}),
             "blocks_past": int(outcome.failed[window - 1].sum()),
+            "programme_block_years_past": int(outcome.failed[:window].sum()),
+            "block_years_past": int(outcome.failed.sum()),
             "harm": outcome.harm,
-            "weighted_years_past": outcome.weighted_years,
-            "programme_cost": outcome.spending[:window].sum(),
-            "discounted_cost": outcome.cost if self.has_one_unit else np.nan,
+            "weighted_years_past": self._weighted_years(outcome),
             "cost_unit": " and ".join(self._units["cost_unit"]),
             "basis": self._units["basis"].iloc[0],
             "currency": self._units["currency"].max(),
         }
 
-    def tables(self, planned: Planned, budget: Floats | None) -> Tables:
-        outcome, ideal = planned.outcome, self.planner.ideal
-        works = self._works(outcome)
-        wanted = works if outcome is ideal else self._works(ideal)
-        unfunded = self._unfunded(outcome, works, wanted, budget)
+    @cached_property
+    def left_out(self) -> tuple[int, pd.DataFrame]:
+        """What the budget needed leaves past the repair limit.
+
+        That is so many blocks that the owner's constraints hold, and the other blocks' rows.
+        """
+        outcome = self.planner.needed[1] if self.has_one_unit else self.planner.unlimited
+        jobs = self.jobs(outcome)
+        constrained = jobs["hold"].between(Hold.LEAD_YEARS, Hold.REVISIT_YEARS)
+        held = jobs[constrained & (jobs["year"] == self.last_year) & (jobs["class"] <= OVERDUE)]
+        past = self.priced.blocks[outcome.failed[self.planner.rules.window - 1]]
+        closing = held["facility"][held["action"] == CLOSURE]
+        is_held = past.index.isin(held["number"]) | past["facility"].isin(closing)
+        return int(is_held.sum()), past[~is_held]
+
+    def tables(self, outcome: Outcome, budget: Floats | None) -> Tables:
+        named = self.jobs(outcome)
+        jobs = job_tables.with_committed(named, self.committed, self.ranking, self.settings.repair)
+        jobs, names = self._labelled(jobs), self.ranking.set_index("facility")["name"]
+        planned = planned_works(self.priced, outcome.priced, named[named["job"] > 0])
+        works = job_tables.with_jobs(pd.concat([planned, self.committed], ignore_index=True), jobs)
+        works = self._labelled(works.assign(in_programme=works["year"] <= self.last_year))
+        wanted = self.jobs(self.planner.unlimited).query("job > 0")
+        unfunded = self._unfunded(outcome, named, wanted)
+        summary = self._summary(outcome, budget) | {"unfunded_facilities": len(unfunded)}
         return {
             "works": schemas.WORKS.stack([works]),
-            "work_parts": schemas.WORK_PARTS.stack([self._parts(outcome)]),
+            "queue": schemas.QUEUE.stack([job_tables.queue_table(jobs, names, self.last_year)]),
+            "work_parts": schemas.WORK_PARTS.stack(self._parts(named)),
             "spending": schemas.SPENDING.conform(self._spending(works, wanted, budget)),
             "unfunded": schemas.UNFUNDED.stack([unfunded]),
-            "plan_summary": schemas.PLAN_SUMMARY.from_rows(
-                [self._summary(planned, budget) | {"unfunded_facilities": len(unfunded)}]
-            ),
+            "plan_summary": schemas.PLAN_SUMMARY.from_rows([summary]),
         }
+
+    def _weighted_years(self, outcome: Outcome) -> float:
+        return float(self.planner.site.importance @ outcome.years_past)
 
     def _labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A commitment on a deck with no forecast is in the others' unit."""
         labels = self.priced.blocks.drop_duplicates("facility").set_index("facility")[_COSTED]
         return rows.join(labels, on="facility").fillna(self._units.iloc[-1].to_dict())
 
-    def _works(self, outcome: Outcome) -> pd.DataFrame:
-        site = self.planner.site
-        rows = [itemise.planned_works(self.priced, site, outcome), self.committed]
-        works = pd.concat(rows, ignore_index=True)
-        return self._labelled(
-            works.assign(year=self.as_of + works["year"], in_programme=works["year"] < site.window)
+    def _parts(self, jobs: pd.DataFrame) -> list[pd.DataFrame]:
+        """Each treatment in the year in which it takes effect."""
+        done = jobs[(jobs["owed"] == 0) & (jobs["action"] != CLOSURE)]
+        number, year, treatment, kind = self.planner.site.commitments.T
+        committed = self.priced.blocks.iloc[number].assign(
+            year=self.as_of + year,
+            action=np.array(self.settings.repair.names)[treatment],
+            member=np.array([*DECK_MEMBERS, ""])[kind],
         )
-
-    def _parts(self, outcome: Outcome) -> pd.DataFrame:
-        committed = pd.DataFrame(
-            self.planner.site.stock.committed, columns=["number", "year", "treatment"]
-        ).assign(from_percent=0, to_percent=WHOLE)
-        parts = pd.concat([itemise.treated_parts(outcome), committed], ignore_index=True)
-        action = np.array(self.settings.repair.names)[ints(parts["treatment"])]
-        return itemise.named(
-            self.priced, parts.assign(year=self.as_of + parts["year"], action=action)
-        )
+        return [
+            done.assign(from_percent=done["start"], to_percent=done["start"] + done["percent"]),
+            committed.assign(from_percent=0, to_percent=WHOLE),
+        ]
 
     def _spending(
         self, works: pd.DataFrame, wanted: pd.DataFrame, budget: Floats | None
@@ -101,20 +137,23 @@ class Results:
         years = self.as_of + np.arange(self.planner.site.years)
         table = pd.DataFrame({"year": years, "budget": np.nan if budget is None else budget})
         table = table.merge(self._units, how="cross")
-        sources = {"planned": works, "need": wanted, "committed": works[works["committed"]]}
+        sources = {
+            "planned": works,
+            "need": self._labelled(wanted),
+            "committed": works[works["committed"]],
+        }
         for name, rows in sources.items():
             totals = rows.groupby(["year", "cost_unit"])["cost"].sum().rename(name)
             table = table.join(totals, on=["year", "cost_unit"]).fillna({name: 0.0})
-        return table
+        need = table["planned"] if budget is None else table["need"] + table["committed"]
+        return table.assign(need=need)
 
-    def _unfunded(
-        self, outcome: Outcome, works: pd.DataFrame, wanted: pd.DataFrame, budget: Floats | None
-    ) -> pd.DataFrame:
-        """Facilities with a block that is past the limit for longer than it need be.
+    def _unfunded(self, outcome: Outcome, jobs: pd.DataFrame, wanted: pd.DataFrame) -> pd.DataFrame:
+        """Facilities with a block that is past the limit for longer than with unlimited money.
 
         The `action`, `year` and `cost` are those of the first work whose lack leaves a block so.
         """
-        ideal, key = self.planner.ideal, ["facility", "block"]
+        ideal = self.planner.unlimited
         wait = outcome.failed.sum(axis=0) - ideal.failed.sum(axis=0)
         years = np.arange(len(outcome.failed))[:, None]
         first = (outcome.failed & ~ideal.failed).argmax(axis=0)
@@ -124,53 +163,56 @@ class Results:
             first_past=self.as_of + first,
             clear_year=np.where(cleared < len(years), self.as_of + cleared, np.inf),
         )[wait > 0]
-        if budget is None or waiting.empty:
+        if waiting.empty:
             return schemas.UNFUNDED.empty()
-        wanted = wanted[~wanted["committed"]]
-        whole = wanted[(wanted["method"] == CLOSURE) & wanted["facility"].isin(waiting["facility"])]
-        lacking = wanted.merge(waiting[[*key, "first_past"]]).query("year <= first_past")
-        lacking = lacking[lacking["year"] == lacking.groupby(key)["year"].transform("max")]
-        wanted = pd.concat([lacking, whole]).drop_duplicates([*key, "year", "method"])
+        closes = (wanted["action"] == CLOSURE) & wanted["facility"].isin(waiting["facility"])
+        lacking = wanted.merge(waiting[[*_BLOCK, "first_past"]]).query("year <= first_past")
+        lacking = lacking.drop_duplicates(_BLOCK, keep="last")
+        wanted = pd.concat([lacking, wanted[closes]]).drop_duplicates("job")
         wanted = wanted[wanted["year"] == wanted.groupby("facility")["year"].transform("min")]
-        table = itemise.summed(wanted, ["facility", "year"], self.settings.repair)
-        is_indivisible = wanted["method"].isin([ACCESS, CLOSURE])
-        smallest = wanted.assign(cost=wanted["cost"] / np.where(is_indivisible, 1, WHOLE))
-        number = pd.Index(self.priced.blocks["facility"].unique()).get_indexer(table["facility"])
+        wanted = wanted.assign(method=wanted["action"]).reset_index(drop=True)
+        table = summed(wanted, ["facility", "year"], self.settings.repair)
+        access = self.priced.stock.access[ints(wanted["number"])]
+        indivisible = wanted["cost"].where(wanted["action"] == CLOSURE, access)
+        smallest = indivisible + (wanted["cost"] - indivisible) / WHOLE
         columns = {
-            "smallest_part_cost": smallest.groupby(key)["cost"].sum().groupby("facility").max(),
+            "smallest_part_cost": smallest.groupby(wanted["facility"]).max(),
             "longest_wait": waiting.groupby("facility")["wait"].max(),
             "clear_year": waiting.groupby("facility")["clear_year"].max().replace(np.inf, np.nan),
             "blocks": waiting[waiting["block"] != ""].groupby("facility")["block"].agg(";".join),
         }
         table = table.join(pd.DataFrame(columns), on="facility").fillna({"blocks": ""})
-        cause = np.select(
-            [
-                floats(table["smallest_part_cost"]) > self.planner.site.free(budget).max(),
-                ~table["facility"].isin(works["facility"][~works["committed"]]),
-            ],
-            [TOO_DEAR, stock("not funded")],
-            stock("delayed or cut short"),
-        )
+        is_funded = table["facility"].isin(jobs["facility"][jobs["job"] > 0])
+        is_dear = table["facility"].isin(jobs["facility"][jobs["hold"] == Hold.TOO_DEAR])
+        number = pd.Index(self.priced.blocks["facility"].unique()).get_indexer(table["facility"])
         return self._labelled(table).assign(
             years_past=outcome.years_past[number],
             years_past_if_funded=ideal.years_past[number],
-            cause=cause,
+            cause=np.select(
+                [is_funded, is_dear], [stock("delayed or cut short"), TOO_DEAR], stock("not funded")
+            ),
         )
 
-    def _summary(self, planned: Planned, budget: Floats | None) -> dict[str, object]:
-        planner, site, harm = self.planner, self.planner.site, planned.outcome.harm
-        has_least = self.has_one_unit and not planner.hopeless.any()
-        return self.score(planned.outcome) | {
+    def _summary(self, outcome: Outcome, budget: Floats | None) -> dict[str, object]:
+        planner, site, harm = self.planner, self.planner.site, outcome.harm
+        worst_first = outcome if budget is None else planner.worst_first(budget)
+        idle, (held, hopeless) = planner.do_nothing(), self.left_out
+        bound, years = lower_bounds(site, np.full(site.years, np.inf) if budget is None else budget)
+        summary = self.score(outcome) | {
             "first_year": self.as_of,
-            "last_year": self.as_of + site.window - 1,
+            "last_year": self.last_year,
             "target_year": self.as_of + site.years,
-            "budget": None if budget is None else mean(budget[: site.window].tolist()),
-            "least_budget": planner.least_budget if has_least else None,
-            "bound": planned.years_bound,
-            "harm_bound": planned.bound,
-            "gap": round(1 - planned.bound / harm, 9) if harm > planned.bound else 0.0,
-            "worst_first_years_past": planned.worst_first.weighted_years,
-            "worst_first_harm": planned.worst_first.harm,
-            "do_nothing_years_past": planner.do_nothing.weighted_years,
-            "do_nothing_harm": planner.do_nothing.harm,
+            "budget": None if budget is None else mean(budget[: planner.rules.window].tolist()),
+            "bound": years,
+            "harm_bound": bound,
+            "gap": round(1 - bound / harm, 9) if harm > bound else 0.0,
+            "worst_first_years_past": self._weighted_years(worst_first),
+            "worst_first_harm": worst_first.harm,
+            "do_nothing_years_past": self._weighted_years(idle),
+            "do_nothing_harm": idle.harm,
+            "needs_left_out": held,
         }
+        if self.has_one_unit and hopeless.empty:
+            least, programme = planner.needed
+            summary |= {"least_budget": least, "least_budget_total": programme.ledger.spending.sum()}
+        return summary

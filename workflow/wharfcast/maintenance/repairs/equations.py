@@ -6,8 +6,7 @@ its first action, a block is repaired again whenever its level would pass a trig
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -99,33 +98,13 @@ class Members:
 class Stock:
     """Blocks, numbered from 0. `access` is paid in each year in which a block has work.
 
-    `offered` and `follow_up` are [block, treatment]. `committed` has a row of block, year and
-    treatment for each work already decided; a block gets no other work until its last is done.
+    `offered` and `follow_up` are [block, treatment].
     """
 
     members: list[Members]
     access: Floats
     offered: Flags
     follow_up: Ints
-    committed: Ints = field(default_factory=lambda: np.zeros((0, 3), dtype=np.int64))
-
-    @cached_property
-    def free_from(self) -> Ints:
-        years = np.zeros(len(self.access), dtype=np.int64)
-        np.maximum.at(years, self.committed[:, 0], self.committed[:, 1] + 1)
-        return years
-
-    def commitments(self, year: int) -> Iterator[tuple[Ints, int]]:
-        """The blocks with committed work in a year, for each treatment in turn."""
-        due = self.committed[self.committed[:, 1] == year]
-        for treatment in sorted(set(due[:, 2].tolist())):
-            yield due[due[:, 2] == treatment, 0], treatment
-
-    def commit(self, members: Members, states: Floats, year: int) -> None:
-        """Apply a year's committed work to the `states` of `members`, in place."""
-        for blocks, treatment in self.commitments(year):
-            rows = np.isin(members.block, blocks)
-            states[rows] = states[rows] @ members.chain.moves[treatment]
 
     def take(self, blocks: Ints) -> "Stock":
         """These blocks, which must all differ, numbered anew."""
@@ -137,11 +116,7 @@ class Stock:
             for m, own in zip(self.members, rows, strict=True)
             if len(own)
         ]
-        due = self.committed[number[self.committed[:, 0]] >= 0]
-        due[:, 0] = number[due[:, 0]]
-        return Stock(
-            members, self.access[blocks], self.offered[blocks], self.follow_up[blocks], due
-        )
+        return Stock(members, self.access[blocks], self.offered[blocks], self.follow_up[blocks])
 
     def batches(self, blocks: Ints, size: int) -> Iterator[Ints]:
         """The blocks in batches, with like chains together."""
@@ -157,22 +132,20 @@ class Courses:
     """An option is a first year and a treatment, numbered as year × treatments + treatment.
 
     `spending` is [year, block, option], without access, and `works` marks the years with work.
-    `levels` has a list entry for each of the stock's members, as [year, row, option], and so has
-    `short_levels`, for the same options without their late follow-ups. `idle_levels` is
-    [year, row], and `ends` is [row, option, state].
+    `levels` has a list entry for each of the stock's members, as [year, row, option].
+    `idle_levels` is [year, row], and `ends` is [row, option, state].
     """
 
     possible: Flags
     spending: Floats
     works: Flags
     levels: list[Floats]
-    short_levels: list[Floats]
     idle_levels: list[Floats]
     ends: list[Floats]
 
 
-def simulate(stock: Stock, years: int, trigger: float, late: int | None = None) -> Courses:
-    """Every option of every block. Follow-ups from the year `late` on are the late ones."""
+def simulate(stock: Stock, years: int, trigger: float) -> Courses:
+    """Every option of every block."""
     count, kinds = stock.offered.shape
     spending = np.zeros((years, count, years * kinds))
     works, useful = np.zeros(spending.shape, dtype=bool), np.zeros(spending.shape[1:], dtype=bool)
@@ -183,13 +156,10 @@ def simulate(stock: Stock, years: int, trigger: float, late: int | None = None) 
         failing = np.zeros((count, old), dtype=bool)
         for run in runs:
             block = run.members.block
-            stock.commit(run.members, run.idle, year)
             cost, treated = run.begin(year, old, new)
             spending[year, block, old:new] += cost
             useful[block, old:new] |= treated > NO_MEMBERS
             failing[block] |= run.levels[year, :, :old] > trigger
-            if late is not None and year >= late:
-                run.leave_alone(year, slice(0 if year == late else old, new))
         failing &= can_repeat[:, :old]
         works[year, :, :old], works[year, :, old:new] = failing, True
         for run in runs:
@@ -197,14 +167,12 @@ def simulate(stock: Stock, years: int, trigger: float, late: int | None = None) 
             row, option = np.divmod(np.flatnonzero(failing[block]), max(old, 1))
             again = stock.follow_up[block[row], option % kinds]
             spending[year, block[row], option] += run.repeat(year, row, option, again)
-            run.advance(year, new, is_late=late is not None and year >= late)
-    is_free = np.arange(years).repeat(kinds) >= stock.free_from[:, None]
+            run.advance(year, new)
     return Courses(
-        useful & is_free & np.tile(stock.offered, years),
+        useful & np.tile(stock.offered, years),
         spending,
         works,
         [run.levels for run in runs],
-        [run.short_levels for run in runs],
         [run.idle_levels for run in runs],
         [run.states for run in runs],
     )
@@ -217,9 +185,9 @@ class _Run:
         self.members, self.idle = members, members.states.copy()
         rows, size = self.idle.shape
         self.states, self._spare = np.empty((2, rows, years * kinds, size))
-        self.levels, self.short_levels = np.empty((2, years, rows, years * kinds))
+        self.levels = np.empty((years, rows, years * kinds))
         self.idle_levels = np.empty((years, rows))
-        self._ahead = np.stack(list(members.levels_ahead(years)), axis=-1)
+        self._ahead = np.stack(list(members.levels_ahead(1)), axis=-1)
         self._next = self._ahead[:, :, 1].copy()
         still = np.eye(size)
         self._yearly = still + members.steps[:, :, None] * (members.chain.onward - still)
@@ -235,10 +203,6 @@ class _Run:
         self.levels[year, :, :new] = (self.states[:, :new] @ self._next[:, :, None])[..., 0]
         return np.einsum("rg,rtg->rt", shares, self.members.prices), shares @ chain.treats.T
 
-    def leave_alone(self, year: int, options: slice) -> None:
-        ahead = self.states[:, options] @ self._ahead[:, :, 1 : len(self.levels) - year + 1]
-        self.short_levels[year:, :, options] = ahead.transpose(2, 0, 1)
-
     def repeat(self, year: int, row: Ints, option: Ints, treatment: Ints) -> Floats:
         before = self.states[row, option]
         self.states[row, option] = after = self.members.treated(before, treatment)
@@ -246,15 +210,12 @@ class _Run:
         shares = before @ self.members.chain.grades
         return np.asarray(np.einsum("og,og->o", shares, self.members.prices[row, treatment]))
 
-    def advance(self, year: int, begun: int, is_late: bool) -> None:
+    def advance(self, year: int, begun: int) -> None:
         np.matmul(self.states[:, :begun], self._yearly, out=self._spare[:, :begun])
         self.states, self._spare = self._spare, self.states
         self.idle = self.members.advance(self.idle)
         self.idle_levels[year] = self.idle @ self._ahead[0, :, 0]
-        for levels in (self.levels, self.short_levels):
-            levels[year, :, begun:] = self.idle_levels[year, :, None]
-        if not is_late:
-            self.short_levels[year] = self.levels[year]
+        self.levels[year, :, begun:] = self.idle_levels[year, :, None]
 
 
 def worst_levels(stock: Stock, levels: list[Floats]) -> Floats:

@@ -1,42 +1,42 @@
-"""What is planned for, and how a programme is scored."""
+"""The decks that are planned for, and how their years are scored."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from wharfcast.core.arrays import Flags, Floats, Ints
+from wharfcast.core.arrays import Floats, Ints
 from wharfcast.maintenance.repairs.equations import Stock
 
-# Parts of a block are counted in percent.
-WHOLE = 100
-# A block is divided into tenths, and more finely only if a tenth is still too dear.
-_DIVISIONS = (10, 20, 50, 100)
-# Rounding allowed on a year's money, as a share of it.
-SLACK = 1e-9
-# Leftover money buys the treatment that does most for its cost over so many years.
+# A treatment is judged by how far it has lowered the worst grade's share after so many years.
 _VALUE_YEARS = 10
+BOTH_TYPES = -1
 
 
 @dataclass(frozen=True)
 class Site:
-    """By block: its `facility`, its `weight` in the harm, and whether it is a whole facility.
+    """A *level* is a share in the worst grade over the repair limit. Years count from `as_of`.
 
-    By facility: `importance`, `rank`, and `closure_cost` (infinite if it cannot be closed). By
-    year: `discount`, and the `committed` spending. The programme is the first `window` years.
+    `life_shares` is the end-of-life limit of each of the stock's members. By block: its `facility`,
+    its `weight` in the harm, the part of its access that is `fixed` however small the section, and
+    the year of its `last_work`. By facility: `importance`, and `closure_cost` (infinite if it stays
+    open). By year: `discount`, and the `committed` spending. `commitments` has a row of block,
+    year, treatment and member type for each. A block needs a job above the level `trigger`.
     """
 
     stock: Stock
+    life_shares: list[float]
     facility: Ints
     weight: Floats
-    is_facility: Flags
+    fixed: Floats
+    last_work: Floats
     importance: Floats
-    rank: Floats
     closure_cost: Floats
     discount: Floats
     committed: Floats
-    window: int
+    commitments: Ints
     trigger: float
+    revisit_years: int
 
     @property
     def years(self) -> int:
@@ -44,28 +44,19 @@ class Site:
 
     @cached_property
     def ahead(self) -> list[Floats]:
-        """The level that each state leads to after a year, a window and longer: [3, row, state]."""
-        spans, found = (1, self.window, _VALUE_YEARS), []
-        for members in self.stock.members:
-            ahead = enumerate(members.levels_ahead(max(spans)))
-            levels = {years: level for years, level in ahead if years in spans}
-            found.append(np.stack([levels[years] for years in spans]))
-        return found
+        """The level that each state leads to after one year and after ten: [2, row, state]."""
+        spans = (enumerate(members.levels_ahead(_VALUE_YEARS)) for members in self.stock.members)
+        return [np.stack([at for n, at in own if n in (1, _VALUE_YEARS)]) for own in spans]
 
-    def free(self, budget: Floats) -> Floats:
-        """What commitments leave of each year's budget."""
-        return np.maximum(budget - self.committed, 0)
+    @cached_property
+    def free_from(self) -> Ints:
+        """By block, the year after its last commitment. It gets no other work until then."""
+        years = np.zeros(len(self.weight), dtype=np.int64)
+        np.maximum.at(years, self.commitments[:, 0], self.commitments[:, 1] + 1)
+        return years
 
 
 def severity(level: Floats, trigger: float) -> Floats:
-    """What a year at a level counts: 0 up to the `trigger`, 1 at the limit, then its square."""
+    """What a year at a `level` counts: 0 up to the `trigger`, 1 at the limit, then its square."""
     nearness = np.maximum(level - trigger, 0) / (1 - trigger) if trigger < 1 else 0.0
     return np.where(level > 1, level**2, nearness)
-
-
-def parts_of(cost: Floats, access: Floats, budget: float, is_facility: Flags) -> Ints:
-    """The number of equal parts in which work may be done; 1 for a block that a year can afford."""
-    money = budget * (1 + SLACK)
-    fitting = [cost / parts + access <= money for parts in _DIVISIONS]
-    parts = np.select(fitting, _DIVISIONS, _DIVISIONS[-1])
-    return np.where(is_facility | (cost + access > money), parts, 1)

@@ -1,0 +1,48 @@
+"""Loose lower bounds on the scores of any programme that keeps to a budget.
+
+Each year is taken by itself, with all the money so far. That money may buy any fraction of any
+block at the least that an offered treatment of it has yet cost, and what it buys counts as sound.
+"""
+
+import numpy as np
+
+from wharfcast.core.arrays import Floats
+from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs
+from wharfcast.maintenance.programme.equations.site import Site, severity
+
+# Stands in for a cost of nothing, which cannot be divided by.
+_LEAST_COST = 1e-100
+
+
+def lower_bounds(site: Site, budget: Floats) -> tuple[float, float]:
+    """On the harm, and on facilities' years past the repair limit weighted by importance."""
+    blocks, count = np.arange(len(site.weight)), len(site.importance)
+    decks = DeckJobs(site, np.full(len(blocks), np.inf), np.zeros(count, dtype=bool))
+    least = (site.closure_cost / np.bincount(site.facility))[site.facility]
+    harm, years = 0.0, 0.0
+    for year, money in enumerate(np.maximum(budget - site.committed, 0).cumsum()):
+        no_jobs = decks.open_year(year, 0.0)
+        offered = site.stock.offered & (site.free_from <= year)[:, None]
+        least = np.minimum(least, decks.costs(blocks).min(axis=1, where=offered, initial=np.inf))
+        # By member type and facility: the level, and the most that a unit of money lowers it.
+        level, (overall, yields) = np.zeros(len(blocks)), np.zeros((2, 2, count))
+        for rows in decks.rows:
+            own, kind, facility = rows.levels(), rows.members.type, site.facility[rows.piece]
+            level[rows.piece] = np.maximum(level[rows.piece], own)
+            own *= rows.members.weight
+            overall[kind] += np.bincount(facility, own, count)
+            np.maximum.at(yields[kind], facility, own / np.maximum(least[rows.piece], _LEAST_COST))
+        needs = np.divide(overall - 1, yields, out=np.full(yields.shape, np.inf), where=yields > 0)
+        needs = needs.max(axis=0, where=overall > 1, initial=0)
+        harm += _left_unbought(site.weight * severity(level, site.trigger), least, money)
+        years += _left_unbought(site.importance * (needs > 0), needs, money)
+        decks.close_year(year, no_jobs, no_jobs)
+    return harm, years
+
+
+def _left_unbought(values: Floats, costs: Floats, money: float) -> float:
+    """The `values` that remain once `money` has bought the cheapest: a fractional knapsack."""
+    for_sale = np.flatnonzero((values > 0) & np.isfinite(costs))
+    order = for_sale[np.argsort(costs[for_sale] / values[for_sale])]
+    spent, bought = (np.append(0, own[order].cumsum()) for own in (costs, values))
+    return max(float(values.sum() - np.interp(money, spent, bought)), 0.0)

@@ -1,0 +1,219 @@
+"""Slabs and beams as a source of jobs: what each block needs, and what a job does to it.
+
+A *piece* is a block, or one of the sections into which the queue has divided a block. Work is done
+at the start of a year, and a piece is judged by the state in which it would end that year.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wharfcast.core.arrays import Flags, Floats, Ints
+from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, JOB, WHOLE, Hold, Jobs
+from wharfcast.maintenance.programme.equations.site import BOTH_TYPES, Site, severity
+
+# In place of a treatment.
+NO_TREATMENT, CLOSE = -1, -2
+# Levels, and gains for money, that agree so closely count as equal.
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Priced:
+    """What was priced on rows of the stock's `members`. `shares` [row, grade] are of the block.
+
+    A commitment's `job` is the negative of its row in `Site.commitments`, counted from 1.
+    """
+
+    members: int
+    row: Ints
+    job: Ints
+    treatment: Ints
+    shares: Floats
+
+
+class _Rows:
+    """One of the stock's members, with a row for each piece that has that member type."""
+
+    def __init__(self, site: Site, number: int) -> None:
+        self.members, self.ahead = site.stock.members[number], site.ahead[number]
+        self.piece, self.row = self.members.block, np.arange(len(self.members.block))
+        self.states, self.steps = self.members.states.copy(), self.members.steps
+        self.next, self._of_piece = self.ahead[0], np.full(len(site.weight), -1)
+        self._of_piece[self.piece] = self.row
+
+    def find(self, pieces: Ints) -> tuple[Ints, Ints]:
+        """The places among `pieces` of those that have this member type, and their own rows."""
+        own = self._of_piece[pieces]
+        places = np.flatnonzero(own >= 0)
+        return places, own[places]
+
+    def copy(self, pieces: Ints, new: Ints) -> None:
+        places, own = self.find(pieces)
+        self._of_piece = np.append(self._of_piece, np.full(len(pieces), -1))
+        self._of_piece[new[places]] = len(self.piece) + np.arange(len(places))
+        self.piece = np.append(self.piece, new[places])
+        for name in ("row", "states", "steps", "next"):
+            setattr(self, name, np.concatenate([getattr(self, name), getattr(self, name)[own]]))
+
+    def levels(self) -> Floats:
+        return np.asarray(np.einsum("rs,rs->r", self.states, self.next))
+
+
+class DeckJobs:
+    """A piece needs a job above its block's level in `triggers`. `closing` is by facility.
+
+    The scores grow year by year: the `harm`; each facility's `years_past` the repair limit, judged
+    on all its slabs or all its beams; and `failed` [year, block], where any piece is past it.
+    """
+
+    def __init__(self, site: Site, triggers: Floats, closing: Flags) -> None:
+        self.site, self.triggers, count = site, triggers, len(site.weight)
+        self.block, self.start = np.arange(count), np.zeros(count, dtype=np.int64)
+        self.percent, self.last_work = np.full(count, WHOLE), site.last_work.copy()
+        self.rows = [_Rows(site, number) for number in range(len(site.stock.members))]
+        self.may_close = closing.copy()
+        self.is_closing, self.is_closed = np.zeros((2, len(closing)), dtype=bool)
+        self.priced: list[Priced] = []
+        self.harm, self.years_past = 0.0, np.zeros(len(closing), dtype=np.int64)
+        self.failed = np.zeros((site.years, count), dtype=bool)
+
+    def open_year(self, year: int, largest: float) -> Jobs:
+        site = self.site
+        self._do_commitments(year)
+        level, share = np.zeros((2, len(self.block)))
+        past_life, member = np.zeros(len(level), dtype=bool), np.zeros(len(level), dtype=int)
+        for number, rows in enumerate(self.rows):
+            own = rows.levels()
+            is_past = own * rows.members.limit > site.life_shares[number]
+            was_past = past_life[rows.piece]
+            governs = np.where(is_past == was_past, own > level[rows.piece] + _TOLERANCE, is_past)
+            at, own = rows.piece[governs], own[governs]
+            level[at], share[at], member[at] = own, own * rows.members.limit, number
+            past_life[at] = is_past[governs]
+
+        is_open = ~self.is_closed[site.facility[self.block]]
+        due = np.flatnonzero((level > self.triggers[self.block]) & is_open)
+        jobs, block = np.zeros(len(due), JOB), self.block[due]
+        jobs["item"], jobs["block"], jobs["facility"] = due, block, site.facility[block]
+        jobs["start"], jobs["percent"] = self.start[due], self.percent[due]
+        jobs["class"] = np.select([past_life[due], level[due] > 1], [1, 2], 3)
+        jobs["member"], jobs["share"] = member[due], share[due]
+        jobs["urgency"] = site.importance[jobs["facility"]] * severity(level[due], site.trigger)
+        jobs["treatment"], jobs["cost"] = self._best_treatments(due)
+        jobs["fixed"] = site.fixed[block]
+
+        revisit = np.where(past_life[due], 0, self.last_work[due] + site.revisit_years)
+        jobs["free_from"] = np.maximum(revisit, site.free_from[block])
+        jobs["hold"] = np.select(
+            [np.isnan(jobs["cost"]), site.free_from[block] > year, revisit > year],
+            [Hold.NO_METHOD, Hold.COMMITMENT, Hold.REVISIT_YEARS],
+        )
+        return self._with_closures(jobs, largest)
+
+    def divide(self, item: int, sections: int) -> Ints:
+        copies, new = np.full(sections - 1, item), len(self.block) + np.arange(sections - 1)
+        self.percent[item] //= sections
+        for name in ("block", "start", "percent", "last_work"):
+            setattr(self, name, np.append(getattr(self, name), getattr(self, name)[copies]))
+        self.start[new] += self.percent[item] * np.arange(1, sections)
+        for rows in self.rows:
+            rows.copy(copies, new)
+        return np.append(item, new)
+
+    def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
+        site = self.site
+        self.may_close[begun["facility"]] = False
+        self.is_closing[begun["facility"][begun["treatment"] == CLOSE]] = True
+        self.is_closed[finished["facility"][finished["treatment"] == CLOSE]] = True
+        begun, finished = (jobs[jobs["treatment"] != CLOSE] for jobs in (begun, finished))
+        for number in range(len(self.rows)):
+            self._price(number, begun["item"], begun["treatment"], begun["job"])
+            self._treat(number, finished["item"], finished["treatment"], year)
+
+        count, level = len(site.importance), np.zeros(len(self.block))
+        facility, part = site.facility[self.block], self.percent / WHOLE
+        overall = np.zeros((1 + max(rows.members.type for rows in self.rows), count))
+        for rows in self.rows:
+            own = rows.levels() * ~self.is_closed[facility[rows.piece]]
+            level[rows.piece] = np.maximum(level[rows.piece], own)
+            weight = rows.members.weight[rows.row] * part[rows.piece]
+            overall[rows.members.type] += np.bincount(facility[rows.piece], weight * own, count)
+            rows.states = rows.members.advance(rows.states, rows.steps)
+        self.harm += float((site.weight[self.block] * part * severity(level, site.trigger)).sum())
+        self.years_past += (overall > 1).any(axis=0)
+        self.failed[year, self.block[level > 1]] = True
+
+    def costs(self, pieces: Ints) -> Floats:
+        """[piece, treatment], with access."""
+        block = self.block[pieces]
+        costs = np.zeros((len(pieces), self.site.stock.offered.shape[1]))
+        for rows in self.rows:
+            places, own = rows.find(pieces)
+            shares = rows.states[own] @ rows.members.chain.grades
+            costs[places] += np.einsum("rg,rtg->rt", shares, rows.members.prices[rows.row[own]])
+        access, fixed = self.site.stock.access[block, None], self.site.fixed[block, None]
+        return (costs + access - fixed) * (self.percent[pieces, None] / WHOLE) + fixed
+
+    def _best_treatments(self, pieces: Ints) -> tuple[Ints, Floats]:
+        """Each piece's treatment and its cost: the one that does most for the money.
+
+        The choice is among the treatments that mend the worst grade and bring the piece under its
+        trigger, or else among all that mend the worst grade.
+        """
+        block, costs = self.block[pieces], self.costs(pieces)
+        mends, idle = self.site.stock.offered[block], np.zeros(len(pieces))
+        soon, later = np.zeros((2, *costs.shape))
+        for rows in self.rows:
+            places, own = rows.find(pieces)
+            chain, states = rows.members.chain, rows.states[own]
+            is_worst = chain.grades[:, -1]
+            mends[places] &= is_worst @ chain.moves @ is_worst < is_worst.sum()
+            treated, ahead = states @ chain.moves, rows.ahead.take(rows.row[own], axis=1)
+            for worst, after in zip((soon, later), ahead, strict=True):
+                worst[places] = np.maximum(worst[places], np.einsum("trs,rs->rt", treated, after))
+            idle[places] = np.maximum(idle[places], np.einsum("rs,rs->r", states, ahead[1]))
+        clears = mends & (soon <= self.triggers[block, None])
+        allowed = np.where(clears.any(axis=1, keepdims=True), clears, mends)
+        dearness = np.where(allowed, costs / np.maximum(idle[:, None] - later, _TOLERANCE), np.inf)
+        best = (dearness <= dearness.min(axis=1, keepdims=True) * (1 + _TOLERANCE)).argmax(axis=1)
+        found, cost = allowed.any(axis=1), costs[np.arange(len(best)), best]
+        return np.where(found, best, NO_TREATMENT), np.where(found, cost, np.nan)
+
+    def _with_closures(self, jobs: Jobs, largest: float) -> Jobs:
+        """A facility that is to close has one job, with the class and urgency of its gravest."""
+        price = self.site.closure_cost
+        closes = (self.is_closing | self.may_close & (price <= largest))[jobs["facility"]]
+        if not closes.any():
+            return jobs
+        own = jobs[closes]
+        own = own[np.lexsort((-own["urgency"], own["class"]))]
+        facility, first = np.unique(own["facility"], return_index=True)
+        own = own[first]
+        own["item"], own["block"], own["treatment"] = -1 - facility, ALL_BLOCKS, CLOSE
+        own["cost"] = own["fixed"] = price[facility]
+        own["hold"], own["free_from"] = Hold.NONE, 0
+        return np.concatenate([jobs[~closes], own])
+
+    def _do_commitments(self, year: int) -> None:
+        """A block is still one piece, since it has had no job before its commitments."""
+        due = np.flatnonzero(self.site.commitments[:, 1] == year)
+        block, _, treatments, types = self.site.commitments[due].T
+        for treatment in np.unique(treatments):
+            for number, rows in enumerate(self.rows):
+                own = (treatments == treatment) & np.isin(types, [BOTH_TYPES, rows.members.type])
+                self._price(number, block[own], treatments[own], -1 - due[own])
+                self._treat(number, block[own], treatments[own], year)
+
+    def _price(self, number: int, pieces: Ints, treatments: Ints, jobs: Ints) -> None:
+        rows = self.rows[number]
+        places, own = rows.find(pieces)
+        shares = rows.states[own] @ rows.members.chain.grades
+        shares *= self.percent[pieces[places], None] / WHOLE
+        self.priced.append(Priced(number, rows.row[own], jobs[places], treatments[places], shares))
+
+    def _treat(self, number: int, pieces: Ints, treatments: Ints, year: int) -> None:
+        rows = self.rows[number]
+        places, own = rows.find(pieces)
+        rows.states[own] = rows.members.treated(rows.states[own], treatments[places])
+        self.last_work[pieces[places]] = year

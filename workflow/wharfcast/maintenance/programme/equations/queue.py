@@ -1,0 +1,243 @@
+"""The queue: each year's jobs are put in order, and funded until the money runs out.
+
+docs/maintenance.md gives the rule. Years count from the assessment year, and all sums are in one
+unit of money. What a job does to a structure is left to the `Source` that listed the job.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wharfcast.core.arrays import Floats, Ints
+
+# Sections of a block are counted in whole percent, so their number must divide 100.
+WHOLE = 100
+_SECTIONS = (2, 4, 5, 10, 20, 25, 50, 100)
+# A job is not begun with less than this share of its cost.
+_LEAST_FIRST_PAYMENT = 0.1
+# A cost still fits a sum that it exceeds by rounding alone, whatever the unit of money.
+_SLACK = 1 + 1e-11
+# Jobs of this class or a graver one are overdue, and make up the backlog.
+OVERDUE = 2
+ALL_BLOCKS = -1
+
+
+class Hold(IntEnum):
+    """What keeps a job waiting, other than the jobs ahead of it."""
+
+    NONE = 0
+    # The budget cannot pay for the job, or cannot within one year as `multi_year: false` demands.
+    TOO_DEAR = 1
+    ONE_YEAR = 2
+    # No budget would lift the rest.
+    LEAD_YEARS = 3
+    NOT_BEFORE = 4
+    REVISIT_YEARS = 5
+    COMMITMENT = 6
+    NO_METHOD = 7
+
+
+JOB = np.dtype(
+    [
+        # Where: the source's own `item`, which is `percent` of its block from `start` percent.
+        *((name, np.int32) for name in ("item", "facility", "block", "start", "percent")),
+        # Why: the `share` of `member` in the worst grade, and importance × severity.
+        ("class", np.int8),
+        ("member", np.int8),
+        ("share", float),
+        ("urgency", float),
+        # What: the `treatment` and its `cost` (NaN if unknown). Each section pays all of `fixed`.
+        ("treatment", np.int16),
+        ("cost", float),
+        ("fixed", float),
+        # When: the `hold` lasts until the year `free_from`.
+        ("hold", np.int8),
+        ("free_from", np.int16),
+        # The queue fills in the rest. `job` is 0 until the job begins. `paid` is in this `year`,
+        # and `owed` is what is then left to pay.
+        *((name, np.int32) for name in ("source", "year", "place", "job")),
+        ("paid", float),
+        ("owed", float),
+    ]
+)
+Jobs = NDArray[np.void]
+
+
+class Source(Protocol):
+    """Structures of one kind, which age, need jobs and are changed by them."""
+
+    def open_year(self, year: int, largest: float) -> Jobs:
+        """Every job that is needed, begun or not. The budget can pay for none over `largest`."""
+
+    def divide(self, item: int, sections: int) -> Ints:
+        """Cut an item into equal sections, and give their items in order."""
+
+    def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
+        """Give effect to the `finished` jobs, and let a year pass."""
+
+
+@dataclass(frozen=True)
+class Rules:
+    """`rank` and `not_before` are by facility. The programme is the first `window` years.
+
+    With `worst_first`, overdue jobs follow their facilities' ranks instead of their classes.
+    """
+
+    rank: Floats
+    not_before: Ints
+    lead_years: int
+    multi_year: bool
+    window: int
+    worst_first: bool = False
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """`jobs` holds each year's queue; after the programme, only funded and held class 1 jobs.
+
+    By year: `spending`, with the commitments; the `backlog` at the year's end; and how many overdue
+    jobs are then `short` of money.
+    """
+
+    jobs: Jobs
+    spending: Floats
+    backlog: Floats
+    short: Ints
+
+
+def simulate(
+    sources: Sequence[Source], rules: Rules, budget: Floats, committed: Floats, years: int
+) -> Ledger:
+    """The first `years` years. `budget` and `committed` are by year; the last budget holds on."""
+    budget = np.pad(budget, (0, 2), "edge")
+    free = np.maximum(budget - np.pad(committed, (0, 2)), 0)
+    unfinished, numbered, kept = np.zeros(0, JOB), 0, []
+    spending, backlog, short = committed[:years].copy(), np.zeros(years), np.zeros(years, int)
+    for year in range(years):
+        largest = budget[year : year + 1 + rules.multi_year].sum() * _SLACK
+        listed = [source.open_year(year, largest) for source in sources]
+        jobs = np.concatenate(listed)
+        jobs["source"] = np.arange(len(sources)).repeat([len(own) for own in listed])
+        jobs["owed"] = jobs["cost"]
+
+        money = free[year]
+        for at, job in enumerate(unfinished):
+            is_same = (jobs["source"] == job["source"]) & (jobs["item"] == job["item"])
+            for name in ("class", "member", "share") if is_same.any() else ():
+                unfinished[name][at] = jobs[name][is_same][0]
+            jobs = jobs[~is_same]
+            unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
+            money = max(money - paid, 0.0)
+        unfinished["owed"] -= unfinished["paid"]
+
+        jobs = _in_order(jobs, rules, year)
+        # A job that runs over the turn of the year must be paid in every year until it is done.
+        later = free[year + 1 : year + 3].sum() if free[year + 1] else 0.0
+        jobs = _funded(jobs, sources, money, largest, later, rules.multi_year)
+        starts = (jobs["paid"] > 0) | (jobs["owed"] == 0)
+        jobs["job"][starts] = numbered + 1 + np.arange(starts.sum())
+        numbered += int(starts.sum())
+
+        begun, jobs = jobs[starts], np.concatenate([unfinished, jobs])
+        jobs["year"], jobs["place"] = year, _places(jobs)
+        is_open = jobs["owed"] != 0
+        for number, source in enumerate(sources):
+            own = ~is_open & (jobs["source"] == number)
+            source.close_year(year, begun[begun["source"] == number], jobs[own])
+        unfinished = jobs[is_open & (jobs["job"] > 0)]
+        overdue = is_open & (jobs["class"] <= OVERDUE)
+        spending[year] += jobs["paid"].sum()
+        backlog[year] = np.nansum(jobs["owed"][overdue])
+        short[year] = (overdue & (jobs["hold"] < Hold.LEAD_YEARS)).sum()
+        is_held = (jobs["class"] == 1) & (jobs["hold"] >= Hold.LEAD_YEARS)
+        kept.append(jobs[(year < rules.window) | (jobs["job"] > 0) | is_held])
+    return Ledger(np.concatenate(kept), spending, backlog, short)
+
+
+def _in_order(jobs: Jobs, rules: Rules, year: int) -> Jobs:
+    """The jobs that may start, and then those that are held."""
+    for hold, first in (
+        (Hold.LEAD_YEARS, rules.lead_years),
+        (Hold.NOT_BEFORE, rules.not_before[jobs["facility"]]),
+    ):
+        is_longest = (first > np.maximum(jobs["free_from"], year)) & ~np.isnan(jobs["cost"])
+        jobs["hold"][is_longest] = hold
+        jobs["free_from"] = np.maximum(jobs["free_from"], first)
+    # Single precision keeps a processor's last digits from deciding between equal jobs.
+    urgency, cost = (jobs[name].astype(np.float32) for name in ("urgency", "cost"))
+    rank = rules.rank[jobs["facility"]]
+    keys = (
+        (jobs["class"] > OVERDUE, rank, -urgency)
+        if rules.worst_first
+        else (jobs["class"], -urgency, rank)
+    )
+    order = (jobs["hold"] != Hold.NONE, *keys, cost, jobs["block"], jobs["start"])
+    return jobs.take(np.lexsort(order[::-1]))
+
+
+def _sections(jobs: Jobs, largest: float) -> Ints:
+    """The fewest equal sections that cost at most `largest` each, or 0 if there are none.
+
+    No section is so small that it costs less in work than in `fixed` access.
+    """
+    counts = (jobs["cost"] <= largest).astype(np.int64)
+    dear = np.flatnonzero(counts == 0)
+    cost, fixed, percent = (jobs[name][dear] for name in ("cost", "fixed", "percent"))
+    for count in reversed(_SECTIONS):
+        work = (cost - fixed) / count
+        counts[dear[(percent % count == 0) & (work + fixed <= largest) & (work >= fixed)]] = count
+    return counts
+
+
+def _funded(
+    jobs: Jobs,
+    sources: Sequence[Source],
+    money: float,
+    largest: float,
+    later: float,
+    multi_year: bool,
+) -> Jobs:
+    """The ordered `jobs` with this year's payments. A job is divided only when its turn comes."""
+    counts = _sections(jobs, largest)
+    jobs["hold"][(jobs["hold"] == Hold.NONE) & (counts == 0) & (largest > 0)] = Hold.TOO_DEAR
+    each = (jobs["cost"] - jobs["fixed"]) / np.maximum(counts, 1) + jobs["fixed"]
+    ready = np.flatnonzero((jobs["hold"] == Hold.NONE) & (counts > 0))
+    done, first_payment, all_fit = np.zeros(len(jobs), int), np.zeros(len(jobs)), True
+    for at, cost, count in zip(*(a.tolist() for a in (ready, each[ready], counts[ready])), strict=True):
+        if cost <= (most := money * _SLACK):
+            done[at] = fit = count if cost * count <= most else int(most // cost)
+            money = max(money - cost * fit, 0.0)
+            if fit == count:
+                continue
+        if all_fit and money * _SLACK >= max(_LEAST_FIRST_PAYMENT * cost, cost - later):
+            if multi_year:
+                first_payment[at], money = money, 0.0
+            elif not done[at]:
+                jobs["hold"][at] = Hold.ONE_YEAR
+        all_fit = False
+
+    counts = np.where((done > 0) | (first_payment > 0), counts, 1)
+    firsts = counts.cumsum() - counts
+    jobs = jobs.repeat(counts)
+    for at in np.flatnonzero(counts > 1):
+        own, count = jobs[firsts[at] : firsts[at] + counts[at]], int(counts[at])
+        own["item"] = sources[own["source"][0]].divide(int(own["item"][0]), count)
+        own["percent"] //= count
+        own["start"] += own["percent"] * np.arange(count)
+        own["cost"] = each[at]
+    unpaid = np.arange(len(jobs)) - (firsts + done).repeat(counts)
+    jobs["paid"] = np.where(unpaid < 0, jobs["cost"], (unpaid == 0) * first_payment.repeat(counts))
+    jobs["owed"] = jobs["cost"] - jobs["paid"]
+    return jobs
+
+
+def _places(jobs: Jobs) -> Ints:
+    """From 1. All the sections of a block share the place of the first."""
+    block = np.where(jobs["block"] == ALL_BLOCKS, -1 - jobs["facility"], jobs["block"])
+    key = block + (jobs["source"].astype(np.int64) << 32)
+    _, first, which = np.unique(key, return_index=True, return_inverse=True)
+    return np.asarray(first.argsort().argsort()[which] + 1)

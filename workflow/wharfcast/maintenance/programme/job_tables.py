@@ -1,0 +1,144 @@
+"""The queue's records as tables, with names, calendar years and reasons."""
+
+import numpy as np
+import pandas as pd
+
+from wharfcast.core.members import DECK_MEMBERS
+from wharfcast.core.tables.frames import floats, ints
+from wharfcast.decks.treatments.settings import CLOSURE, Repair
+from wharfcast.maintenance import tables as schemas
+from wharfcast.maintenance.programme import reasons
+from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, WHOLE, Jobs
+from wharfcast.maintenance.programme.works import summed
+from wharfcast.maintenance.repairs.stock import PricedStock
+
+_LINE = ["year", "facility", "block", "member"]
+_AHEAD = ["behind", "ahead_facility", "ahead_name", "ahead_block"]
+
+
+def named_jobs(jobs: Jobs, priced: PricedStock, repair: Repair, as_of: int) -> pd.DataFrame:
+    """A row for each record. Its block's `number` is kept, and `members` set its class."""
+    table = pd.DataFrame(jobs).rename(columns={"block": "number"})
+    blocks, kind = priced.blocks, jobs["member"]
+
+    def texts(names: "list[str] | pd.Series[str]", at: np.ndarray) -> "pd.Series[str]":
+        return pd.Series(names, dtype="str").take(at).reset_index(drop=True)
+
+    return table.assign(
+        year=as_of + ints(table["year"]),
+        facility=texts(blocks["facility"].drop_duplicates(), jobs["facility"]),
+        block=texts(blocks["block"], jobs["block"]).mask(jobs["block"] == ALL_BLOCKS, ""),
+        member="",
+        members=texts([DECK_MEMBERS[members.type] for members in priced.stock.members], kind),
+        grade=texts([tariff.scale.worst for tariff in priced.tariffs], kind),
+        # The two marks in place of a treatment count from the end.
+        action=texts([*repair.names, CLOSURE, ""], jobs["treatment"]),
+        part=jobs["percent"] / WHOLE,
+    )
+
+
+def with_committed(
+    jobs: pd.DataFrame, committed: pd.DataFrame, ranking: pd.DataFrame, repair: Repair
+) -> pd.DataFrame:
+    """The named `jobs`, after each year's `committed` works in the order of the `ranking`."""
+    decided = summed(committed, [*_LINE, "job"], repair)
+    rank = decided["facility"].map(ranking.set_index("facility")["rank"]).astype(float)
+    decided = decided.assign(rank=rank).sort_values(["year", "rank", "facility", "block", "member"])
+    is_first = ~decided.duplicated(_LINE)
+    decided = decided.assign(
+        place=is_first.groupby(decided["year"]).cumsum(), paid=decided["cost"], owed=0.0, part=1.0
+    )
+    taken = jobs["year"].map(decided.groupby("year")["place"].max()).fillna(0)
+    jobs = jobs.assign(place=ints(jobs["place"] + taken))
+    table = pd.concat([decided.drop(columns="rank"), jobs], ignore_index=True)
+    table = table.sort_values(["year", "place"], kind="stable", ignore_index=True)
+    by_job = table.assign(finished=table["year"].where(table["owed"] == 0)).groupby("job")
+    begun = by_job["year"].transform("min")
+    status = np.select(
+        [table["job"] < 0, table["job"] == 0, table["year"] == begun],
+        [schemas.COMMITTED, np.array(schemas.WAITS)[ints(table["hold"].fillna(0))], schemas.STARTS],
+        schemas.CONTINUES,
+    )
+    return table.assign(
+        status=status,
+        begun=begun,
+        finished=by_job["finished"].transform("max"),
+        job_cost=table["cost"],
+        job_class=table["class"],
+        shown=table["share"].round(3),
+    )
+
+
+def _with_reasons(rows: pd.DataFrame, *more: reasons.Sentence) -> pd.DataFrame:
+    is_planned = rows["job"] > 0
+    return reasons.with_sentences(
+        rows,
+        reasons.of_class(rows),
+        (rows["job"] >= 0, ["place"], reasons.place),
+        (rows["job"] < 0, ["place"], reasons.committed),
+        (is_planned & (rows["action"] == CLOSURE), ["action"], reasons.closure),
+        (is_planned & (rows["part"] < 1), ["part"], reasons.section),
+        (
+            is_planned & (floats(rows["finished"]) != floats(rows["begun"])),
+            ["begun", "finished", "job_cost", "cost_unit", "currency"],
+            reasons.instalments,
+        ),
+        *more,
+    )
+
+
+def with_jobs(works: pd.DataFrame, jobs: pd.DataFrame) -> pd.DataFrame:
+    """The `works` with their jobs' first classes and reasons, and numbered in order of starting."""
+    firsts = _with_reasons(jobs[jobs["job"] != 0].drop_duplicates("job"))
+    firsts = firsts.set_index("job")[["class", *schemas.REASONS]]
+    table = works.join(firsts, on="job")
+    return table.assign(job=1 + firsts.index.get_indexer(pd.Index(table["job"])))
+
+
+def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> pd.DataFrame:
+    """A row for each block in each year until `last_year`, however many sections the block has."""
+    rows = jobs[jobs["year"] <= last_year]
+    rows = rows.assign(
+        cost=rows["owed"] + rows["paid"],
+        funded=rows["job"] != 0,
+        waits=rows["job"] == 0,
+        waits_until=_next_starts(rows[rows["job"] == 0], jobs[jobs["status"] == schemas.STARTS]),
+    )
+    lines = rows.groupby(_LINE)
+    rows = rows.assign(
+        cost=lines["cost"].transform("sum", min_count=1),
+        paid=lines["paid"].transform("sum"),
+        waits=lines["waits"].transform("any"),
+        waits_until=lines["waits_until"].transform("min"),
+    )
+    rows = rows.sort_values("funded", ascending=False, kind="stable").drop_duplicates(_LINE)
+    rows = rows.sort_values(["year", "place"], ignore_index=True)
+    funded = rows[["place", "facility", "block"]].where(rows["funded"]).groupby(rows["year"]).ffill()
+    for_money = rows["status"].isin([schemas.WAITS[0], schemas.WAITS[2]])
+    rows = rows.assign(
+        wait=rows["status"],
+        behind=funded["place"].where(for_money),
+        ahead_facility=funded["facility"],
+        ahead_name=funded["facility"].map(names),
+        ahead_block=funded["block"],
+        share=rows["share"].clip(0, 1),
+        urgency_score=rows["urgency"],
+    )
+    return _with_reasons(
+        rows,
+        (~rows["funded"], ["wait", *_AHEAD, "waits_until"], reasons.wait),
+        (rows["funded"] & rows["waits"], ["waits_until"], reasons.next_section),
+    )
+
+
+def _next_starts(waiting: pd.DataFrame, starts: pd.DataFrame) -> "pd.Series[float]":
+    """The year in which each waiting job starts, or a closure or repairs start in its stead."""
+
+    def first(later: pd.DataFrame, by: list[str]) -> "pd.Series[float]":
+        pairs = waiting[[*by, "year"]].reset_index(names="row").merge(later[[*by, "year"]], on=by)
+        pairs = pairs[pairs["year_y"] > pairs["year_x"]]
+        return pairs.groupby("row")["year_y"].min().reindex(waiting.index).astype(float)
+
+    own = first(starts, ["source", "item"])
+    own = own.fillna(first(starts[starts["action"] == CLOSURE], ["facility"]))
+    return own.mask(waiting["action"] == CLOSURE, first(starts, ["facility"]))

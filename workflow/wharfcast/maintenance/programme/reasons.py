@@ -1,0 +1,124 @@
+"""Says why a job has its class and place, how it is paid for, and what keeps it waiting."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from wharfcast.core.members import plural
+from wharfcast.core.messages import Message, facility_label, sentences
+from wharfcast.core.tables.common import with_reasons
+from wharfcast.core.tables.frames import ints
+from wharfcast.maintenance.programme.equations.queue import Hold
+from wharfcast.maintenance.repairs.stock import CURRENCY
+from wharfcast.maintenance.tables import REASONS, WAITS
+
+_CLASSES = {
+    1: Message("past the end-of-life limit"),
+    2: Message("past the repair limit"),
+    3: Message("near the repair limit"),
+}
+_HOLDS = {
+    Hold.TOO_DEAR: Message("The budget cannot pay for the job, even in sections."),
+    Hold.ONE_YEAR: Message("The job does not fit in what is left, and may not span two years."),
+    Hold.LEAD_YEARS: Message("Survey and design come first."),
+    Hold.NOT_BEFORE: Message("The owner does not allow work on this facility yet."),
+    Hold.REVISIT_YEARS: Message("The block was repaired too recently to be scaffolded again."),
+    Hold.COMMITMENT: Message("The block's committed work comes first."),
+    Hold.NO_METHOD: Message("No method on offer mends the worst grade."),
+}
+# A sentence: the rows that get it, the columns that it reads, and the function that words it.
+Sentence = tuple["pd.Series[bool]", list[str], Callable[[Any], Message]]
+
+
+def with_sentences(table: pd.DataFrame, *parts: Sentence) -> pd.DataFrame:
+    """`table` with its reasons. A sentence is worded once, however many rows share it."""
+    texts = {name: pd.Series("", table.index, dtype="str") for name in REASONS}
+    for applies, columns, say in (part for part in parts if part[0].any()):
+        facts = table.loc[applies, columns]
+        worded = with_reasons(facts.drop_duplicates(), say)
+        which = ints(facts.groupby(columns, sort=False, dropna=False).ngroup())
+        for name, gap in zip(REASONS, (" ", ""), strict=True):
+            own = (worded[name] + gap).take(which).set_axis(facts.index)
+            texts[name] += own.reindex(table.index, fill_value="")
+    return table.assign(**{name: text.str.rstrip() for name, text in texts.items()})
+
+
+def of_class(jobs: pd.DataFrame) -> Sentence:
+    return jobs["job_class"].notna(), ["job_class", "members", "grade", "shown", "year"], _class
+
+
+def _class(row: Any) -> Message:
+    return Message(
+        "Class {number}, {state}: without repair, {share:.1%} of the {members} are in grade {grade}"
+        " by the end of {year}."
+    ).format(
+        number=int(row.job_class),
+        state=_CLASSES[row.job_class],
+        share=row.shown,
+        members=plural(row.members),
+        grade=row.grade,
+        year=row.year,
+    )
+
+
+def place(row: Any) -> Message:
+    return Message("Place {place} in that year's queue.").format(place=row.place)
+
+
+def committed(row: Any) -> Message:
+    return Message("Already decided, and so paid first, at place {place}.").format(place=row.place)
+
+
+def closure(_: Any) -> Message:
+    return Message("Closing costs less than the repairs.")
+
+
+def section(row: Any) -> Message:
+    return Message("Too large for one job, so it is done in sections of {part:.0%}.").format(
+        part=row.part
+    )
+
+
+def instalments(row: Any) -> Message:
+    text = (
+        Message("Paid for from {first} to {last}, {price} in all, and takes effect in {last}.")
+        if pd.notna(row.finished)
+        else Message("Paid for from {first}, {price} in all, and finished after the plan ends.")
+    )
+    last = int(row.finished) if pd.notna(row.finished) else 0
+    return text.format(first=int(row.begun), last=last, price=price(row, row.job_cost))
+
+
+def wait(row: Any) -> Message:
+    """For a row with a `wait`, the job that it is behind, and the year that it `waits_until`."""
+    hold = Hold(WAITS.index(row.wait))
+    said = [_HOLDS[hold]] if hold else []
+    if hold in (Hold.NONE, Hold.ONE_YEAR) and pd.notna(row.ahead_facility):
+        name = facility_label(row.ahead_facility, row.ahead_name)
+        block = Message("{facility}, block {block}").format(facility=name, block=row.ahead_block)
+        text = Message("It waits behind place {place}: {job}.")
+        said.append(text.format(place=int(row.behind), job=block if row.ahead_block else name))
+    elif not hold:
+        said.append(Message("The year's budget is too small to start the job."))
+    until = (
+        Message("It does not start before the plan ends.")
+        if pd.isna(row.waits_until)
+        else Message("It starts in {year}.").format(year=int(row.waits_until))
+    )
+    return sentences([*said, until])
+
+
+def next_section(row: Any) -> Message:
+    if pd.isna(row.waits_until):
+        return Message("Other work on the block does not start before the plan ends.")
+    return Message("Other work on the block waits until {year}.").format(year=int(row.waits_until))
+
+
+def price(row: Any, cost: float) -> Message:
+    """In the unit of a row with a `cost_unit` and a `currency`."""
+    if row.cost_unit != CURRENCY:
+        return Message("{cost:.1%} of the construction cost").format(cost=cost)
+    amount = format(cost, ",.0f" if cost >= 100 else ".3g")
+    currency = row.currency or Message("in the inputs' unit of money")
+    return Message("{amount} {currency}").format(amount=amount, currency=currency)

@@ -129,7 +129,9 @@ def _ranking(summary: dict[str, Any], t: Translate) -> Iterator[RenderableType]:
         horizon=summary["horizon_year"],
     )
     if summary["failed_blocks"]:
-        headline += " " + t("Blocks estimated to have failed: {n:,}.", n=summary["failed_blocks"])
+        headline += " " + t(
+            "Blocks estimated to be past the repair limit: {n:,}.", n=summary["failed_blocks"]
+        )
     if summary["unranked"]:
         headline += " " + t("{n:,} could not be ranked.", n=summary["unranked"])
     yield Text(f"\n{headline}")

@@ -59,20 +59,17 @@ def first_survey(row: Any) -> Message:
 
 
 def failed_block(row: Any) -> Message:
-    why = (
-        Message("past the end-of-life limit")
-        if row.past_life
-        else Message("representative grade a")
+    limit = (
+        Message("past the end-of-life limit") if row.past_life else Message("past the repair limit")
     )
     state = Message(
-        "The {members} of block {block} have failed, with about {share:.0%} in grade {grade}"
-        " ({why})."
+        "The {members} of block {block} are {limit}, with about {share:.0%} in grade {grade}."
     ).format(
         members=plural(row.member),
         block=row.block,
+        limit=limit,
         share=row.share,
         grade=SCALES[row.scale].worst,
-        why=why,
     )
     return sentences([state, *_block_caveats(row)])
 
@@ -102,7 +99,7 @@ def rated_a(row: Any) -> Message:
 
 
 def uncosted(row: Any) -> Message:
-    failed = Message("The {members} of {blocks} have failed.")
+    failed = Message("The {members} of {blocks} are past the repair limit.")
     state = (
         failed.format(members=plural(row.member), blocks=named_blocks([row.block]))
         if row.block

@@ -20,11 +20,13 @@ from wharfcast.maintenance import action_reasons as reasons
 from wharfcast.maintenance.inspections.stage import PAST_LIFE, UNCONFIRMED
 from wharfcast.maintenance.programme.actions import work_actions
 from wharfcast.maintenance.settings import MaintenanceSettings
-from wharfcast.maintenance.tables import DETAILED_INSPECTION
+from wharfcast.maintenance.tables import DETAILED_INSPECTION, REASONS
 
 _COLUMNS = ["facility", "block", "action", "year", "limit_passed", "reason", "reason_ja"]
 _PLACE = ["facility", "block"]
 _INSPECTION = stock("inspection")
+# The longest texts of a national plan, which the actions do not read.
+UNUSED_COLUMNS = {"works": ("working", *REASONS)}
 
 
 def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
@@ -108,7 +110,9 @@ def _with_years(failed: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """With the year in which each block was last `surveyed`, and that of its first `work`."""
     ratings, key = tables["ratings"], [*SERIES, "block"]
     surveyed = ratings[ratings["basis"] == "survey"].groupby(key)["year"].max().rename("surveyed")
-    first = tables["works"].groupby(_PLACE, as_index=False)[["year"]].min()
+    works = tables["works"][[*_PLACE, "year", "member"]]
+    works = works[works["member"].isin(["", *DECK_MEMBERS])]
+    first = works.groupby(_PLACE, as_index=False)[["year"]].min()
     own, whole = (
         floats(places.merge(first, how="left")["year"])
         for places in (failed[_PLACE], failed[_PLACE].assign(block=""))

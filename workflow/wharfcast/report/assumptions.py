@@ -88,9 +88,16 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
             rate=settings.plan.discount_rate,
         ),
         t(
-            "The programme works to the limit for blocks. On 0-V that is the end-of-life limit; on"
-            " d-a it is {share:.0%} of a block's slabs or beams in grade a.",
+            "The programme works to the repair limit. On 0-V that is the end-of-life limit; on d-a"
+            " it is {share:.0%} of the slabs or beams in grade a.",
             share=limits.of_blocks().life_share_a,
+        ),
+        t(
+            "A block joins the queue within {margin:.0%} of the repair limit. It is not scaffolded"
+            " again within {years} years unless it is past the end-of-life limit. Severity is 1 at"
+            " the repair limit, and then grows with the square of the worst grade's share.",
+            margin=settings.plan.margin,
+            years=settings.plan.revisit_years,
         ),
         t(
             "A quantity in m2 is the block's area times the share of its members forecast to be in"

@@ -2,21 +2,20 @@
 
 REPORT_TABLES = (
     *("facilities", "surveys", "evidence", "fits", "regression", "forecast_rates"),
-    *("forecast", "lifetime", "capacity", "ranking", "backtest", "repair_options"),
-    *("lifecycle", "plan", "spending", "plan_summary", "inspections", "load_test_fit"),
+    *("forecast", "lifetime", "capacity", "ranking", "backtest", "queue"),
+    *("plan", "spending", "plan_summary", "inspections", "load_test_fit"),
     *("girder_stages", "girder_limits", "steel_schedule", "actions", "problems", "changes"),
     *("load_test_extremes", "repaired_course", "limit_states", "works", "work_parts", "budgets"),
 )
 # Columns of the largest tables that the page does not show, and so need not hold in memory.
 UNSHOWN_COLUMNS = {
-    "repair_options": ("cost", "later_action", "later_costs", "cost_per_year_gained", "basis"),
     "capacity": ("capacity_ratio_low", "capacity_ratio_high", "scale", "probability"),
     "forecast": ("age", "rates"),
-    "works": ("quantity", "unit", "working", "basis"),
+    "works": ("quantity", "unit", "working", "basis", "reason", "reason_ja"),
 }
 SHEETS = (
     *("ranking", "actions", "changes", "block_ranking", "ratings"),
     *("lifetime", "forecast", "rates"),
-    *("lifecycle", "works", "plan", "spending", "budgets", "inspections", "backtest"),
-    *("load_test_fit", "girder_limits", "steel_schedule", "problems"),
+    *("lifecycle", "works", "queue", "plan", "spending", "budgets", "inspections"),
+    *("backtest", "load_test_fit", "girder_limits", "steel_schedule", "problems"),
 )

@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from pydantic_core import to_json
 
 from wharfcast.core.scales import ALL_SHARE_COLUMNS, Scale
-from wharfcast.core.tables.frames import floats
 from wharfcast.decks.forecast.model_course import expected_shares
 from wharfcast.decks.shares import SERIES, shares_of
 from wharfcast.decks.surveys.evidence import whole_surveys
-from wharfcast.decks.treatments.settings import DO_NOTHING, RENEWAL, STANDARD
+from wharfcast.maintenance.repairs.stock import CURRENCY
 from wharfcast.report.wording import Wording
 
 PER_PACK = 200
@@ -77,6 +76,7 @@ def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[
     seen = whole_surveys(tables["evidence"])
     shares = [*SERIES, "scale", *ALL_SHARE_COLUMNS]
     capacity, rates = tables["capacity"], tables["forecast_rates"]
+    queue, plan = tables["queue"], tables["plan"]
     blocks = capacity[capacity["block"] != ""]
     surveyed = blocks[blocks["basis"] == "survey"].drop_duplicates([*SERIES, "block"], keep="last")
     later = blocks[(blocks["basis"] == "forecast") & (blocks["year"] == as_of + horizon)]
@@ -100,10 +100,13 @@ def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[
         "blocks": surveyed[
             [*SERIES, "block", "year", "capacity_ratio", "representative_grade"]
         ].merge(later, how="left"),
-        "options": _telling_options(tables, as_of),
-        "plan": tables["plan"][["facility", "year", "action", "cost"]],
+        "queue": queue[queue["funded"] | (queue["year"] == as_of)][
+            ["facility", "year", "block", "action", "paid", "reason", "reason_ja"]
+        ],
+        "plan": plan[["facility", "year", "action", "cost", "basis", "currency"]].assign(
+            is_money=plan["cost_unit"] == CURRENCY
+        ),
         "work": tables["work_parts"][["facility", "block", "year"]].drop_duplicates(),
-        "lifecycle": tables["lifecycle"][["facility", "target_year", "note", "basis"]],
         "inspections": tables["inspections"][
             [
                 *SERIES,
@@ -116,37 +119,3 @@ def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[
             ]
         ],
     }
-
-
-def _telling_options(tables: dict[str, pd.DataFrame], as_of: int) -> pd.DataFrame:
-    """The few options that a reader compares: the answers and the obvious ones."""
-    options, answers = tables["repair_options"], tables["lifecycle"].set_index("facility")
-    chosen = {
-        "cheapest": answers["cheapest_option"],
-        "best_value": answers["best_value_option"],
-    }
-    marks = {
-        name: floats(picks.reindex(options["facility"])) == floats(options["option"])
-        for name, picks in chosen.items()
-    }
-    table = options.assign(**marks, is_money=options["cost_unit"] == "currency")
-    renewals = table[table["action"] == RENEWAL].sort_values(["years_past", "discounted_cost"])
-    now = table[(table["action"] == STANDARD) & (floats(table["year"]) == as_of)]
-    obvious = renewals.drop_duplicates("facility").index.union(
-        now.drop_duplicates("facility").index
-    )
-    shown = (
-        table[list(marks)].any(axis=1) | (table["action"] == DO_NOTHING) | table.index.isin(obvious)
-    )
-    columns = [
-        "facility",
-        "action",
-        "year",
-        "later_years",
-        "discounted_cost",
-        "years_past",
-        "life_year",
-        "is_money",
-        "currency",
-    ]
-    return table[shown][[*columns, *marks]]

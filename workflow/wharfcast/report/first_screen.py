@@ -9,7 +9,7 @@ from wharfcast.audit.moves import moves
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.surveys.blocks import in_order
-from wharfcast.maintenance.tables import DETAILED_INSPECTION, FIND_FUNDING, STATES
+from wharfcast.maintenance.tables import DETAILED_INSPECTION, FIND_FUNDING, MOMENTS, STATES
 from wharfcast.report.wording import Wording
 
 _FACILITIES, _CHANGES = 5, 2
@@ -27,9 +27,7 @@ def first_screen(tables: Tables, wording: Wording, as_of: int) -> dict[str, Any]
         "count": len(ranking),
         "unranked": len(ranking) - len(ranked),
         "urgency": {level: int((ranked["urgency"] == level).sum()) for level in (1, 2)},
-        "states": {
-            when: [int((states[when] == state).sum()) for state in STATES] for when in states
-        },
+        "states": {when: _counts(states, when) for when in MOMENTS},
         "failed_blocks": len(failed),
         "with_failed_blocks": failed["asset"].nunique(),
         "need_now": spending["need"][spending["year"] == as_of].sum(),
@@ -42,6 +40,13 @@ def first_screen(tables: Tables, wording: Wording, as_of: int) -> dict[str, Any]
         "crossed": int((changes["newly_crossed"] != "").sum()),
         "both_scales": ranked["scale"].nunique() > 1,
     }
+
+
+def _counts(states: pd.DataFrame, when: str) -> list[int]:
+    """Facilities by the worst limit that they have passed: end of life, repair, caution or none."""
+    life, caution, within = (states[when] == state for state in STATES)
+    repair = states[f"{when}_past_repair"]
+    return [int(own.sum()) for own in (life, repair & ~life, caution & ~repair, within & ~repair)]
 
 
 def _plain(table: pd.DataFrame) -> list[Any]:

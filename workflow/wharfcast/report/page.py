@@ -26,7 +26,7 @@ from wharfcast.report.assumptions import assumptions
 from wharfcast.report.facility_data import PER_PACK, facility_packs
 from wharfcast.report.first_screen import first_screen
 from wharfcast.report.font import embedded_font
-from wharfcast.report.programme import amount, programme_of, unit_of
+from wharfcast.report.programme import amount, programme_of, queue_of, unit_of
 from wharfcast.report.wording import Wording
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
@@ -103,6 +103,7 @@ def render_report(
             for kind in ("deck", "girder", "steel")
         },
         programme=programme_of(tables, reader.wording, _IN_PROGRAMME),
+        queue=queue_of(tables, reader.wording, _IN_PROGRAMME) if has_decks else [],
         plan=next(iter(records(tables["plan_summary"])), None) if has_decks else None,
         amount=amount,
         unit_of=partial(unit_of, t=t),
@@ -240,8 +241,13 @@ def _setting_rows(settings: Settings) -> list[tuple[str, str, str, bool]]:
 def _limit_lines(scale: Scale, settings: Settings, t: Translate) -> list[tuple[float, str]]:
     """Each share to draw, with the limits that lie there. The end of life comes first."""
     lines: dict[float, list[str]] = {}
-    for name, wording in (("life", t("end of life")), ("caution", t("caution"))):
-        rule = rules_in_force(scale, settings.limits)[name]
+    limits = settings.limits
+    for name, own, wording in (
+        ("life", limits, t("end of life")),
+        ("life", limits.of_blocks(), t("repair limit")),
+        ("caution", limits, t("caution")),
+    ):
+        rule = rules_in_force(scale, own)[name]
         grades = " + ".join(scale.grades[scale.grades.index(rule.grade) :][::-1])
-        lines.setdefault(getattr(settings.limits, rule.setting), []).append(f"{wording}: {grades}")
+        lines.setdefault(getattr(own, rule.setting), []).append(f"{wording}: {grades}")
     return [(share, t("; ").join(names)) for share, names in lines.items()]

@@ -193,7 +193,7 @@ def spending_charts(spending: pd.DataFrame, t: Translate) -> list[Chart]:
 
 
 def budget_charts(tables: Tables, t: Translate) -> list[Chart]:
-    """What each of the budgets compared leaves past the limit."""
+    """What each of the budgets compared leaves past the repair limit."""
     budgets = tables["budgets"]
     if len(budgets) < 2:
         return []
@@ -211,17 +211,17 @@ def budget_charts(tables: Tables, t: Translate) -> list[Chart]:
         for level, left in zip(levels, past, strict=True)
     )
     sentence = t(
-        "Blocks past the limit at the end of {year}, by yearly budget ({unit}): {pairs}.",
+        "Blocks past the repair limit at the end of {year}, by yearly budget ({unit}): {pairs}.",
         year=plan.last_year,
         unit=unit,
         pairs=t("; ").join(pairs),
     )
     return [
         {
-            "title": t("What each budget leaves past the limit"),
+            "title": t("What each budget leaves past the repair limit"),
             "sentence": sentence,
             "x": t("Yearly budget ({unit})", unit=unit),
-            "y": t("Blocks past the limit"),
+            "y": t("Blocks past the repair limit"),
             "counts": True,
             "series": series,
         }

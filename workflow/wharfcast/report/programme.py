@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from wharfcast.core.members import plural
 from wharfcast.core.messages import Translate
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
@@ -111,18 +112,35 @@ def programme_of(tables: Tables, wording: Wording, most: int | None = None) -> P
     )
 
 
+def queue_of(tables: Tables, wording: Wording, most: int) -> list[tuple[int, list[Any], int]]:
+    """For each year of the programme, the first `most` rows of its queue and the number of all."""
+    queue, names = tables["queue"], tables["ranking"][["facility", "name"]].reset_index(names="at")
+    shown = queue.groupby("year").head(most).merge(names, how="left")
+    shown = wording.table(shown.assign(money=[unit_of(row, wording.t) for row in records(shown)]))
+    return [
+        (year, records(shown[shown["year"] == year]), int((queue["year"] == year).sum()))
+        for year in queue["year"].unique().tolist()
+    ]
+
+
 def _cell(works: list[Any], wording: Wording) -> Cell | None:
     """One line for all the blocks that get the same work. Access is in the cost alone."""
-    t, methods, blocks = wording.t, defaultdict(list), defaultdict(list)
+    t, jobs, blocks = wording.t, defaultdict(list), defaultdict(list)
     for work in (work for work in works if work.method != ACCESS):
-        methods[work.block, work.committed].append(work)
-    for (block, committed), own in methods.items():
-        what = t(" + ").join(dict.fromkeys(wording.value(work.method) for work in own))
-        if (part := max(work.part for work in own)) < 1 - 1e-9:
-            what = t("{work}, on {part:.0%}", work=what, part=part)
-        blocks[t("{work} (committed)", work=what) if committed else what].append(block)
+        jobs[work.job].append(work)
+    for own in jobs.values():
+        job, what = own[0], t(" + ").join(dict.fromkeys(wording.value(work.method) for work in own))
+        if job.member:
+            what = t("{work} of the {members}", work=what, members=plural(job.member))
+        if job.part < 1:
+            what = t("{work}, on {part:.0%}", work=what, part=job.part)
+        if job.paid_share < 1:
+            what = t("{work} ({share:.0%} of its cost)", work=what, share=job.paid_share)
+        blocks[t("{work} (committed)", work=what) if job.committed else what].append(job.block)
     lines = []
     for what, names in blocks.items():
         listed = ", ".join(in_order(names))
-        lines.append(t("Block {blocks}: {work}", blocks=listed, work=what) if listed else what)
+        line = t("Block {blocks}: {work}", blocks=listed, work=what) if listed else what
+        sections = len(names) > len(set(names))
+        lines.append(t("{work} ({n} sections)", work=line, n=len(names)) if sections else line)
     return Cell(lines, sum(work.cost for work in works)) if works else None

@@ -14,6 +14,7 @@ from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.messages import Message, Translate
 from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
+from wharfcast.maintenance.tables import LIFECYCLE
 from wharfcast.report.contents import SHEETS
 from wharfcast.report.programme import WHOLE_FROM, Programme, programme_of
 from wharfcast.report.sheet_rows import fill_sheets
@@ -31,7 +32,7 @@ _EXCEL_ROWS = 1_048_576
 _A4 = 9
 _HEADER: dict[str, object] = {"bold": True, "bg_color": "#e8edf2", "bottom": 1}
 _WIDEST, _SAMPLED_ROWS = 90, 200
-_MONEY_WORDS = ("cost", "budget", "planned", "need", "committed")
+_MONEY_WORDS = ("cost", "budget", "planned", "need", "committed", "paid")
 _SHARE_WORDS = ("grade_", "share", "coverage", "life_probability")
 
 
@@ -71,6 +72,15 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                 " assumptions and placeholders."
             ),
         ]
+        if "lifecycle" in tables:
+            notes.append(
+                t(
+                    "The sheet '{sheet}' gives the answers of Komure et al. (2002) for a whole"
+                    " facility at the end-of-life limit. It is not the programme, which works"
+                    " block by block to the repair limit.",
+                    sheet=Message(LIFECYCLE.name, SHEET),
+                )
+            )
         if cut:
             notes.append(
                 t(

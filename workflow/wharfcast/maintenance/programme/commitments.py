@@ -55,7 +55,9 @@ def with_commitments(
 
     effective = set[int]()
     for members, tariff in zip(site.stock.members, priced.tariffs, strict=True):
-        is_own = pairs["number"].isin(members.block) & pairs["type"].isin([BOTH_TYPES, members.type])
+        is_own = pairs["number"].isin(members.block) & pairs["type"].isin(
+            [BOTH_TYPES, members.type]
+        )
         own = pairs[is_own]
         effective.update(own["row"][members.chain.treats[ints(own["treatment"])].sum(axis=1) > 0])
         for treatment in own["treatment"][own["cost"].isna()].unique():
@@ -80,7 +82,7 @@ def with_commitments(
         member = uncosted["member"].where(visits["member"].transform("nunique") == 1, "")
         lines = works.priced_lines(priced, commitments_only(site, rules).priced)
         lines = lines[lines["job"].isin(own_numbers)]
-        lines = lines.assign(job=ints(job.loc[-1 - ints(lines["job"])]))
+        lines = lines.assign(job=ints(job.reindex(-1 - ints(lines["job"]))))
         payments = uncosted.assign(job=job, member=member).drop_duplicates("job")
         found.append(works.itemised(priced, lines, payments[[*columns, "number"]]))
     rows = pd.concat(found, ignore_index=True).assign(committed=True)

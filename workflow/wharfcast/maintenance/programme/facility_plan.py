@@ -6,10 +6,13 @@ It is a stage of its own so that the works can be chosen while the options are s
 from wharfcast.core.tables.schema import Tables
 from wharfcast.maintenance.programme.works import summed
 from wharfcast.maintenance.settings import MaintenanceSettings
-from wharfcast.maintenance.tables import COSTED, PLAN, REPAIR_OPTIONS
+from wharfcast.maintenance.tables import COSTED, PLAN, REASONS, REPAIR_OPTIONS
 
 _BEGINNING = ["facility", "action", "year"]
-UNUSED_COLUMNS = {"repair_options": set(REPAIR_OPTIONS.columns) - {*_BEGINNING, "option"}}
+UNUSED_COLUMNS = {
+    "repair_options": set(REPAIR_OPTIONS.columns) - {*_BEGINNING, "option"},
+    "works": {"working", *REASONS},
+}
 
 
 def make_plan(tables: Tables, settings: MaintenanceSettings) -> Tables:

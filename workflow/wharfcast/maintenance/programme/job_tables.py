@@ -8,7 +8,7 @@ from wharfcast.core.tables.frames import floats, ints
 from wharfcast.decks.treatments.settings import CLOSURE, Repair
 from wharfcast.maintenance import tables as schemas
 from wharfcast.maintenance.programme import reasons
-from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, WHOLE, Jobs
+from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, WHOLE, Hold, Jobs
 from wharfcast.maintenance.programme.works import summed
 from wharfcast.maintenance.repairs.stock import PricedStock
 
@@ -26,6 +26,7 @@ def named_jobs(jobs: Jobs, priced: PricedStock, repair: Repair, as_of: int) -> p
 
     return table.assign(
         year=as_of + ints(table["year"]),
+        free_from=as_of + ints(table["free_from"]),
         facility=texts(blocks["facility"].drop_duplicates(), jobs["facility"]),
         block=texts(blocks["block"], jobs["block"]).mask(jobs["block"] == ALL_BLOCKS, ""),
         member="",
@@ -70,11 +71,12 @@ def with_committed(
 
 
 def _with_reasons(rows: pd.DataFrame, *more: reasons.Sentence) -> pd.DataFrame:
-    is_planned = rows["job"] > 0
+    is_planned, continues = rows["job"] > 0, rows["status"] == schemas.CONTINUES
     return reasons.with_sentences(
         rows,
         reasons.of_class(rows),
-        (rows["job"] >= 0, ["place"], reasons.place),
+        ((rows["job"] >= 0) & ~continues, ["place"], reasons.place),
+        (continues, ["place"], reasons.continued),
         (rows["job"] < 0, ["place"], reasons.committed),
         (is_planned & (rows["action"] == CLOSURE), ["action"], reasons.closure),
         (is_planned & (rows["part"] < 1), ["part"], reasons.section),
@@ -102,7 +104,7 @@ def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> 
         cost=rows["owed"] + rows["paid"],
         funded=rows["job"] != 0,
         waits=rows["job"] == 0,
-        waits_until=_next_starts(rows[rows["job"] == 0], jobs[jobs["status"] == schemas.STARTS]),
+        waits_until=_next_starts(rows[rows["job"] == 0], jobs),
     )
     lines = rows.groupby(_LINE)
     rows = rows.assign(
@@ -113,10 +115,11 @@ def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> 
     )
     rows = rows.sort_values("funded", ascending=False, kind="stable").drop_duplicates(_LINE)
     rows = rows.sort_values(["year", "place"], ignore_index=True)
-    funded = rows[["place", "facility", "block"]].where(rows["funded"]).groupby(rows["year"]).ffill()
-    for_money = rows["status"].isin([schemas.WAITS[0], schemas.WAITS[2]])
+    funded = (
+        rows[["place", "facility", "block"]].where(rows["funded"]).groupby(rows["year"]).ffill()
+    )
+    for_money = ~rows["funded"] & rows["hold"].isin([Hold.NONE, Hold.ONE_YEAR])
     rows = rows.assign(
-        wait=rows["status"],
         behind=funded["place"].where(for_money),
         ahead_facility=funded["facility"],
         ahead_name=funded["facility"].map(names),
@@ -126,19 +129,24 @@ def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> 
     )
     return _with_reasons(
         rows,
-        (~rows["funded"], ["wait", *_AHEAD, "waits_until"], reasons.wait),
+        (~rows["funded"] & (rows["hold"] > Hold.NONE), ["hold"], reasons.held),
+        (for_money, _AHEAD, reasons.behind),
+        (~rows["funded"], ["waits_until"], reasons.until),
         (rows["funded"] & rows["waits"], ["waits_until"], reasons.next_section),
     )
 
 
-def _next_starts(waiting: pd.DataFrame, starts: pd.DataFrame) -> "pd.Series[float]":
-    """The year in which each waiting job starts, or a closure or repairs start in its stead."""
+def _next_starts(waiting: pd.DataFrame, jobs: pd.DataFrame) -> "pd.Series[float]":
+    """The year in which each waiting job starts, or other work is done in its stead."""
 
     def first(later: pd.DataFrame, by: list[str]) -> "pd.Series[float]":
         pairs = waiting[[*by, "year"]].reset_index(names="row").merge(later[[*by, "year"]], on=by)
         pairs = pairs[pairs["year_y"] > pairs["year_x"]]
         return pairs.groupby("row")["year_y"].min().reindex(waiting.index).astype(float)
 
-    own = first(starts, ["source", "item"])
+    starts = jobs[jobs["status"] == schemas.STARTS]
+    # A block is free from the year after its last commitment.
+    committed = waiting["free_from"] - 1
+    own = first(starts, ["source", "item"]).mask(waiting["hold"] == Hold.COMMITMENT, committed)
     own = own.fillna(first(starts[starts["action"] == CLOSURE], ["facility"]))
     return own.mask(waiting["action"] == CLOSURE, first(starts, ["facility"]))

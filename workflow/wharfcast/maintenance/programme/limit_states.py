@@ -1,5 +1,7 @@
 """Which limit each facility has passed: now, and at the horizon with and without the programme."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -18,7 +20,7 @@ def limit_states(
     if planned.empty:
         return LIMIT_STATES.empty()
     now, later = (unrepaired[unrepaired["year"] == year] for year in (as_of, horizon))
-    states = {}
+    states: dict[str, Any] = {}
     for when, rows in zip(MOMENTS, (now, later, planned), strict=True):
         passed = _passed(rows, settings)
         state = np.select([passed["life"], passed["caution"]], STATES[:2], STATES[2])

@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 
 from wharfcast.core.members import plural
-from wharfcast.core.messages import Message, facility_label, sentences
+from wharfcast.core.messages import Message, facility_label
 from wharfcast.core.tables.common import with_reasons
 from wharfcast.core.tables.frames import ints
 from wharfcast.maintenance.programme.equations.queue import Hold
 from wharfcast.maintenance.repairs.stock import CURRENCY
-from wharfcast.maintenance.tables import REASONS, WAITS
+from wharfcast.maintenance.tables import REASONS
 
 _CLASSES = {
     1: Message("past the end-of-life limit"),
@@ -70,6 +70,10 @@ def committed(row: Any) -> Message:
     return Message("Already decided, and so paid first, at place {place}.").format(place=row.place)
 
 
+def continued(row: Any) -> Message:
+    return Message("Already begun, and so paid first, at place {place}.").format(place=row.place)
+
+
 def closure(_: Any) -> Message:
     return Message("Closing costs less than the repairs.")
 
@@ -90,23 +94,24 @@ def instalments(row: Any) -> Message:
     return text.format(first=int(row.begun), last=last, price=price(row, row.job_cost))
 
 
-def wait(row: Any) -> Message:
-    """For a row with a `wait`, the job that it is behind, and the year that it `waits_until`."""
-    hold = Hold(WAITS.index(row.wait))
-    said = [_HOLDS[hold]] if hold else []
-    if hold in (Hold.NONE, Hold.ONE_YEAR) and pd.notna(row.ahead_facility):
-        name = facility_label(row.ahead_facility, row.ahead_name)
-        block = Message("{facility}, block {block}").format(facility=name, block=row.ahead_block)
-        text = Message("It waits behind place {place}: {job}.")
-        said.append(text.format(place=int(row.behind), job=block if row.ahead_block else name))
-    elif not hold:
-        said.append(Message("The year's budget is too small to start the job."))
-    until = (
-        Message("It does not start before the plan ends.")
-        if pd.isna(row.waits_until)
-        else Message("It starts in {year}.").format(year=int(row.waits_until))
-    )
-    return sentences([*said, until])
+def held(row: Any) -> Message:
+    return _HOLDS[Hold(row.hold)]
+
+
+def behind(row: Any) -> Message:
+    """For a job that waits for money, with the last job that was funded ahead of it."""
+    if pd.isna(row.behind):
+        return Message("The year's budget is too small to start the job.")
+    name = facility_label(row.ahead_facility, row.ahead_name)
+    block = Message("{facility}, block {block}").format(facility=name, block=row.ahead_block)
+    text = Message("It waits behind place {place}: {job}.")
+    return text.format(place=int(row.behind), job=block if row.ahead_block else name)
+
+
+def until(row: Any) -> Message:
+    if pd.isna(row.waits_until):
+        return Message("It does not start before the plan ends.")
+    return Message("It waits until {year}.").format(year=int(row.waits_until))
 
 
 def next_section(row: Any) -> Message:

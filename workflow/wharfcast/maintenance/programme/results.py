@@ -214,5 +214,8 @@ class Results:
         }
         if self.has_one_unit and hopeless.empty:
             least, programme = planner.needed
-            summary |= {"least_budget": least, "least_budget_total": programme.ledger.spending.sum()}
+            summary |= {
+                "least_budget": least,
+                "least_budget_total": programme.ledger.spending.sum(),
+            }
         return summary

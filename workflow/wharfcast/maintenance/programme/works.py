@@ -49,7 +49,9 @@ def itemised(priced: PricedStock, lines: pd.DataFrame, payments: pd.DataFrame) -
     blocks = priced.blocks.iloc[ints(jobs["number"])].reset_index(drop=True)
     unit, price = blocks["access_unit"], blocks["access_price"]
     quantity = blocks["access_quantity"] * jobs["part"].mask(unit == BLOCK, 1.0)
-    access = jobs[["job"]].assign(method=ACCESS, label="", unit=unit, quantity=quantity, price=price)
+    access = jobs[["job"]].assign(
+        method=ACCESS, label="", unit=unit, quantity=quantity, price=price
+    )
     table = pd.concat([lines, access[unit != ""]]).merge(payments[["job", "year", "paid_share"]])
     table["quantity"] *= table["paid_share"]
     table = table.groupby([*_ROW, "label", "unit", "price"])["quantity"].sum().reset_index()

@@ -1,4 +1,7 @@
-"""Compares doing nothing, repairing, renewing and closing, for each facility as a whole."""
+"""Compares doing nothing, repairing, renewing and closing, for each facility as a whole.
+
+These are the answers of Komure et al. (2002) at the end-of-life limit. They are not the programme.
+"""
 
 import numpy as np
 

@@ -41,7 +41,7 @@ function sharesChart(forecast, life) {
   }
   const keys = gradeKeys(grades);
   limits.forEach(([share, name], index) => {
-    const style = { ...STROKES.reference, "stroke-dasharray": index ? "1.5 2.5" : "5 3" };
+    const style = { ...STROKES.reference, "stroke-dasharray": index === 0 ? "5 3" : index === limits.length - 1 ? "1.5 2.5" : "9 2 1.5 2" };
     for (const stroke of [{ stroke: "#fff", "stroke-width": 3 }, style]) plot.line([first, last], [100 * share, 100 * share], stroke);
     keys.push(lineKey(style, `${percent(share)} ${name}`));
   });
@@ -94,28 +94,23 @@ function memberSection(rate, details) {
       forecast.length > 0 && [sharesChart(forecast, own("lifetime")[0]), meanGradeChart(forecast)]));
 }
 
-function optionSection({ options, plan, lifecycle: [answer] }) {
-  const price = (cost) => (options[0].is_money ? [cost.toLocaleString("en", cost < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 }), " ", options[0].currency || t("in the inputs' unit of money")] : percent(cost));
-  // Options are followed from the assessment year on, so an earlier end of life is not dated here.
-  const lifeYear = ({ life_year: year }) => (year === null ? "–" : year >= answer.target_year + 100 ? `> ${year - 1}` : year <= data.asOf ? `≤ ${year}` : year);
-  const roles = (row) => [row.cheapest && t("cheapest that is enough"), row.best_value && t("best cost per year gained")];
-  return html("section", {},
-    html("h2", {}, t("Repair options")),
-    html("p", {}, html("span", { class: "tag assumed" }, answer.basis), " ", answer.note && `${answer.note[0].toUpperCase()}${answer.note.slice(1)}.`),
-    html("p", {}, t("These options are for comparison: each treats the whole facility at once, against its end-of-life limit. The plan works block by block, to the limit for blocks, so its years and costs may differ.")),
-    plainTable([
-      { title: t("Action"), cell: (row) => [row.action, html("small", {}, roles(row).filter(Boolean).join(" · "))] },
-      { title: t("Year"), style: "n", cell: (row) => fiscalYear(row.year) ?? "–" },
-      { title: t("Repaired again in"), cell: (row) => row.later_years.replaceAll(";", ", ") || "–" },
-      { title: options[0].is_money ? t("Discounted cost") : t("Discounted cost, of construction"), style: "n", cell: (row) => price(row.discounted_cost) },
-      { title: t("Years past the limit until {year}", { year: answer.target_year }), style: "n", cell: (row) => row.years_past },
-      { title: t("End of life"), style: "n", cell: lifeYear },
-    ], options),
-    plan.length > 0 && [html("h3", {}, t("Repair plan")), plainTable([
-      { title: t("Year"), style: "n", cell: (row) => fiscalYear(row.year) },
-      { title: t("Action"), cell: (row) => row.action },
-      { title: options[0].is_money ? t("Cost") : t("Cost, of construction"), style: "n", cell: (row) => price(row.cost) },
-    ], plan)]);
+function planSection({ plan, queue }) {
+  const isMoney = plan[0]?.is_money;
+  const price = (cost) => (isMoney ? [cost.toLocaleString("en", cost < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 }), " ", plan[0].currency || t("in the inputs' unit of money")] : percent(cost));
+  const year = { title: t("Year"), style: "whole", cell: (row) => fiscalYear(row.year) };
+  const action = { title: t("Action"), style: "whole", cell: (row) => row.action };
+  const cost = (name) => ({ title: isMoney === false ? t("Cost, of construction") : t("Cost"), style: "n", cell: (row) => (row[name] ? price(row[name]) : "–") });
+  return html("section", { id: "facility-plan" },
+    html("h2", {}, t("Repair plan")),
+    plan.length > 0 && html("p", {}, html("span", { class: "tag assumed" }, plan[0].basis)),
+    queue.length > 0 && [html("h3", {}, t("This year's queue, and the programme's jobs")), plainTable([
+      year,
+      { title: t("Block"), cell: (row) => row.block || "–" },
+      action,
+      cost("paid"),
+      { title: t("Why"), style: "why", cell: (row) => row.reason },
+    ], queue)],
+    plan.length > 0 && [html("h3", {}, t("All planned work, by year")), plainTable([year, action, cost("cost")], plan)]);
 }
 
 function inspectionSection(inspections) {
@@ -157,7 +152,7 @@ async function facilityView(row) {
     html("p", {}, row.reason),
     blockSection(details),
     details.rates.map((rate) => memberSection(rate, details)),
-    details.options.length > 0 && optionSection(details),
+    details.plan.length + details.queue.length > 0 && planSection(details),
     details.inspections.length > 0 && inspectionSection(details.inspections),
     sourceSection(details),
     html("p", { class: "notice" }, t("This is a screening from visual grades. It is no substitute for a structural assessment.")),

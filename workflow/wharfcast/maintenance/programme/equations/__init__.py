@@ -1,1 +1,1 @@
-"""The programme as arrays: options, the choice among them, and its execution year by year."""
+"""The programme as arrays: the queue, the decks' jobs, and the runs that are compared."""

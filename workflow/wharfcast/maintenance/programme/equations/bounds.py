@@ -23,7 +23,8 @@ def lower_bounds(site: Site, budget: Floats) -> tuple[float, float]:
     for year, money in enumerate(np.maximum(budget - site.committed, 0).cumsum()):
         no_jobs = decks.open_year(year, 0.0)
         offered = site.stock.offered & (site.free_from <= year)[:, None]
-        least = np.minimum(least, decks.costs(blocks).min(axis=1, where=offered, initial=np.inf))
+        work, access = decks.costs(blocks)
+        least = np.minimum(least, work.min(axis=1, where=offered, initial=np.inf) + access)
         # By member type and facility: the level, and the most that a unit of money lowers it.
         level, (overall, yields) = np.zeros(len(blocks)), np.zeros((2, 2, count))
         for rows in decks.rows:

@@ -144,16 +144,16 @@ class DeckJobs:
         self.years_past += (overall > 1).any(axis=0)
         self.failed[year, self.block[level > 1]] = True
 
-    def costs(self, pieces: Ints) -> Floats:
-        """[piece, treatment], with access."""
-        block = self.block[pieces]
+    def costs(self, pieces: Ints) -> tuple[Floats, Floats]:
+        """Of the work [piece, treatment], and of each piece's access."""
+        block, part = self.block[pieces], self.percent[pieces] / WHOLE
         costs = np.zeros((len(pieces), self.site.stock.offered.shape[1]))
         for rows in self.rows:
             places, own = rows.find(pieces)
             shares = rows.states[own] @ rows.members.chain.grades
             costs[places] += np.einsum("rg,rtg->rt", shares, rows.members.prices[rows.row[own]])
-        access, fixed = self.site.stock.access[block, None], self.site.fixed[block, None]
-        return (costs + access - fixed) * (self.percent[pieces, None] / WHOLE) + fixed
+        access, fixed = self.site.stock.access[block], self.site.fixed[block]
+        return costs * part[:, None], (access - fixed) * part + fixed
 
     def _best_treatments(self, pieces: Ints) -> tuple[Ints, Floats]:
         """Each piece's treatment and its cost: the one that does most for the money.
@@ -161,9 +161,9 @@ class DeckJobs:
         The choice is among the treatments that mend the worst grade and bring the piece under its
         trigger, or else among all that mend the worst grade.
         """
-        block, costs = self.block[pieces], self.costs(pieces)
+        block, (work, access) = self.block[pieces], self.costs(pieces)
         mends, idle = self.site.stock.offered[block], np.zeros(len(pieces))
-        soon, later = np.zeros((2, *costs.shape))
+        soon, later = np.zeros((2, *work.shape))
         for rows in self.rows:
             places, own = rows.find(pieces)
             chain, states = rows.members.chain, rows.states[own]
@@ -175,9 +175,10 @@ class DeckJobs:
             idle[places] = np.maximum(idle[places], np.einsum("rs,rs->r", states, ahead[1]))
         clears = mends & (soon <= self.triggers[block, None])
         allowed = np.where(clears.any(axis=1, keepdims=True), clears, mends)
-        dearness = np.where(allowed, costs / np.maximum(idle[:, None] - later, _TOLERANCE), np.inf)
+        # Access is the same whichever treatment is chosen.
+        dearness = np.where(allowed, work / np.maximum(idle[:, None] - later, _TOLERANCE), np.inf)
         best = (dearness <= dearness.min(axis=1, keepdims=True) * (1 + _TOLERANCE)).argmax(axis=1)
-        found, cost = allowed.any(axis=1), costs[np.arange(len(best)), best]
+        found, cost = allowed.any(axis=1), work[np.arange(len(best)), best] + access
         return np.where(found, best, NO_TREATMENT), np.where(found, cost, np.nan)
 
     def _with_closures(self, jobs: Jobs, largest: float) -> Jobs:

@@ -207,7 +207,9 @@ def _funded(
     each = (jobs["cost"] - jobs["fixed"]) / np.maximum(counts, 1) + jobs["fixed"]
     ready = np.flatnonzero((jobs["hold"] == Hold.NONE) & (counts > 0))
     done, first_payment, all_fit = np.zeros(len(jobs), int), np.zeros(len(jobs)), True
-    for at, cost, count in zip(*(a.tolist() for a in (ready, each[ready], counts[ready])), strict=True):
+    for at, cost, count in zip(
+        *(a.tolist() for a in (ready, each[ready], counts[ready])), strict=True
+    ):
         if cost <= (most := money * _SLACK):
             done[at] = fit = count if cost * count <= most else int(most // cost)
             money = max(money - cost * fit, 0.0)

@@ -8,8 +8,9 @@ import numpy as np
 from wharfcast.core.arrays import Floats, Ints
 from wharfcast.maintenance.repairs.equations import Stock
 
-# A treatment is judged by how far it has lowered the worst grade's share after so many years.
-_VALUE_YEARS = 10
+# A treatment is judged by how far it has lowered the worst grade's share after so many years, which
+# is how long a block is usually left before it may be scaffolded again.
+_VALUE_YEARS = 5
 BOTH_TYPES = -1
 
 
@@ -44,7 +45,7 @@ class Site:
 
     @cached_property
     def ahead(self) -> list[Floats]:
-        """The level that each state leads to after one year and after ten: [2, row, state]."""
+        """The level that each state leads to after one year and after five: [2, row, state]."""
         spans = (enumerate(members.levels_ahead(_VALUE_YEARS)) for members in self.stock.members)
         return [np.stack([at for n, at in own if n in (1, _VALUE_YEARS)]) for own in spans]
 

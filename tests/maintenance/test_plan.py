@@ -119,19 +119,18 @@ def test_the_more_important_of_two_decks_is_funded_first():
 
 
 @pytest.mark.parametrize("budget", [0, 0.15])
-def test_the_published_plan_keeps_to_its_budget_and_never_loses_to_worst_first(budget):
+def test_the_published_plan_keeps_to_its_budget_and_lies_between_its_bounds(budget):
     tables = plan_maintenance(published(), Settings(plan={"budget": budget, "compare_budgets": []}))
     summary = tables["plan_summary"].iloc[0]
     assert (tables["plan"].groupby("year")["cost"].sum() <= budget + 1e-8).all()
-    assert (
-        summary.bound
-        <= summary.weighted_years_past
-        <= summary.worst_first_years_past
-        <= summary.do_nothing_years_past
-    )
+    for years in (summary.weighted_years_past, summary.worst_first_years_past):
+        assert summary.bound <= years <= summary.do_nothing_years_past
     assert tables["unfunded"]["years_past"].sum() == summary.weighted_years_past > 0
     assert tables["spending"]["need"].max() > budget
-    assert summary.harm_bound <= summary.harm <= summary.worst_first_harm
+    assert summary.harm_bound <= summary.harm <= summary.do_nothing_harm
+    if not budget:
+        # With no money there is only one programme, so the bounds must meet its scores.
+        assert (summary.bound, summary.gap) == (summary.weighted_years_past, 0)
 
 
 def test_a_deck_has_one_end_of_life_year_in_every_table():

@@ -71,16 +71,18 @@ def test_prices_per_member_and_block_with_listed_areas_in_another_unit(tmp_path)
     assert rows["cost"].tolist() == pytest.approx([900, 700, 17 * 500 + 300 * 0.4 / 2 * 80])
 
 
-def test_the_worst_block_comes_first_and_is_done_in_parts_within_each_years_budget(tmp_path):
+def test_the_worst_block_comes_first_and_is_paid_for_within_each_years_budget(tmp_path):
     tables = run(tmp_path, budget={2020: 16000, 2023: 20000})
     works, spending = tables["works"], tables["spending"].set_index("year")
     assert first_years(tables)["2"] == 2020 < first_years(tables)["1"]
-    assert works.query("block == '2' and year == 2020")["part"].max() < 1
+    # Section repair of 312.5 m2 at 85, and access to 500 m2 at 6.
+    job = works.query("job == 1")
+    assert job.groupby("year")["cost"].sum().tolist() == pytest.approx([16000, 29562.5 - 16000])
+    assert job.query("method == 'access'")["cost"].sum() == pytest.approx(3000)
+    assert one(tables["work_parts"].query("year < 2026"), block="2").year == 2021
+    assert set(job["reason"].str.contains("from 2020 to 2021, 29,56. 千円 in all")) == {True}
     assert spending["budget"].tolist() == [16000] * 3 + [20000] * 9
     assert (spending["planned"] <= spending["budget"] + 1e-3).all()
-    # While B waits, less is left than its access and a tenth of its repair.
-    assert (spending["budget"] - spending["planned"])[:3].max() < 3000 + 2500
-    assert set(works.query("method == 'access'")["cost"]) == {3000}
     by_year = works.groupby("year")["cost"].sum()
     assert spending["planned"][by_year.index].tolist() == pytest.approx(by_year.tolist())
     assert tables["plan"]["cost"].sum() == pytest.approx(works["cost"].sum())
@@ -88,7 +90,7 @@ def test_the_worst_block_comes_first_and_is_done_in_parts_within_each_years_budg
     assert summary.discounted_cost == pytest.approx(
         (by_year / 1.03 ** (by_year.index - 2020)).sum()
     )
-    assert summary.harm_bound <= summary.harm <= summary.worst_first_harm
+    assert summary.harm_bound <= summary.harm < summary.do_nothing_harm
 
 
 def test_years_past_the_limit_are_those_of_the_planned_forecast(tmp_path):
@@ -105,17 +107,22 @@ def test_years_past_the_limit_are_those_of_the_planned_forecast(tmp_path):
     assert now.grade_a < 0.6
 
 
-def test_the_least_budget_is_enough_a_little_less_is_not_and_more_never_scores_worse(tmp_path):
+def test_the_least_budget_is_enough_and_a_little_less_is_not(tmp_path):
     least = run(tmp_path, years=3)["plan_summary"]["least_budget"].item()
     levels = [0, 0.5 * least, 0.9 * least, least, 3 * least]
     budgets = run(tmp_path, years=3, compare_budgets=levels)["budgets"]
     assert (budgets["blocks_past"] > 0).tolist() == [True, True, True, False, False]
     assert budgets["harm"].is_monotonic_decreasing
     assert budgets["weighted_years_past"].is_monotonic_decreasing
+    assert (budgets["programme_backlog_cost"] > 0).tolist() == [True, True, True, False, False]
+    # With no money, all three blocks stay past the limit for all twelve years.
+    assert (budgets["block_years_past"][0], budgets["programme_block_years_past"][0]) == (36, 9)
+    assert budgets["backlog_cost"][0] > budgets["programme_backlog_cost"][0]
 
 
-def test_a_budget_under_the_access_says_what_it_would_take(tmp_path):
-    tables = run(tmp_path, budget=2500)
+def test_a_budget_is_not_spent_on_access_to_mend_a_sliver(tmp_path):
+    prices = PRICES.replace("access,,m2,6", "access,,block,3000")
+    tables = run(tmp_path, {"data/prices.csv": prices}, budget=2500)
     assert tables["works"].empty
     assert (tables["unfunded"]["smallest_part_cost"] > 3000).tolist() == [True, True]
     assert tables["actions"]["reason"].str.contains("cannot fund it at all").sum() == 2
@@ -250,16 +257,129 @@ def test_a_budget_typed_with_commas_is_refused(tmp_path, line, words):
         api.load_settings(write(tmp_path, {"config.yaml": f"plan:\n  {line}"}))
 
 
-def test_a_large_cheap_deck_does_not_keep_small_ones_waiting_longer_than_worst_first(tmp_path):
-    """The least harm alone would lose on years past the limit, and leave only worst-first."""
-    rows = [f"Big,2020,beam,{n},1,3,{9 - n},{7 + n}" for n in range(1, 7)]
-    rows += [f"Big,2020,slab,{n},18,2,0,0" for n in range(1, 7)]
-    rows += [f"S{n},2020,{m},1,0,2,{7 - n},{11 + n}" for n in range(4) for m in ("slab", "beam")]
-    register = ["facility,built,area_m2", "Big,1970,3000", *(f"S{n},1970,200" for n in range(4))]
-    files = {
-        "data/facilities.csv": "\n".join(register),
-        "data/surveys/s.csv": "\n".join(["facility,surveyed,member,block,d,c,b,a", *rows]),
-    }
-    plan = run(tmp_path, files, budget=15_000)["plan_summary"].iloc[0]
-    assert plan.harm < plan.worst_first_harm
-    assert plan.weighted_years_past <= plan.worst_first_years_past
+def test_a_job_of_over_two_years_budget_is_done_in_equal_sections_that_share_the_access(tmp_path):
+    tables = run(tmp_path, budget=8000)
+    # Block 2's 29,562.5 is over 16,000, and half of it is not.
+    job = tables["works"].query("job == 1")
+    assert (set(job["block"]), set(job["part"])) == ({"2"}, {0.5})
+    assert job.groupby("method")["cost"].sum().tolist() == pytest.approx([1500, 312.5 * 85 / 2])
+    assert "in sections of 50%" in one(tables["queue"], year=2020, place=1).reason
+    parts = tables["work_parts"].query("block == '2'")
+    assert parts[["from_percent", "to_percent"]].to_numpy().tolist()[:2] == [[0, 50], [50, 100]]
+
+
+def test_a_job_that_waits_says_behind_what_and_until_when(tmp_path):
+    tables = run(tmp_path, budget=30000)
+    first, waiting = (one(tables["queue"], year=2020, block=block) for block in "21")
+    begins = first_years(tables)["1"]
+    assert (first.place, first["class"], first.funded) == (1, 1, True)
+    assert (waiting["class"], waiting.behind, waiting.waits_until) == (2, 1, begins)
+    assert waiting.reason.startswith(
+        f"Class 2, past the repair limit: without repair, {waiting.share:.1%}"
+    )
+    assert waiting.reason.endswith(f"behind place 1: A, block 2. It waits until {begins}.")
+    assert waiting.reason_ja.endswith(f"1番のAブロック2が先です。{begins}年度まで待ちます。")
+
+
+@pytest.mark.parametrize(
+    ("plan", "files", "named", "year"),
+    [
+        ({"not_before": {"A": 2023}}, {}, "plan.not_before", 2023),
+        ({"lead_years": 2}, {}, "plan.lead_years", 2022),
+        ({}, {"data/commitments.csv": COMMITTED + "A,2022,section_repair,2,9"}, "commitment", 2022),
+    ],
+)
+def test_a_constraint_that_holds_a_class_1_job_is_kept_and_warned_of(
+    tmp_path, plan, files, named, year
+):
+    tables = run(tmp_path, files, **plan)
+    assert (
+        first_years(tables)["2"] == one(tables["queue"], year=2020, block="2").waits_until == year
+    )
+    warning = one(tables["problems"], kind="class 1 job held back").message
+    assert named in warning
+    assert f"waiting in 2020–{year - 1}, though the deck in block 2 is past" in warning
+
+
+def test_single_year_jobs_let_smaller_ones_pass_and_warn_of_the_class_1_job_that_waits(tmp_path):
+    files = {"data/commitments.csv": COMMITTED + "B,2020,section_repair,,10"}
+    tables = run(tmp_path, files, budget=35000, multi_year=False)
+    assert (first_years(tables)["1"], first_years(tables)["2"]) == (2020, 2021)
+    assert "plan.multi_year" in one(tables["problems"], kind="class 1 job held back").message
+
+
+def test_the_budget_needed_says_what_the_constraints_make_it_leave_out(tmp_path):
+    summary = run(tmp_path, not_before={"A": 2030})["plan_summary"].iloc[0]
+    assert summary.needs_left_out == summary.blocks_past == 2
+    assert summary.least_budget > 0
+
+
+@pytest.mark.parametrize(
+    ("plan", "said"),
+    [
+        (
+            {"not_before": {"Z": 2023}},
+            "config.yaml.*plan.not_before: found 'Z'; expected a facility",
+        ),
+        ({"compare_budgets": list(range(21))}, "lists 21 budgets; expected at most 20"),
+    ],
+)
+def test_a_plan_that_cannot_be_followed_is_refused(tmp_path, plan, said):
+    write(tmp_path, FILES | {"config.yaml": f"plan: {plan}"})
+    with pytest.raises(api.BadInputError, match=said):
+        api.read_project(tmp_path, api.load_settings(tmp_path))
+
+
+def test_a_recorded_repair_keeps_the_scaffold_away_unless_the_block_is_in_class_1(tmp_path):
+    files = {"data/repairs.csv": "facility,year,method\nA,2020,crack_repair"}
+    assert first_years(run(tmp_path, files)) == {"": 2020, "1": 2025, "2": 2020}
+    assert first_years(run(tmp_path, files, revisit_years=0))["1"] == 2020
+
+
+def test_one_large_contract_does_not_set_every_years_budget(tmp_path):
+    tables = run(tmp_path, {"data/commitments.csv": COMMITTED + "B,2021,renewal,,400"})
+    summary = tables["plan_summary"].iloc[0]
+    # A's two jobs, of about 30,000 and 16,000, have the other four years.
+    assert 10_000 < summary.least_budget < 14_000
+    assert summary.least_budget_total == pytest.approx(400_000 + 4 * summary.least_budget, rel=1e-3)
+
+
+@pytest.mark.parametrize("member", ["pile", "beam"])
+def test_a_commitment_changes_only_the_member_type_that_it_names(tmp_path, member):
+    files = {"data/commitments.csv": COMMITTED + "B,2020,section_repair,,9"}
+    inputs, settings = read(tmp_path, files, budget=0)
+    inputs["commitments"]["member"] = member
+    tables = api.plan_maintenance(api.assess_decks(inputs, settings), settings)
+    assert one(tables["works"], facility="B", member=member, committed=True).cost == 9000
+    now = tables["repair_forecast"].query(
+        "option == 'planned' and facility == 'B' and year == 2020"
+    )
+    expected = {"slab": 0.2, "beam": 0.4 if member == "pile" else 0}
+    assert now.set_index("member")["grade_a"].to_dict() == pytest.approx(expected)
+    assert tables["plan_summary"]["blocks_past"].item() == (3 if member == "pile" else 2)
+
+
+def test_a_closure_takes_its_turn_and_gives_way_to_repairs_where_the_budget_is_too_small(tmp_path):
+    register = "facility,built,area_m2,closure_cost (千円)\nA,1970,1000,40000\nB,1970,500,"
+    tables = run(tmp_path, {"data/facilities.csv": register}, budget=25000)
+    closing = tables["works"].query("facility == 'A'")
+    assert closing[["method", "year", "cost"]].to_numpy().tolist() == [
+        ["closure", 2020, 25000],
+        ["closure", 2021, 15000],
+    ]
+    poor = run(tmp_path, {"data/facilities.csv": register}, budget=15000)
+    assert "closure" not in set(poor["works"]["method"])
+
+
+def test_a_need_that_no_method_meets_stays_in_the_queue_and_leaves_no_least_budget(tmp_path):
+    weak = {"grades": {"b": "c"}, "cost": {"b": 0.01}}
+    repair = {"methods": {"crack_repair": weak, "section_repair": weak}, "standard": {}}
+    prices = "method,per,price (千円)\ncrack_repair,m2,8\nsection_repair,m2,9"
+    tables = run(tmp_path, {"data/prices.csv": prices}, repair, budget=9000)
+    assert tables["works"].empty
+    assert set(tables["queue"]["status"]) == {"no method on offer"}
+    assert tables["plan_summary"]["least_budget"].isna().all()
+    assert (
+        "no method on offer"
+        in one(tables["problems"], kind="no least budget", facility="A").message
+    )

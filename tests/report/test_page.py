@@ -43,7 +43,8 @@ def test_every_facility_opens_with_its_own_figures(example, open_report):
     for at, row in enumerate(ranking.itertuples()):
         text = visit(page, at)
         assert row.reason in text
-        assert "Repair options" in text
+        assert "Next inspection" in text
+        assert "cheapest" not in text
     page.click("#ranking-list tr:has-text('W-01') a")
     page.wait_for_selector("#facility figure")
     assert page.locator("#facility figure svg[role=img][aria-label]").count() == 8

@@ -42,9 +42,19 @@ def test_the_first_screen_holds_the_decision(port, open_report):
     ]
     assert past[:2] == [(urgency == 1).sum(), (urgency <= 2).sum()]
     assert past[2] < past[1]
-    needed = table(port, "plan_summary")["least_budget"].item()
+    now = table(port, "forecast").query("year == 2026").groupby("facility")["grade_a"].max()
+    between = page.locator("#states .state").first.locator(".u2").inner_text()
+    assert int(between) == now.between(0.3, 0.5, inclusive="left").sum()
+    plan = table(port, "plan_summary").iloc[0]
+    needed, total, backlog = plan[["least_budget", "least_budget_total", "programme_backlog_cost"]]
     unlimited = round(table(port, "spending")["need"].iloc[0])
-    assert numbers(page.inner_text("#money")) == [needed, 30_000, unlimited]
+    assert numbers(page.inner_text("#money")) == [
+        needed,
+        round(total),
+        30_000,
+        round(backlog),
+        unlimited,
+    ]
     assert "架空第" in page.inner_text(".attention")
 
 
@@ -64,6 +74,22 @@ def test_the_programme_adds_up_to_the_works_on_the_page_and_in_the_workbook(port
     assert [*rows[-3][4::2], rows[-3][-1]] == pytest.approx([*yearly, sum(yearly)])
     totals = works.groupby("facility")["cost"].sum().to_dict()
     assert {row[0]: row[-1] for row in piers} == pytest.approx(totals)
+
+
+def test_every_line_of_the_queue_is_on_the_page_with_its_reason(port, open_report):
+    page, queue = open_report(port), table(port, "queue")
+    assert page.locator("#queue td.why").all_text_contents() == queue["reason_ja"].tolist()
+    page.click("#queue a")
+    page.wait_for_selector("#facility-plan")
+    assert queue["reason_ja"][0] in page.inner_text("#facility-plan")
+
+
+def test_no_budgets_cost_is_shown_without_what_it_leaves_undone(port, open_report):
+    rows = open_report(port).locator("#budgets tbody tr").all_inner_texts()
+    columns = ["budget", "programme_cost", "programme_backlog_cost", "programme_block_years_past"]
+    columns += ["discounted_cost", "backlog_cost", "block_years_past"]
+    shown = [[int(cell.replace(",", "")) for cell in row.split()] for row in rows]
+    assert shown == table(port, "budgets")[columns].round().to_numpy().tolist()
 
 
 def test_blocks_stand_in_order_with_their_years_and_a_repair_has_its_course(port, open_report):
@@ -97,7 +123,10 @@ def test_charts_share_one_size_of_type_and_no_table_is_cut_in_print(port, open_r
     assert page.locator("[data-charts=spending] figure").count() == 2
     page.emulate_media(media="print")
     # The printed widths of A4, in CSS pixels.
-    for width, tables in ((1024, "#programme, #ranking"), (695, "#decay, #actions")):
+    for width, tables in (
+        (1024, "#programme, #queue details[open], #ranking"),
+        (695, "#decay, #actions"),
+    ):
         page.set_viewport_size({"width": width, "height": 700})
         for found in page.locator(tables).locator("table").all():
             assert found.bounding_box()["width"] <= width

@@ -10,7 +10,7 @@ from wharfcast.core.tables.common import with_reasons
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.surveys.blocks import named_blocks
 from wharfcast.decks.treatments.settings import CLOSURE
-from wharfcast.maintenance.programme.reasons import price
+from wharfcast.maintenance.programme.reasons import SENTENCE_GAPS, price
 from wharfcast.maintenance.programme.results import TOO_DEAR
 from wharfcast.maintenance.tables import COMMITTED, FIND_FUNDING
 
@@ -38,7 +38,7 @@ def work_actions(tables: Tables) -> list[pd.DataFrame]:
         return sentences([_work(row), caveat])
 
     early = with_reasons(funded, early_work)
-    for name, gap in (("reason", " "), ("reason_ja", "")):
+    for name, gap in SENTENCE_GAPS.items():
         early[name] = early[name].astype("str") + (gap + funded[name]).mask(funded["committed"], "")
     found = [
         early,

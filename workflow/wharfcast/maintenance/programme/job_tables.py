@@ -52,7 +52,8 @@ def with_committed(
     taken = jobs["year"].map(decided.groupby("year")["place"].max()).fillna(0)
     jobs = jobs.assign(place=ints(jobs["place"] + taken))
     table = pd.concat([decided.drop(columns="rank"), jobs], ignore_index=True)
-    table = table.sort_values(["year", "place"], kind="stable", ignore_index=True)
+    table = table.assign(funded=table["job"] != 0, waits=table["job"] == 0)
+    table = table.sort_values(["year", "place", "waits"], kind="stable", ignore_index=True)
     by_job = table.assign(finished=table["year"].where(table["owed"] == 0)).groupby("job")
     begun = by_job["year"].transform("min")
     status = np.select(
@@ -91,7 +92,7 @@ def _with_reasons(rows: pd.DataFrame, *more: reasons.Sentence) -> pd.DataFrame:
 
 def with_jobs(works: pd.DataFrame, jobs: pd.DataFrame) -> pd.DataFrame:
     """The `works` with their jobs' first classes and reasons, and numbered in order of starting."""
-    firsts = _with_reasons(jobs[jobs["job"] != 0].drop_duplicates("job"))
+    firsts = _with_reasons(jobs[jobs["funded"]].drop_duplicates("job"))
     firsts = firsts.set_index("job")[["class", *schemas.REASONS]]
     table = works.join(firsts, on="job")
     return table.assign(job=1 + firsts.index.get_indexer(pd.Index(table["job"])))
@@ -102,9 +103,7 @@ def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> 
     rows = jobs[jobs["year"] <= last_year]
     rows = rows.assign(
         cost=rows["owed"] + rows["paid"],
-        funded=rows["job"] != 0,
-        waits=rows["job"] == 0,
-        waits_until=_next_starts(rows[rows["job"] == 0], jobs),
+        waits_until=_next_starts(rows[rows["waits"]], jobs),
     )
     lines = rows.groupby(_LINE)
     rows = rows.assign(
@@ -113,8 +112,8 @@ def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> 
         waits=lines["waits"].transform("any"),
         waits_until=lines["waits_until"].transform("min"),
     )
-    rows = rows.sort_values("funded", ascending=False, kind="stable").drop_duplicates(_LINE)
-    rows = rows.sort_values(["year", "place"], ignore_index=True)
+    # A block's funded row comes before its waiting ones, and so speaks for the block.
+    rows = rows.drop_duplicates(_LINE, ignore_index=True)
     funded = (
         rows[["place", "facility", "block"]].where(rows["funded"]).groupby(rows["year"]).ffill()
     )

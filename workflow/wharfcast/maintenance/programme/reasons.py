@@ -1,17 +1,16 @@
 """Says why a job has its class and place, how it is paid for, and what keeps it waiting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wharfcast.core.members import plural
 from wharfcast.core.messages import Message, facility_label
 from wharfcast.core.tables.common import with_reasons
-from wharfcast.core.tables.frames import ints
 from wharfcast.maintenance.programme.equations.queue import Hold
 from wharfcast.maintenance.repairs.stock import CURRENCY
-from wharfcast.maintenance.tables import REASONS
 
 _CLASSES = {
     1: Message("past the end-of-life limit"),
@@ -27,21 +26,33 @@ _HOLDS = {
     Hold.COMMITMENT: Message("The block's committed work comes first."),
     Hold.NO_METHOD: Message("No method on offer mends the worst grade."),
 }
+SENTENCE_GAPS = {"reason": " ", "reason_ja": ""}
+# Rows whose sentences are joined at one time, to bound the memory.
+_JOINED_AT_ONCE = 5000
 # A sentence: the rows that get it, the columns that it reads, and the function that words it.
 Sentence = tuple["pd.Series[bool]", list[str], Callable[[Any], Message]]
 
 
 def with_sentences(table: pd.DataFrame, *parts: Sentence) -> pd.DataFrame:
     """`table` with its reasons. A sentence is worded once, however many rows share it."""
-    texts = {name: pd.Series("", table.index, dtype="str") for name in REASONS}
+    said = []
     for applies, columns, say in (part for part in parts if part[0].any()):
-        facts = table.loc[applies, columns]
-        worded = with_reasons(facts.drop_duplicates(), say)
-        which = ints(facts.groupby(columns, sort=False, dropna=False).ngroup())
-        for name, gap in zip(REASONS, (" ", ""), strict=True):
-            own = (worded[name] + gap).take(which).set_axis(facts.index)
-            texts[name] += own.reindex(table.index, fill_value="")
-    return table.assign(**{name: text.str.rstrip() for name, text in texts.items()})
+        facts, which = table.loc[applies, columns], np.full(len(table), -1)
+        which[applies] = facts.groupby(columns, sort=False, dropna=False).ngroup()
+        said.append((with_reasons(facts.drop_duplicates(), say), which))
+
+    def paragraphs(name: str, gap: str) -> Iterator["pd.Series[str]"]:
+        # A row without the sentence takes the empty text, which comes last.
+        texts = [pd.Series([*(worded[name] + gap), ""], dtype="str") for worded, _ in said]
+        for rows in np.array_split(np.arange(len(table)), 1 + len(table) // _JOINED_AT_ONCE):
+            joined = pd.Series("", range(len(rows)), dtype="str")
+            for text, (_, which) in zip(texts, said, strict=True):
+                joined += text.take(which[rows]).reset_index(drop=True)
+            yield joined.str.rstrip()
+
+    return table.assign(
+        **{name: pd.concat(paragraphs(name, gap)).array for name, gap in SENTENCE_GAPS.items()}
+    )
 
 
 def of_class(jobs: pd.DataFrame) -> Sentence:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.arrays import Floats
+from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.messages import stock
 from wharfcast.core.tables.frames import ints
@@ -91,19 +92,21 @@ class Results:
         return int(is_held.sum()), past[~is_held]
 
     def tables(self, outcome: Outcome, budget: Floats | None) -> Tables:
-        named = self.jobs(outcome)
+        named, wanted = self.jobs(outcome), self.jobs(self.planner.unlimited).query("job > 0")
+        unfunded = self._unfunded(outcome, named, wanted)
+        summary = self._summary(outcome, budget) | {"unfunded_facilities": len(unfunded)}
         jobs = job_tables.with_committed(named, self.committed, self.ranking, self.settings.repair)
         jobs, names = self._labelled(jobs), self.ranking.set_index("facility")["name"]
         planned = planned_works(self.priced, outcome.priced, named[named["job"] > 0])
         works = job_tables.with_jobs(pd.concat([planned, self.committed], ignore_index=True), jobs)
         works = self._labelled(works.assign(in_programme=works["year"] <= self.last_year))
-        wanted = self.jobs(self.planner.unlimited).query("job > 0")
-        unfunded = self._unfunded(outcome, named, wanted)
-        summary = self._summary(outcome, budget) | {"unfunded_facilities": len(unfunded)}
+        works, parts = schemas.WORKS.stack([works]), schemas.WORK_PARTS.stack(self._parts(named))
+        del named, planned
+        release_free_memory()
         return {
-            "works": schemas.WORKS.stack([works]),
-            "queue": schemas.QUEUE.stack([job_tables.queue_table(jobs, names, self.last_year)]),
-            "work_parts": schemas.WORK_PARTS.stack(self._parts(named)),
+            "works": works,
+            "queue": schemas.QUEUE.conform(job_tables.queue_table(jobs, names, self.last_year)),
+            "work_parts": parts,
             "spending": schemas.SPENDING.conform(self._spending(works, wanted, budget)),
             "unfunded": schemas.UNFUNDED.stack([unfunded]),
             "plan_summary": schemas.PLAN_SUMMARY.from_rows([summary]),

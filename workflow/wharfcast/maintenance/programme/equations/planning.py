@@ -12,9 +12,6 @@ from wharfcast.maintenance.programme.equations.site import Site
 
 # The budget needed is found to so many significant figures.
 _FIGURES = 4
-# Jobs come in lumps, so a sum that is too little may lie above one that is enough. These shares of
-# the sum that halving finds are tried as well.
-_SECOND_LOOKS = np.arange(90, 100) / 100
 
 
 @dataclass(frozen=True)
@@ -81,7 +78,10 @@ class Planner:
 
     @cached_property
     def needed(self) -> tuple[float, Outcome]:
-        """The least level budget that leaves no overdue job short of money, and its programme."""
+        """The least level budget that leaves no overdue job short of money, and its programme.
+
+        It is found by halving, so it is always enough, though not proven to be the least.
+        """
         window = self.rules.window
 
         def is_enough(budget: float) -> bool:
@@ -89,14 +89,9 @@ class Planner:
 
         # The dearest year of the unlimited programme is enough, since then no job ever waits.
         enough = 0.0 if is_enough(0) else _rounded_up(self.unlimited.ledger.spending[:window].max())
-        while enough:
-            too_little = 0.0
-            while too_little < (middle := _rounded_up((too_little + enough) / 2)) < enough:
-                too_little, enough = (too_little, middle) if is_enough(middle) else (middle, enough)
-            lower = next(filter(is_enough, map(_rounded_up, enough * _SECOND_LOOKS)), None)
-            if lower is None:
-                break
-            enough = lower
+        too_little = 0.0
+        while enough and too_little < (middle := _rounded_up((too_little + enough) / 2)) < enough:
+            too_little, enough = (too_little, middle) if is_enough(middle) else (middle, enough)
         return enough, self.within(enough, window)
 
 

@@ -128,9 +128,6 @@ def test_the_published_plan_keeps_to_its_budget_and_lies_between_its_bounds(budg
     assert tables["unfunded"]["years_past"].sum() == summary.weighted_years_past > 0
     assert tables["spending"]["need"].max() > budget
     assert summary.harm_bound <= summary.harm <= summary.do_nothing_harm
-    if not budget:
-        # With no money there is only one programme, so the bounds must meet its scores.
-        assert (summary.bound, summary.gap) == (summary.weighted_years_past, 0)
 
 
 def test_a_deck_has_one_end_of_life_year_in_every_table():

@@ -143,6 +143,9 @@ def test_a_commitment_keeps_its_year_and_cost_even_over_the_budget(tmp_path):
 
 def test_a_commitment_shows_in_the_forecast(tmp_path):
     tables = run(tmp_path, {"data/commitments.csv": COMMITTED + "B,2021,renewal,,200"}, budget=0)
+    # With no money there is only one programme, so the bounds must meet its scores.
+    summary = tables["plan_summary"].iloc[0]
+    assert (summary.bound, summary.gap) == (summary.weighted_years_past, 0)
     x = one(tables["forecast_rates"], facility="B", member="beam").rate
     row = one(tables["repair_forecast"], option="planned", facility="B", member="beam", year=2029)
     assert row.grade_a == pytest.approx(np.linalg.matrix_power(chain_matrix([x] * 3, 1), 8)[3, 0])
@@ -339,9 +342,25 @@ def test_a_recorded_repair_keeps_the_scaffold_away_unless_the_block_is_in_class_
 def test_one_large_contract_does_not_set_every_years_budget(tmp_path):
     tables = run(tmp_path, {"data/commitments.csv": COMMITTED + "B,2021,renewal,,400"})
     summary = tables["plan_summary"].iloc[0]
-    # A's two jobs, of about 30,000 and 16,000, have the other four years.
+    # A's two jobs, of about 30,000 and 14,000, have the other four years.
     assert 10_000 < summary.least_budget < 14_000
-    assert summary.least_budget_total == pytest.approx(400_000 + 4 * summary.least_budget, rel=1e-3)
+    assert 440_000 < summary.least_budget_total <= 400_000 + 4 * summary.least_budget
+
+
+def test_a_begun_job_pauses_for_a_year_that_commitments_fill(tmp_path):
+    files = {"data/commitments.csv": COMMITTED + "B,2021,renewal,,400"}
+    tables = run(tmp_path, files, budget=20000)
+    paid = tables["works"].query("job == 1").groupby("year")["cost"].sum().to_dict()
+    assert paid == pytest.approx({2020: 20000, 2022: 9562.5})
+    paused = one(tables["queue"], year=2021, block="2")
+    assert (paused.status, paused.funded) == ("continues", False)
+    assert paused.reason.endswith("takes effect in 2022.")
+
+
+def test_no_job_is_begun_that_a_falling_budget_could_not_finish(tmp_path):
+    tables = run(tmp_path, budget={2020: 20000, 2021: 0})
+    assert tables["works"].groupby("job")["paid_share"].max().eq(1).all()
+    assert 0 < tables["works"]["cost"].sum() <= 20000
 
 
 @pytest.mark.parametrize("member", ["pile", "beam"])

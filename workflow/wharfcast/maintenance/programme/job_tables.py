@@ -52,7 +52,7 @@ def with_committed(
     taken = jobs["year"].map(decided.groupby("year")["place"].max()).fillna(0)
     jobs = jobs.assign(place=ints(jobs["place"] + taken))
     table = pd.concat([decided.drop(columns="rank"), jobs], ignore_index=True)
-    table = table.assign(funded=table["job"] != 0, waits=table["job"] == 0)
+    table = table.assign(funded=(table["paid"] > 0) | (table["owed"] == 0), waits=table["job"] == 0)
     table = table.sort_values(["year", "place", "waits"], kind="stable", ignore_index=True)
     by_job = table.assign(finished=table["year"].where(table["owed"] == 0)).groupby("job")
     begun = by_job["year"].transform("min")
@@ -117,7 +117,8 @@ def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> 
     funded = (
         rows[["place", "facility", "block"]].where(rows["funded"]).groupby(rows["year"]).ffill()
     )
-    for_money = ~rows["funded"] & rows["hold"].isin([Hold.NONE, Hold.ONE_YEAR])
+    is_unstarted = rows["job"] == 0
+    for_money = is_unstarted & rows["hold"].isin([Hold.NONE, Hold.ONE_YEAR])
     rows = rows.assign(
         behind=funded["place"].where(for_money),
         ahead_facility=funded["facility"],
@@ -128,10 +129,10 @@ def queue_table(jobs: pd.DataFrame, names: "pd.Series[str]", last_year: int) -> 
     )
     return _with_reasons(
         rows,
-        (~rows["funded"] & (rows["hold"] > Hold.NONE), ["hold"], reasons.held),
+        (is_unstarted & (rows["hold"] > Hold.NONE), ["hold"], reasons.held),
         (for_money, _AHEAD, reasons.behind),
-        (~rows["funded"], ["waits_until"], reasons.until),
-        (rows["funded"] & rows["waits"], ["waits_until"], reasons.next_section),
+        (is_unstarted, ["waits_until"], reasons.until),
+        (~is_unstarted & rows["waits"], ["waits_until"], reasons.next_section),
     )
 
 

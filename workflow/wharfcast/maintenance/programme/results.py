@@ -97,7 +97,7 @@ class Results:
         summary = self._summary(outcome, budget) | {"unfunded_facilities": len(unfunded)}
         jobs = job_tables.with_committed(named, self.committed, self.ranking, self.settings.repair)
         jobs, names = self._labelled(jobs), self.ranking.set_index("facility")["name"]
-        planned = planned_works(self.priced, outcome.priced, named[named["job"] > 0])
+        planned = planned_works(self.priced, outcome.priced, named.query("paid > 0 or owed == 0"))
         works = job_tables.with_jobs(pd.concat([planned, self.committed], ignore_index=True), jobs)
         works = self._labelled(works.assign(in_programme=works["year"] <= self.last_year))
         works, parts = schemas.WORKS.stack([works]), schemas.WORK_PARTS.stack(self._parts(named))

@@ -107,7 +107,7 @@ function planSection({ plan, queue }) {
       year,
       { title: t("Block"), cell: (row) => row.block || "–" },
       action,
-      cost("paid"),
+      { ...cost("paid"), title: t("Paid this year") },
       { title: t("Why"), style: "why", cell: (row) => row.reason },
     ], queue)],
     plan.length > 0 && [html("h3", {}, t("All planned work, by year")), plainTable([year, action, cost("cost")], plan)]);

@@ -135,8 +135,8 @@ def simulate(
         unfinished["owed"] -= unfinished["paid"]
 
         jobs = _in_order(jobs, rules, year)
-        # A job that runs over the turn of the year must be paid in every year until it is done.
-        later = free[year + 1 : year + 3].sum() if free[year + 1] else 0.0
+        # No job is begun that the next two years could not finish.
+        later = free[year + 1 : year + 3].sum()
         jobs = _funded(jobs, sources, money, largest, later, rules.multi_year)
         starts = (jobs["paid"] > 0) | (jobs["owed"] == 0)
         jobs["job"][starts] = numbered + 1 + np.arange(starts.sum())

@@ -10,33 +10,32 @@ from wharfcast.core.arrays import Floats
 from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs
 from wharfcast.maintenance.programme.equations.site import Site, severity
 
-# Stands in for a cost of nothing, which cannot be divided by.
-_LEAST_COST = 1e-100
-
 
 def lower_bounds(site: Site, budget: Floats) -> tuple[float, float]:
     """On the harm, and on facilities' years past the repair limit weighted by importance."""
     blocks, count = np.arange(len(site.weight)), len(site.importance)
     decks = DeckJobs(site, np.full(len(blocks), np.inf), np.zeros(count, dtype=bool))
     least = (site.closure_cost / np.bincount(site.facility))[site.facility]
-    harm, years = 0.0, 0.0
+    harm, years, types = 0.0, 0.0, 1 + max(members.type for members in site.stock.members)
     for year, money in enumerate(np.maximum(budget - site.committed, 0).cumsum()):
         no_jobs = decks.open_year(year, 0.0)
         offered = site.stock.offered & (site.free_from <= year)[:, None]
         work, access = decks.costs(blocks)
         least = np.minimum(least, work.min(axis=1, where=offered, initial=np.inf) + access)
-        # By member type and facility: the level, and the most that a unit of money lowers it.
-        level, (overall, yields) = np.zeros(len(blocks)), np.zeros((2, 2, count))
+        # By member type and facility: the level, and the least that it costs to lower it by 1.
+        level, overall = np.zeros(len(blocks)), np.zeros((types, count))
+        dearness = np.full(overall.shape, np.inf)
         for rows in decks.rows:
             own, kind, facility = rows.levels(), rows.members.type, site.facility[rows.piece]
             level[rows.piece] = np.maximum(level[rows.piece], own)
             own *= rows.members.weight
             overall[kind] += np.bincount(facility, own, count)
-            np.maximum.at(yields[kind], facility, own / np.maximum(least[rows.piece], _LEAST_COST))
-        needs = np.divide(overall - 1, yields, out=np.full(yields.shape, np.inf), where=yields > 0)
-        needs = needs.max(axis=0, where=overall > 1, initial=0)
+            worn = own > 0
+            np.minimum.at(dearness[kind], facility[worn], least[rows.piece[worn]] / own[worn])
+        is_past = overall > 1
+        needs = ((overall - 1) * np.where(is_past, dearness, 0)).max(axis=0)
         harm += _left_unbought(site.weight * severity(level, site.trigger), least, money)
-        years += _left_unbought(site.importance * (needs > 0), needs, money)
+        years += _left_unbought(site.importance * is_past.any(axis=0), needs, money)
         decks.close_year(year, no_jobs, no_jobs)
     return harm, years
 

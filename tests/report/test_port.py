@@ -170,4 +170,5 @@ def test_failed_blocks_are_counted_under_the_headline_and_all_of_this_year_is_li
     assert f"{piers}施設の{blocks}ブロック" in page.inner_text("#failed")
     due = table(port, "actions").query("year == 2026")
     assert page.locator("#action-list tr:has-text('令和8年度 (2026)')").count() == len(due)
-    assert f"このほか{due['asset'].nunique() - 5}施設" in page.inner_text(".due")
+    others = sum(map(int, re.findall(r"このほか(\d+)施設", page.inner_text(".due"))))
+    assert page.locator(".attention li").count() + others == due["asset"].nunique()

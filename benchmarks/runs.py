@@ -65,9 +65,9 @@ class Version:
             return Cost(time.perf_counter() - began, peak / 2**30)
 
 
-def first_release(scratch: Path) -> Version:
+def first_release(scratch: Path, commit: str = RELEASE) -> Version:
     archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True, check=True
+        ["git", "archive", commit], cwd=CHECKOUT, capture_output=True, check=True
     )
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(scratch / "release", filter="data")

@@ -31,7 +31,7 @@ rule compare_options:
 
 
 rule choose_works:
-    """Choose each block's work, within the budget if there is one, and compare budgets."""
+    """Run the queue, within the budget if there is one, and compare budgets."""
     input:
         **STARTING_TABLES,
         **PRICED_TABLES,
@@ -39,6 +39,7 @@ rule choose_works:
     output:
         works="results/works.csv",
         work_parts="results/work_parts.csv",
+        queue="results/queue.csv",
         spending="results/spending.csv",
         unfunded="results/unfunded.csv",
         plan_summary="results/plan_summary.csv",

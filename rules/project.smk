@@ -24,7 +24,7 @@ rule list_actions:
     """List all that falls due."""
     input:
         **project.tables("facilities", "ranking", "inspections"),
-        **project.tables("plan", "works", "work_parts", "unfunded"),
+        **project.tables("plan", "works", "queue", "unfunded"),
         **project.tables("lifetime", "block_forecast", "ratings"),
         **project.tables("girder_limits", "steel_schedule"),
         assessment=project.validated("assessment"),

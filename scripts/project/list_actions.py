@@ -1,5 +1,6 @@
+from wharfcast.maintenance.actions import UNUSED_COLUMNS
 from wharfcast.pipeline.job import Job
 from wharfcast.project.actions import list_actions
 
 with Job(globals()["snakemake"]) as job:
-    job.run(list_actions)
+    job.write(**list_actions(job.read_all(UNUSED_COLUMNS), job.settings))

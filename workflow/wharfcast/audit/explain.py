@@ -29,7 +29,7 @@ _BOUNDS = {
 _URGENCY = {
     "1": Message("past the end-of-life limit"),
     "2": Message("reaches the end-of-life limit within the horizon"),
-    "3": Message("past the caution limit by the horizon, or has a failed block"),
+    "3": Message("past the caution limit by the horizon, or has a block past the repair limit"),
     "4": Message("no limit passed, or reached within the horizon"),
 }
 

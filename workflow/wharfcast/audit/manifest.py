@@ -22,7 +22,7 @@ PRESENTATION_SETTINGS = ("language", "shards")
 # Settings whose keys the user chooses.
 _USER_MAPPINGS = (
     *("column_aliases", "grade_aliases", "member_aliases", "members"),
-    *("methods", "standard", "decks", "budget"),
+    *("methods", "standard", "decks", "budget", "not_before"),
 )
 # A manifest that does not list its kept tables is of the first release, which kept these.
 _FIRST_KEPT_TABLES = (

@@ -22,6 +22,7 @@ from wharfcast.decks.surveys.repairs import method_words, repair_fields
 from wharfcast.decks.surveys.vocabulary import REGISTER_WORDS
 from wharfcast.decks.treatments.settings import STANDARD
 from wharfcast.maintenance.money import Accounts, as_money, check_unit_is_clear
+from wharfcast.maintenance.programme.constraints import not_before
 from wharfcast.maintenance.repairs import tariffs
 from wharfcast.maintenance.repairs.stock import check_areas
 from wharfcast.maintenance.settings import MaintenanceSettings
@@ -169,6 +170,7 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
     _check_price_rows(prices, seen, register, settings, problems)
     _check_blocks(accounts, surveys, problems)
     _check_commitments(accounts, settings, problems)
+    not_before(register, settings.plan, problems)
     unsized = register.index[register["area_m2"].isna()].difference(
         list(accounts.blocks["facility"])
     )

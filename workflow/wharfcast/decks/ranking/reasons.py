@@ -177,9 +177,9 @@ def _by_facility(table: pd.DataFrame) -> defaultdict[str, list[Any]]:
 
 def _failed_blocks(member: Any, as_of: int) -> Message:
     text = (
-        Message("The {members} of {blocks} are forecast to have failed.")
+        Message("The {members} of {blocks} are forecast to be past the repair limit.")
         if pd.notna(member.surveyed) and member.surveyed < as_of
-        else Message("The {members} of {blocks} have failed.")
+        else Message("The {members} of {blocks} are past the repair limit.")
     )
     return text.format(
         members=plural(member.member), blocks=named_blocks(member.failed_blocks, _NAMED_BLOCKS)

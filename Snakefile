@@ -1,56 +1,75 @@
 # wharfcast. Run `snakemake --cores all` in a project folder, or `wharfcast run`.
+# docs/own-rules.md shows how to add a rule of your own.
 
 import os
 import sys
 
+from snakemake.utils import min_version
+
+min_version("9.27")
+
 # A checkout runs its own library, whatever else is installed.
 library = os.path.join(str(workflow.current_basedir), "workflow")
 sys.path.insert(0, library)
-from wharfcast.pipeline.project_run import ProjectRun
+from wharfcast.pipeline.project_run import open_project
 
 sys.path.remove(library)
 
-project = ProjectRun(workflow, overrides=config)
 
-# Each `script:` below calls this name. A module's names are its own, so no other rule is affected.
-globals().update(script=project.run_script)
+# The first rule, so the default target. Every stage leads to the manifest.
+rule all:
+    input:
+        "results/manifest.json",
+
+
+project = open_project(workflow, rules, config)
+stages, validated, outputs_of = project.stages, project.validated, project.stages.outputs_of
 
 # What every job asks of a cluster. Each uses one core.
 JOB_RESOURCES = {"mem_mb": 2000}
 
-
-# Order matters: a rule may read whichever tables the rules above it write.
-if project.files.load_tests:
-
-    include: "rules/load_tests.smk"
-
-
-if project.files.girders:
-
-    include: "rules/girders.smk"
+# What every forecast starts from: its tables, and the settings that carry them forward.
+STARTING_TABLES = {
+    **validated("assessment"),
+    **outputs_of("ingest", "condition", "facilities", "repairs"),
+    **outputs_of("estimate_rates", "forecast_rates", "portfolio_model"),
+}
+STARTING_SETTINGS = ("scales", "repair", "forecast.start")
 
 
-if project.files.steel:
-
-    include: "rules/steel.smk"
-
-
-if project.files.has_decks:
-
-    include: "rules/decks.smk"
-    include: "rules/maintenance.smk"
-
-
-if project.history_warnings:
-
-    include: "rules/history.smk"
-
-
+include: "rules/decks.smk"
+include: "rules/girders.smk"
+include: "rules/history.smk"
+include: "rules/load_tests.smk"
+include: "rules/maintenance.smk"
 include: "rules/project.smk"
 include: "rules/report.smk"
+include: "rules/steel.smk"
 
 
-# The first rule of this file, so the default target unless an importing workflow has its own.
-rule all:
-    input:
-        project.outputs(),
+for stage, pieces, tables in stages.gatherers():
+
+    rule:
+        name:
+            stage.name
+        input:
+            **pieces,
+            request=stage.request,
+        output:
+            **tables,
+            receipt=stage.receipt,
+        log:
+            stage.log,
+        # Joining files takes less time than waiting in a cluster's queue.
+        localrule: True
+        resources:
+            **JOB_RESOURCES,
+        run:
+            project.run(input, output, log)
+
+
+project.plan()
+
+
+onstart:
+    project.start()

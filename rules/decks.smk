@@ -1,233 +1,231 @@
-# What every forecast starts from: its tables, and the settings that carry them forward.
-STARTING_TABLES = {
-    "assessment": project.validated("assessment"),
-    "condition": "results/condition.csv",
-    "facilities": "results/facilities.csv",
-    "repairs": "results/repairs.csv",
-    "forecast_rates": "results/forecast_rates.csv",
-    "portfolio_model": "results/portfolio_model.csv",
-}
-STARTING_SETTINGS = ("scales", "repair", "forecast.start")
+decks = stages.subject("decks", present=project.files.has_decks)
+
+
+stage = decks("ingest", "scales", "repair.renewal_rate_ratio")
 
 
 rule ingest:
     """Publish the validated inputs, as they were known in the assessment year."""
     input:
-        assessment=project.validated("assessment"),
-        facilities=project.validated("facilities"),
-        surveys=project.validated("surveys"),
-        repairs=project.validated("repairs"),
+        **validated("assessment", "facilities", "surveys", "repairs"),
+        request=stage.request,
     output:
-        facilities="results/facilities.csv",
-        surveys="results/surveys.csv",
-        repairs="results/repairs.csv",
-        evidence="results/evidence.csv",
-        condition="results/condition.csv",
-        messages=project.messages("ingest"),
-        receipt=project.receipt("ingest"),
+        facilities=stage.table("facilities"),
+        surveys=stage.table("surveys"),
+        repairs=stage.table("repairs"),
+        evidence=stage.table("evidence"),
+        condition=stage.table("condition"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("ingest"),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("ingest", "scales", "repair.renewal_rate_ratio"),
-    script:
-        "../scripts/decks/ingest.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks("fit_rates", "fit", sharded=True)
 
 
 rule fit_rates:
     """Fit each facility's own rate."""
     input:
-        facilities="results/facilities.csv",
-        evidence="results/evidence.csv",
+        **outputs_of("ingest", "facilities", "evidence"),
+        request=stage.request,
     output:
-        fits=project.piece("fits"),
-        messages=project.messages("fit_rates", sharded=True),
-        receipt=project.receipt("fit_rates", sharded=True),
+        fits=stage.table("fits"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("fit_rates", sharded=True),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("fit_rates", "fit"),
-    script:
-        "../scripts/decks/fit_rates.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks("regress_environment", "environment")
 
 
 rule regress_environment:
     """Relate the fitted rates to the environment."""
     input:
-        facilities="results/facilities.csv",
-        fits="results/fits.csv",
+        **outputs_of("ingest", "facilities"),
+        **outputs_of("fit_rates", "fits"),
+        request=stage.request,
     output:
-        regression="results/regression.csv",
-        correlations="results/correlations.csv",
-        messages=project.messages("regress_environment"),
-        receipt=project.receipt("regress_environment"),
+        regression=stage.table("regression"),
+        correlations=stage.table("correlations"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("regress_environment"),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("regress_environment", "environment"),
-    script:
-        "../scripts/decks/regress_environment.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks("estimate_rates", "scales", "fit", "environment", "pooling", "forecast.rates")
 
 
 rule estimate_rates:
     """Give every member type a rate and an interval, drawing on the whole portfolio."""
     input:
-        evidence="results/evidence.csv",
-        fits="results/fits.csv",
-        facilities="results/facilities.csv",
-        regression="results/regression.csv",
+        **outputs_of("ingest", "evidence", "facilities"),
+        **outputs_of("fit_rates", "fits"),
+        **outputs_of("regress_environment", "regression"),
+        request=stage.request,
     output:
-        rates="results/rates.csv",
-        forecast_rates="results/forecast_rates.csv",
-        portfolio_model="results/portfolio_model.csv",
-        messages=project.messages("estimate_rates"),
-        receipt=project.receipt("estimate_rates"),
+        rates=stage.table("rates"),
+        forecast_rates=stage.table("forecast_rates"),
+        portfolio_model=stage.table("portfolio_model"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("estimate_rates"),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request(
-            "estimate_rates", "scales", "fit", "environment", "pooling", "forecast.rates"
-        ),
-    script:
-        "../scripts/decks/estimate_rates.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks(
+    "forecast_grades",
+    *STARTING_SETTINGS,
+    "limits",
+    "forecast.horizon",
+    "pooling.repair_drop",
+    sharded=True,
+)
 
 
 rule forecast_grades:
     """Carry the grades forward, and find when they pass the limits."""
     input:
         **STARTING_TABLES,
-        evidence="results/evidence.csv",
+        **outputs_of("ingest", "evidence"),
+        request=stage.request,
     output:
-        forecast=project.piece("forecast"),
-        block_forecast=project.piece("block_forecast"),
-        repaired_course=project.piece("repaired_course"),
-        lifetime=project.piece("lifetime"),
-        messages=project.messages("forecast_grades", sharded=True),
-        receipt=project.receipt("forecast_grades", sharded=True),
+        forecast=stage.table("forecast"),
+        block_forecast=stage.table("block_forecast"),
+        repaired_course=stage.table("repaired_course"),
+        lifetime=stage.table("lifetime"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("forecast_grades", sharded=True),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request(
-            "forecast_grades",
-            *STARTING_SETTINGS,
-            "limits",
-            "forecast.horizon",
-            "pooling.repair_drop",
-        ),
-    script:
-        "../scripts/decks/forecast_grades.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks(
+    "assess_capacity", *STARTING_SETTINGS, "limits", "capacity", "forecast.horizon", sharded=True
+)
 
 
 rule assess_capacity:
     """Turn surveyed and forecast grades into capacity ratios."""
     input:
         **STARTING_TABLES,
-        **project.tables("load_test_fit", when=project.settings.capacity.source == "load_tests"),
-        evidence="results/evidence.csv",
+        **outputs_of("ingest", "evidence"),
+        **outputs_of(
+            "analyse_load_tests",
+            "load_test_fit",
+            when=project.settings.capacity.source == "load_tests",
+        ),
+        request=stage.request,
     output:
-        capacity=project.piece("capacity"),
-        receipt=project.receipt("assess_capacity", sharded=True),
+        capacity=stage.table("capacity"),
+        receipt=stage.receipt,
     log:
-        project.log("assess_capacity", sharded=True),
+        stage.log,
     priority: 1
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request(
-            "assess_capacity", *STARTING_SETTINGS, "limits", "capacity", "forecast.horizon"
-        ),
-    script:
-        "../scripts/decks/assess_capacity.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks("backtest_forecasts", "scales", "fit", "environment", "pooling", "forecast.rates")
 
 
 rule backtest_forecasts:
     """Score the forecasting methods on the portfolio's own repeat surveys."""
     input:
-        facilities="results/facilities.csv",
-        evidence="results/evidence.csv",
+        **outputs_of("ingest", "facilities", "evidence"),
+        request=stage.request,
     output:
-        backtest="results/backtest.csv",
-        messages=project.messages("backtest_forecasts"),
-        receipt=project.receipt("backtest_forecasts"),
+        backtest=stage.table("backtest"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("backtest_forecasts"),
+        stage.log,
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request(
-            "backtest_forecasts", "scales", "fit", "environment", "pooling", "forecast.rates"
-        ),
-    script:
-        "../scripts/decks/backtest_forecasts.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks(
+    "rank_portfolio", "ranking", "rating", "members", "scales", "seed", "forecast.horizon"
+)
 
 
 rule rank_portfolio:
     """Rank facilities and blocks."""
     input:
-        assessment=project.validated("assessment"),
-        facilities="results/facilities.csv",
-        surveys="results/surveys.csv",
-        repairs="results/repairs.csv",
-        rates="results/rates.csv",
-        forecast_rates="results/forecast_rates.csv",
-        forecast="results/forecast.csv",
-        block_forecast="results/block_forecast.csv",
-        lifetime="results/lifetime.csv",
-        capacity="results/capacity.csv",
-        evidence="results/evidence.csv",
-        condition="results/condition.csv",
+        **validated("assessment"),
+        **outputs_of("ingest", "facilities", "surveys", "repairs", "evidence", "condition"),
+        **outputs_of("estimate_rates", "rates", "forecast_rates"),
+        **outputs_of("forecast_grades", "forecast", "block_forecast", "lifetime"),
+        **outputs_of("assess_capacity", "capacity"),
+        request=stage.request,
     output:
-        ranking="results/ranking.csv",
-        ratings="results/ratings.csv",
-        block_ranking="results/block_ranking.csv",
-        receipt=project.receipt("rank_portfolio"),
+        ranking=stage.table("ranking"),
+        ratings=stage.table("ratings"),
+        block_ranking=stage.table("block_ranking"),
+        receipt=stage.receipt,
     log:
-        project.log("rank_portfolio"),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request(
-            "rank_portfolio", "ranking", "rating", "members", "scales", "seed", "forecast.horizon"
-        ),
-    script:
-        "../scripts/decks/rank_portfolio.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = decks("draw_figures", "language", "forecast.horizon")
 
 
 rule draw_figures:
     """Draw the figures."""
     input:
-        assessment=project.validated("assessment"),
-        facilities="results/facilities.csv",
-        evidence="results/evidence.csv",
-        fits="results/fits.csv",
-        repaired_course="results/repaired_course.csv",
-        regression="results/regression.csv",
-        ranking="results/ranking.csv",
+        **validated("assessment"),
+        **outputs_of("ingest", "facilities", "evidence"),
+        **outputs_of("fit_rates", "fits"),
+        **outputs_of("forecast_grades", "repaired_course"),
+        **outputs_of("regress_environment", "regression"),
+        **outputs_of("rank_portfolio", "ranking"),
+        request=stage.request,
     output:
-        survey_against_model="results/figures/survey_against_model.png",
-        rate_against_clearance="results/figures/rate_against_clearance.png",
-        ranking="results/figures/ranking.png",
-        receipt=project.receipt("draw_figures"),
+        survey_against_model=report("results/figures/survey_against_model.png", category="Figures"),
+        rate_against_clearance=report(
+            "results/figures/rate_against_clearance.png", category="Figures"
+        ),
+        ranking=report("results/figures/ranking.png", category="Figures"),
+        receipt=stage.receipt,
     log:
-        project.log("draw_figures"),
+        stage.log,
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("draw_figures", "language", "forecast.horizon"),
-    script:
-        "../scripts/decks/draw_figures.py"
+    run:
+        project.run(input, output, log)

@@ -1,19 +1,24 @@
+girders = stages.subject("girders", present=project.files.girders)
+
+
+stage = girders("assess_girders", "girders", "seed", "language")
+
+
 rule assess_girders:
     """Simulate each bridge's girders, and find their safety by age."""
     input:
-        bridges=project.validated("bridges"),
+        **validated("bridges"),
+        request=stage.request,
     output:
-        girder_stages="results/girder_stages.csv",
-        girder_safety="results/girder_safety.csv",
-        girder_limits="results/girder_limits.csv",
-        figure="results/figures/girder_safety.png",
-        messages=project.messages("assess_girders"),
-        receipt=project.receipt("assess_girders"),
+        girder_stages=stage.table("girder_stages"),
+        girder_safety=stage.table("girder_safety"),
+        girder_limits=stage.table("girder_limits"),
+        figure=report("results/figures/girder_safety.png", category="Figures"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("assess_girders"),
+        stage.log,
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("assess_girders", "girders", "seed", "language"),
-    script:
-        "../scripts/girders/assess_girders.py"
+    run:
+        project.run(input, output, log)

@@ -1,16 +1,21 @@
+history = stages.subject("report", present=project.history_warnings)
+
+
+stage = history("warn_of_history", findings=project.history_warnings)
+
+
 rule warn_of_history:
     """Put the damage and conflicts found in history/ among the warnings."""
     input:
-        assessment=project.validated("assessment"),
+        **validated("assessment"),
+        request=stage.request,
     output:
-        messages=project.messages("warn_of_history"),
-        receipt=project.receipt("warn_of_history"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("warn_of_history"),
+        stage.log,
     localrule: True
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("warn_of_history", findings=project.history_warnings),
-    script:
-        "../scripts/report/warn_of_history.py"
+    run:
+        project.run(input, output, log)

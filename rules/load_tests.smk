@@ -1,19 +1,24 @@
+load_tests = stages.subject("load_tests", present=project.files.load_tests)
+
+
+stage = load_tests("analyse_load_tests", "load_tests", "capacity", "language")
+
+
 rule analyse_load_tests:
     """Fit the capacity ratios of tested specimens."""
     input:
-        load_tests=project.validated("load_tests"),
+        **validated("load_tests"),
+        request=stage.request,
     output:
-        load_test_ratios="results/load_test_ratios.csv",
-        load_test_fit="results/load_test_fit.csv",
-        load_test_extremes="results/load_test_extremes.csv",
-        figure="results/figures/load_tests.png",
-        messages=project.messages("analyse_load_tests"),
-        receipt=project.receipt("analyse_load_tests"),
+        load_test_ratios=stage.table("load_test_ratios"),
+        load_test_fit=stage.table("load_test_fit"),
+        load_test_extremes=stage.table("load_test_extremes"),
+        figure=report("results/figures/load_tests.png", category="Figures"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("analyse_load_tests"),
+        stage.log,
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("analyse_load_tests", "load_tests", "capacity", "language"),
-    script:
-        "../scripts/load_tests/analyse_load_tests.py"
+    run:
+        project.run(input, output, log)

@@ -1,5 +1,18 @@
+maintenance = stages.subject("maintenance", present=project.files.has_decks)
+
 # The inputs that say what work costs.
-PRICED_TABLES = {name: project.validated(name) for name in ("blocks", "prices", "commitments")}
+PRICED_TABLES = validated("blocks", "prices", "commitments")
+
+
+stage = maintenance(
+    "compare_options",
+    *STARTING_SETTINGS,
+    "limits",
+    "plan.currency",
+    "plan.target_year",
+    "plan.discount_rate",
+    sharded=True,
+)
 
 
 rule compare_options:
@@ -7,27 +20,22 @@ rule compare_options:
     input:
         **STARTING_TABLES,
         **PRICED_TABLES,
-        lifetime="results/lifetime.csv",
+        **outputs_of("forecast_grades", "lifetime"),
+        request=stage.request,
     output:
-        repair_options=project.piece("repair_options"),
-        lifecycle=project.piece("lifecycle"),
-        receipt=project.receipt("compare_options", sharded=True),
+        repair_options=stage.table("repair_options"),
+        lifecycle=stage.table("lifecycle"),
+        receipt=stage.receipt,
     log:
-        project.log("compare_options", sharded=True),
+        stage.log,
     priority: 1
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request(
-            "compare_options",
-            *STARTING_SETTINGS,
-            "limits",
-            "plan.currency",
-            "plan.target_year",
-            "plan.discount_rate",
-        ),
-    script:
-        "../scripts/maintenance/compare_options.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = maintenance("choose_works", *STARTING_SETTINGS, "limits", "plan")
 
 
 rule choose_works:
@@ -35,89 +43,90 @@ rule choose_works:
     input:
         **STARTING_TABLES,
         **PRICED_TABLES,
-        ranking="results/ranking.csv",
+        **outputs_of("rank_portfolio", "ranking"),
+        request=stage.request,
     output:
-        works="results/works.csv",
-        work_parts="results/work_parts.csv",
-        spending="results/spending.csv",
-        unfunded="results/unfunded.csv",
-        plan_summary="results/plan_summary.csv",
-        budgets="results/budgets.csv",
-        messages=project.messages("choose_works"),
-        receipt=project.receipt("choose_works"),
+        works=stage.table("works"),
+        work_parts=stage.table("work_parts"),
+        spending=stage.table("spending"),
+        unfunded=stage.table("unfunded"),
+        plan_summary=stage.table("plan_summary"),
+        budgets=stage.table("budgets"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("choose_works"),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("choose_works", *STARTING_SETTINGS, "limits", "plan"),
-    script:
-        "../scripts/maintenance/choose_works.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = maintenance("make_plan", "repair")
 
 
 rule make_plan:
     """Sum the works by facility and year."""
     input:
-        works="results/works.csv",
-        repair_options="results/repair_options.csv",
+        **outputs_of("choose_works", "works"),
+        **outputs_of("compare_options", "repair_options"),
+        request=stage.request,
     output:
-        plan="results/plan.csv",
-        receipt=project.receipt("make_plan"),
+        plan=stage.table("plan"),
+        receipt=stage.receipt,
     log:
-        project.log("make_plan"),
+        stage.log,
     priority: 1
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("make_plan", "repair"),
-    script:
-        "../scripts/maintenance/make_plan.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = maintenance(
+    "forecast_repairs", *STARTING_SETTINGS, "limits", "members", "forecast.horizon", sharded=True
+)
 
 
 rule forecast_repairs:
     """Forecast with a repair now, and with the plan's works."""
     input:
         **STARTING_TABLES,
-        blocks=project.validated("blocks"),
-        forecast="results/forecast.csv",
-        work_parts="results/work_parts.csv",
-        plan_summary="results/plan_summary.csv",
+        **validated("blocks"),
+        **outputs_of("forecast_grades", "forecast"),
+        **outputs_of("choose_works", "work_parts", "plan_summary"),
+        request=stage.request,
     output:
-        repair_forecast=project.piece("repair_forecast"),
-        limit_states=project.piece("limit_states"),
-        receipt=project.receipt("forecast_repairs", sharded=True),
+        repair_forecast=stage.table("repair_forecast"),
+        limit_states=stage.table("limit_states"),
+        receipt=stage.receipt,
     log:
-        project.log("forecast_repairs", sharded=True),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request(
-            "forecast_repairs", *STARTING_SETTINGS, "limits", "members", "forecast.horizon"
-        ),
-    script:
-        "../scripts/maintenance/forecast_repairs.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = maintenance("plan_inspections", "inspection", "plan.discount_rate", sharded=True)
 
 
 rule plan_inspections:
     """Cost inspection schedules, and date the next inspections."""
     input:
-        assessment=project.validated("assessment"),
-        facilities="results/facilities.csv",
-        repairs="results/repairs.csv",
-        evidence="results/evidence.csv",
-        condition="results/condition.csv",
-        lifetime="results/lifetime.csv",
+        **validated("assessment"),
+        **outputs_of("ingest", "facilities", "repairs", "evidence", "condition"),
+        **outputs_of("forecast_grades", "lifetime"),
+        request=stage.request,
     output:
-        inspections=project.piece("inspections"),
-        inspection_costs=project.piece("inspection_costs"),
-        receipt=project.receipt("plan_inspections", sharded=True),
+        inspections=stage.table("inspections"),
+        inspection_costs=stage.table("inspection_costs"),
+        receipt=stage.receipt,
     log:
-        project.log("plan_inspections", sharded=True),
+        stage.log,
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("plan_inspections", "inspection", "plan.discount_rate"),
-    script:
-        "../scripts/maintenance/plan_inspections.py"
+    run:
+        project.run(input, output, log)

@@ -1,79 +1,71 @@
-for stage in project.sharded_stages():
+whole_project = stages.subject("project")
 
-    rule:
-        name:
-            stage.gatherer
-        input:
-            **stage.pieces,
-        output:
-            **stage.tables,
-            receipt=project.receipt(stage.gatherer),
-        log:
-            project.log(stage.gatherer),
-        # Joining files takes less time than waiting in a cluster's queue.
-        localrule: True
-        resources:
-            **JOB_RESOURCES,
-        params:
-            request=project.request(stage.gatherer, script="gather_shards"),
-        script:
-            "../scripts/project/gather_shards.py"
+
+stage = whole_project("list_actions", "members")
 
 
 rule list_actions:
     """List all that falls due."""
     input:
-        **project.tables("facilities", "ranking", "inspections"),
-        **project.tables("plan", "works", "work_parts", "unfunded"),
-        **project.tables("lifetime", "block_forecast", "ratings"),
-        **project.tables("girder_limits", "steel_schedule"),
-        assessment=project.validated("assessment"),
+        **validated("assessment"),
+        **outputs_of("ingest", "facilities"),
+        **outputs_of("rank_portfolio", "ranking", "ratings"),
+        **outputs_of("plan_inspections", "inspections"),
+        **outputs_of("make_plan", "plan"),
+        **outputs_of("choose_works", "works", "work_parts", "unfunded"),
+        **outputs_of("forecast_grades", "lifetime", "block_forecast"),
+        **outputs_of("assess_girders", "girder_limits"),
+        **outputs_of("assess_steel", "steel_schedule"),
+        request=stage.request,
     output:
-        actions="results/actions.csv",
-        receipt=project.receipt("list_actions"),
+        actions=stage.table("actions"),
+        receipt=stage.receipt,
     log:
-        project.log("list_actions"),
+        stage.log,
     priority: 1
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("list_actions", "members"),
-    script:
-        "../scripts/project/list_actions.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = whole_project("account_for_inputs")
 
 
 rule account_for_inputs:
-    """Say how each input was understood."""
+    """Say how each input was understood, and what validation warned of."""
     input:
-        reading=project.validated("reading"),
+        **validated("reading", "messages"),
+        request=stage.request,
     output:
-        reading="results/reading.csv",
-        receipt=project.receipt("account_for_inputs"),
+        reading=stage.table("reading"),
+        messages=".wharfcast/validated/messages.csv",
+        receipt=stage.receipt,
     log:
-        project.log("account_for_inputs"),
+        stage.log,
     # Copying a file takes less time than waiting in a cluster's queue.
     localrule: True
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("account_for_inputs"),
-    script:
-        "../scripts/project/account_for_inputs.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = whole_project("collect_warnings")
 
 
 rule collect_warnings:
     """List every stage's warnings in one table."""
     input:
-        messages=project.all_messages(),
+        messages=stages.every("messages", but="compare_assessments"),
+        request=stage.request,
     output:
-        problems="results/problems.csv",
-        receipt=project.receipt("collect_warnings"),
+        problems=stage.table("problems"),
+        receipt=stage.receipt,
     log:
-        project.log("collect_warnings"),
+        stage.log,
     priority: 1
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("collect_warnings"),
-    script:
-        "../scripts/project/collect_warnings.py"
+    run:
+        project.run(input, output, log)

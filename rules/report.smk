@@ -1,83 +1,93 @@
 from wharfcast.audit.manifest import KEPT_TABLES
 from wharfcast.report.contents import REPORT_TABLES, SHEETS
 
+reporting = stages.subject("report")
+
+
+stage = reporting("compare_assessments", is_record=True)
+
 
 rule compare_assessments:
     """Say what moved since the previous assessment, and why."""
     input:
-        **project.tables(*KEPT_TABLES),
-        assessment=project.validated("assessment"),
+        **validated("assessment"),
+        **stages.tables(*(name for name in KEPT_TABLES if name != "changes")),
+        request=stage.request,
     output:
-        changes="results/changes.csv",
-        messages=project.messages("compare_assessments"),
-        receipt=project.receipt("compare_assessments"),
+        changes=stage.table("changes"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("compare_assessments"),
+        stage.log,
     priority: 1
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("compare_assessments", is_record=True),
-    script:
-        "../scripts/report/compare_assessments.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = reporting("write_report", is_record=True)
 
 
 rule write_report:
     """Write the self-contained page."""
     input:
-        **project.tables(*REPORT_TABLES),
-        assessment=project.validated("assessment"),
-        messages=project.all_messages(),
-        figures=project.figures("load_tests", "girder_safety", "steel"),
+        **validated("assessment"),
+        **stages.tables(*REPORT_TABLES),
+        messages=stages.every("messages"),
+        figures=stages.every("figure"),
+        request=stage.request,
     output:
-        report="results/report.html",
-        receipt=project.receipt("write_report"),
+        report=report("results/report.html", category="Assessment"),
+        receipt=stage.receipt,
     log:
-        project.log("write_report"),
+        stage.log,
     priority: 2
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("write_report", is_record=True),
-    script:
-        "../scripts/report/write_report.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = reporting("write_workbook", "language", "forecast.horizon")
 
 
 rule write_workbook:
     """Write the main tables as one workbook."""
     input:
-        **project.tables(*SHEETS, "plan_summary"),
-        assessment=project.validated("assessment"),
-        messages=project.all_messages(),
+        **validated("assessment"),
+        **stages.tables(*SHEETS, "plan_summary"),
+        messages=stages.every("messages"),
+        request=stage.request,
     output:
         # Snakemake would otherwise delete it first, which fails while Excel has it open.
-        workbook=update("results/assessment.xlsx"),
-        receipt=project.receipt("write_workbook"),
+        workbook=report(update("results/assessment.xlsx"), category="Assessment"),
+        receipt=stage.receipt,
     log:
-        project.log("write_workbook"),
+        stage.log,
     priority: 1
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("write_workbook", "language", "forecast.horizon"),
-    script:
-        "../scripts/report/write_workbook.py"
+    run:
+        project.run(input, output, log)
+
+
+stage = reporting("record_assessment", is_record=True)
 
 
 rule record_assessment:
     """Write the manifest, and add the assessment to history/."""
     input:
-        assessment=project.validated("assessment"),
-        results=project.results(),
-        receipts=[project.receipt("write_workbook")],
+        **validated("assessment"),
+        results=lambda wildcards: project.stages.results(but="record_assessment"),
+        receipts=stages.every("receipt", but="record_assessment"),
+        request=stage.request,
     output:
         manifest="results/manifest.json",
-        receipt=project.receipt("record_assessment"),
+        receipt=stage.receipt,
     log:
-        project.log("record_assessment"),
+        stage.log,
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("record_assessment", is_record=True),
-    script:
-        "../scripts/report/record_assessment.py"
+    run:
+        project.run(input, output, log)

@@ -1,28 +1,35 @@
+steel = stages.subject("steel", present=project.files.steel)
+
+
+stage = steel("assess_steel", "steel", "language")
+
+
 rule assess_steel:
     """Date the inspections and repairs of steel jackets."""
     input:
-        assessment=project.validated("assessment"),
-        steel_structures=project.validated("steel_structures"),
-        steel_pits=project.validated("steel_pits"),
-        steel_defects=project.validated("steel_defects"),
-        steel_coatings=project.validated("steel_coatings"),
-        steel_thicknesses=project.validated("steel_thicknesses"),
-        steel_coupons=project.validated("steel_coupons"),
-        steel_damage=project.validated("steel_damage"),
-        steel_repairs=project.validated("steel_repairs"),
+        **validated(
+            "assessment",
+            "steel_structures",
+            "steel_pits",
+            "steel_defects",
+            "steel_coatings",
+            "steel_thicknesses",
+            "steel_coupons",
+            "steel_damage",
+            "steel_repairs",
+        ),
+        request=stage.request,
     output:
-        steel_schedule="results/steel_schedule.csv",
-        steel_pit_sample="results/steel_pit_sample.csv",
-        steel_pit_fits="results/steel_pit_fits.csv",
-        steel_probability="results/steel_probability.csv",
-        figure="results/figures/steel.png",
-        messages=project.messages("assess_steel"),
-        receipt=project.receipt("assess_steel"),
+        steel_schedule=stage.table("steel_schedule"),
+        steel_pit_sample=stage.table("steel_pit_sample"),
+        steel_pit_fits=stage.table("steel_pit_fits"),
+        steel_probability=stage.table("steel_probability"),
+        figure=report("results/figures/steel.png", category="Figures"),
+        messages=stage.messages,
+        receipt=stage.receipt,
     log:
-        project.log("assess_steel"),
+        stage.log,
     resources:
         **JOB_RESOURCES,
-    params:
-        request=project.request("assess_steel", "steel", "language"),
-    script:
-        "../scripts/steel/assess_steel.py"
+    run:
+        project.run(input, output, log)

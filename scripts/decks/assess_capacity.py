@@ -1,5 +1,5 @@
 from wharfcast.decks.forecast.stage import assess_capacity
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(assess_capacity)

@@ -1,5 +1,5 @@
 from wharfcast.decks.forecast.stage import backtest_forecasts
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(backtest_forecasts)

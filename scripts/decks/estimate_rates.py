@@ -1,5 +1,5 @@
 from wharfcast.decks.rates.stage import estimate_rates
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(estimate_rates)

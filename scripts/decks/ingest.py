@@ -1,5 +1,5 @@
 from wharfcast.decks.surveys.stage import ingest
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(ingest)

@@ -1,5 +1,5 @@
 from wharfcast.decks.ranking.stage import rank_portfolio
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(rank_portfolio)

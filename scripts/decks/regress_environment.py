@@ -1,5 +1,5 @@
 from wharfcast.decks.rates.stage import regress_environment
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(regress_environment)

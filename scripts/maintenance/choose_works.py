@@ -1,5 +1,5 @@
 from wharfcast.maintenance.programme.stage import choose_works
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(choose_works)

@@ -1,5 +1,5 @@
 from wharfcast.maintenance.repairs.stage import compare_options
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(compare_options)

@@ -1,5 +1,5 @@
 from wharfcast.maintenance.inspections.stage import plan_inspections
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(plan_inspections)

@@ -2,7 +2,7 @@ from shutil import copyfile
 
 from wharfcast.pipeline.job import Job
 
-snakemake = globals()["snakemake"]
-with Job(snakemake) as job:
-    # Validation has checked the table already, so this job need not load pandas.
-    copyfile(snakemake.input.reading, job.path("reading"))
+with Job() as job:
+    # Validation has checked the tables already, so this job need not load pandas.
+    for name in job.input_names:
+        copyfile(job.paths(name)[0], job.path(name))

@@ -1,5 +1,5 @@
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     for name in job.input_names:
         job.write(**{name: job.read(name)})

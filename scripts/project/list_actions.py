@@ -1,5 +1,5 @@
 from wharfcast.pipeline.job import Job
 from wharfcast.project.actions import list_actions
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.run(list_actions)

@@ -1,5 +1,5 @@
 from wharfcast.audit.changes import changes_since_previous
 from wharfcast.pipeline.job import Job
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     job.write(**changes_since_previous(job.folder, job.manifest()))

@@ -2,7 +2,7 @@ from wharfcast.pipeline.job import Job
 from wharfcast.report.contents import UNSHOWN_COLUMNS
 from wharfcast.report.page import render_report
 
-with Job(globals()["snakemake"]) as job:
+with Job() as job:
     page = render_report(
         job.read_all(UNSHOWN_COLUMNS), job.manifest(), job.settings, job.paths("figures")
     )

@@ -7,6 +7,7 @@ history/log/000001.json         the order in which assessments were current
 
 import shutil
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 import yaml
@@ -139,7 +140,7 @@ class History:
 
         If their stored copy is damaged, it is left alone and they are stored again beside it.
         """
-        inputs = [self._store_input(name, content) for name, content in manifest.inputs.items()]
+        inputs = self._store_inputs(manifest.inputs)
         known = self._known()
         same = (one for one in reversed(known) if one.identity == manifest.identity)
         stored = next((one for one in same if not one.faults()), None)
@@ -153,23 +154,28 @@ class History:
     def _input(self, content: str) -> Path:
         return self._root / "inputs" / content
 
-    def _store_input(self, name: str, content: str) -> Path:
-        stored = self._input(content)
-        if original_bytes(stored, content) is None:
-            partial = partial_path(stored)
-            shutil.copyfile(self._project / name, partial)
-            if sha256(partial) != content:
-                raise RecordError(
-                    Message("{name} changed during the run; run again").format(name=name)
-                )
-            finish(partial, stored)
-        return stored
+    def _store_inputs(self, inputs: dict[str, str]) -> list[Path]:
+        """All of them or, if one has changed since the run began, none."""
+        copies: dict[Path, Path] = {}
+        try:
+            for name, content in inputs.items():
+                stored = self._input(content)
+                if stored not in copies and original_bytes(stored, content) is None:
+                    copies[stored] = partial_path(stored)
+                    _copy_unchanged(self._project, name, content, copies[stored])
+            for stored, partial in copies.items():
+                finish(partial, stored)
+        finally:
+            for partial in copies.values():
+                partial.unlink(missing_ok=True)
+        return [self._input(content) for content in inputs.values()]
 
     def _write_assessment(self, folder: Path, manifest: Manifest) -> None:
         partial = partial_path(folder)
         partial.mkdir()
         for name in manifest.kept_files:
-            shutil.copyfile(self._project / RESULTS / name, partial / name)
+            result = f"{RESULTS}/{name}"
+            _copy_unchanged(self._project, result, manifest.results[result], partial / name)
         (partial / SETTINGS_FILE).write_bytes(_settings_text(manifest))
         manifest.write(partial / "manifest.json")
         for path in partial.iterdir():
@@ -216,6 +222,13 @@ class History:
             (destination / name).parent.mkdir(parents=True, exist_ok=True)
             (destination / name).write_bytes(raw)
         return manifest
+
+
+def _copy_unchanged(project: Path, name: str, content: str, copy: Path) -> None:
+    with suppress(FileNotFoundError):
+        shutil.copyfile(project / name, copy)
+    if sha256(copy) != content:
+        raise RecordError(Message("{name} changed during the run; run again").format(name=name))
 
 
 def _conflict(rivals: tuple[StoredAssessment, ...]) -> Message:

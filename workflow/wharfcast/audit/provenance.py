@@ -16,6 +16,7 @@ _LIBRARIES = (
     *("numpy", "pandas", "pandera", "pyarrow", "pydantic"),
     *("python-calamine", "pyyaml", "scipy", "snakemake", "xlrd", "xlsxwriter"),
 )
+_JOB = b"wharfcast.pipeline.job"
 _code_hash = cache(sha256)
 
 
@@ -30,15 +31,18 @@ def versions() -> dict[str, str]:
 
 
 def product_digest() -> str:
-    """Changes with any of the product's code."""
+    """Changes with any of the product's code that has a part in its figures.
+
+    Rules only connect files, so a user who adds a rule and its script makes no new assessment.
+    """
     library = [
         path
         for path in PACKAGE.rglob("*")
         if path.suffix in (".py", ".html", ".css", ".js")
         and PACKAGE / "bundled" not in path.parents
     ]
-    workflow = [BUNDLE / "Snakefile", *BUNDLE.glob("rules/*.smk"), *BUNDLE.glob("scripts/*/*.py")]
-    return digest(sorted(_code_hash(path) or "" for path in [*library, *workflow, *_catalogues()]))
+    scripts = [path for path in BUNDLE.glob("scripts/*/*.py") if _JOB in path.read_bytes()]
+    return digest(sorted(_code_hash(path) or "" for path in [*library, *scripts, *_catalogues()]))
 
 
 def code_digest(entry: Path) -> str:

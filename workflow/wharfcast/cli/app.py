@@ -147,7 +147,7 @@ def run(
     from wharfcast.audit.verify import result_faults
     from wharfcast.cli.summary import closing_lines, summarise_results
     from wharfcast.pipeline.launcher import launch
-    from wharfcast.pipeline.locking import BusyError
+    from wharfcast.pipeline.runs import BusyError
 
     terminal, extra = _enter_project(folder, language, as_json), context.meta["passed_on"]
     try:

@@ -1,23 +1,21 @@
 """A script's view of its job: checked tables in, checked tables out, all or nothing."""
 
 import json
-import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import AbstractContextManager
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
-from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
-from wharfcast.audit.manifest import Manifest
+from wharfcast.audit.manifest import Manifest, RecordError
+from wharfcast.audit.provenance import product_digest
 from wharfcast.core.locations import RECEIPTS, RESULTS, WORKBOOK
-from wharfcast.core.messages import Translate, translator
+from wharfcast.core.messages import Message, Translate, translator
 from wharfcast.core.storage import finish, partial_path, sha256
 from wharfcast.core.tables.plain import text_rows
-from wharfcast.pipeline.job_logs import begin_log, end_log
-from wharfcast.pipeline.locking import RUN_VARIABLE, publishing
-from wharfcast.pipeline.receipts import Receipt, fingerprint, name_within
+from wharfcast.pipeline.receipts import Receipt, name_within
+from wharfcast.pipeline.runs import Run, publishing
 from wharfcast.settings.schema import Settings
 from wharfcast.settings.slices import from_slice
 
@@ -34,44 +32,40 @@ class Job:
     pandas is imported on first use, so that jobs which need none start quickly.
     """
 
-    def __init__(self, snakemake: Any) -> None:
-        self._snakemake, self._receipt = snakemake, Path(snakemake.output.receipt)
+    def __init__(self) -> None:
+        """The script's one argument has the rule's files, as JSON."""
+        files = json.loads(sys.argv[1])
+        self._request = json.loads(Path(files["input"].pop("request")).read_bytes())
+        # An input is empty if it names a rule that this project has no use for.
+        self._input = {name: given for name, given in files["input"].items() if given}
+        self._output, self._receipt = files["output"], Path(files["output"]["receipt"])
         # The working folder, unless another workflow has given the module a prefix.
         self.folder = self._receipt.parents[len(Path(RECEIPTS).parts)]
-        begin_log(Path(snakemake.log[0]))
-        self._request = json.loads(snakemake.params.request)
         self.settings = from_slice(self._request["settings"])
-        self._shard: str = snakemake.wildcards.get("shard") or ""
+        self._shard: str = self._request["wildcards"].get("shard", "")
         self._partials: dict[Path, Path] = {}
-        self._hashes = {self._name(path): sha256(Path(path)) for path in snakemake.input}
+        self._hashes: dict[str, str | None] = {}
+        self.depend_on(path for name in self._input for path in self.paths(name))
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(
-        self, kind: object, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         try:
             if error is None:
                 self._publish()
-        except Exception as unpublished:
-            error = unpublished
         finally:
             for partial in self._partials.values():
                 partial.unlink(missing_ok=True)
-        if error:
-            end_log(error)
-            sys.exit(1)
 
     def _name(self, path: str | Path) -> str:
         return name_within(self.folder, path)
 
     def _publish(self) -> None:
-        job, held = self._snakemake, []
+        asked, held = self._request, []
         self._hashes |= {
             self._name(path): sha256(partial) for path, partial in self._partials.items()
         }
-        stamp = fingerprint(job.params.request, map(self._name, [*job.input, *job.output]))
         with self.publishing():
             for path, partial in self._partials.items():
                 try:
@@ -81,12 +75,27 @@ class Job:
                     if self._name(path) != WORKBOOK or not path.exists():
                         raise
                     held += [WORKBOOK] if sha256(path) != self._hashes[WORKBOOK] else []
-            # Its own name for the rule, which another workflow may have renamed.
-            rule, run = self._receipt.name.partition(".")[0], os.getenv(RUN_VARIABLE, "")
-            Receipt(rule, self._shard, run, stamp, self._hashes, held).write(self._receipt)
+            receipt = Receipt(asked["rule"], asked["run"], asked["fingerprint"], self._hashes, held)
+            receipt.write(self._receipt)
 
-    def publishing(self) -> AbstractContextManager[None]:
-        return publishing(self.folder)
+    def publishing(self) -> AbstractContextManager[Run]:
+        return publishing(self.folder, self._request["run"])
+
+    def require_sound_results(self, run: Run) -> None:
+        """Raises `RecordError` unless every result comes from this run's settings, inputs and code.
+
+        A file may have been saved meanwhile, or an option of Snakemake's may have kept a job back.
+        """
+        if product_digest() != self._request["record"]["code"]:
+            raise _changed("wharfcast")
+        content_of = cache(lambda name: self._hashes.get(name) or sha256(self.folder / name))
+        for path in self.paths("receipts"):
+            receipt = Receipt.read(path)
+            if receipt is None or receipt.fingerprint != run.fingerprints[self._name(path)]:
+                message = Message("{job} was not run with the present settings; run again")
+                raise RecordError(message.format(job=path.stem))
+            if altered := sorted(set(receipt.altered(content_of)) - set(receipt.held)):
+                raise _changed(altered[0])
 
     def depend_on(self, paths: Iterable[Path]) -> None:
         """Rerun the job if any of these files, which its rule cannot declare, changes."""
@@ -94,12 +103,13 @@ class Job:
 
     def path(self, output: str) -> Path:
         """Where to write an output."""
-        final = Path(self._snakemake.output[output])
+        final = Path(self._output[output])
         return self._partials.setdefault(final, partial_path(final))
 
     def paths(self, name: str) -> list[Path]:
-        """A list of input files."""
-        return [Path(path) for path in self._snakemake.input.get(name) or []]
+        """The files of an input."""
+        given = self._input.get(name, [])
+        return [Path(path) for path in ([given] if isinstance(given, str) else given)]
 
     @property
     def findings(self) -> Any:
@@ -108,16 +118,16 @@ class Job:
 
     @property
     def input_names(self) -> list[str]:
-        return list(self._snakemake.input.keys())
+        return list(self._input)
 
     @cached_property
     def as_of(self) -> int:
-        return int(next(text_rows(Path(self._snakemake.input.assessment)))["as_of"])
+        return int(next(text_rows(Path(self._input["assessment"])))["as_of"])
 
     @cached_property
     def _own_facilities(self) -> list[str]:
         number, count = map(int, self._shard.split("of"))
-        return [row["facility"] for row in text_rows(Path(self._snakemake.input.facilities))][
+        return [row["facility"] for row in text_rows(Path(self._input["facilities"]))][
             number - 1 :: count
         ]
 
@@ -125,7 +135,7 @@ class Job:
         """An input table, perhaps from several files. A shard gets only its own facilities."""
         from wharfcast.project.tables import SCHEMAS, read_table
 
-        given = self._snakemake.input[name]
+        given = self._input[name]
         if not isinstance(given, str):
             return SCHEMAS[name].stack(read_table(path, name) for path in given)
         table = read_table(given, name, without=without)
@@ -173,3 +183,7 @@ class Job:
                 if name.startswith(RESULTS)
             },
         )
+
+
+def _changed(name: str) -> RecordError:
+    return RecordError(Message("{name} changed during the run; run again").format(name=name))

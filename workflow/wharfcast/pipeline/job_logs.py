@@ -1,48 +1,36 @@
-"""Each job's own log: its run, whatever it printed as an error, and last why it failed."""
+"""Each job's own log: its run, whatever it printed, and last why it failed."""
 
-import os
-import traceback
 from pathlib import Path
 
-from wharfcast.core.locations import LOGS, RECEIPTS
+from wharfcast.core.locations import LOGS
 from wharfcast.core.messages import Message, joined, term
-from wharfcast.pipeline.locking import RUN_VARIABLE
 
 # Begins the name of a rule that joins the shards of another.
 GATHER = "gather_"
+_FAILED = "failed: "
 
 
-def begin_log(path: Path) -> None:
-    """At the level of the system, so that what compiled libraries print goes there too."""
-    with path.open("wb") as log:
-        os.dup2(log.fileno(), 2)
-    os.write(2, f"{os.getenv(RUN_VARIABLE, '')}\n".encode())
+def begin_log(path: Path, run: str) -> None:
+    path.write_text(f"{run}\n", "ascii")
 
 
-def end_log(error: BaseException) -> None:
-    cause = f"{type(error).__name__}: {error}".splitlines()[0]
-    text = "".join(traceback.format_exception(error)) + cause + "\n"
-    os.write(2, text.encode("utf-8", "backslashreplace"))
+def end_log(path: Path, printed: str, cause: str) -> None:
+    with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
+        log.write(f"{printed}\n{_FAILED}{cause}\n" if cause else printed)
 
 
 def failure(folder: Path, run: str) -> Message | None:
-    """Why a job of this run began and left no receipt, in its log's own words."""
+    """Why a job of this run failed, if its log says so."""
     for path in sorted((folder / LOGS).glob("*.log")):
         lines = path.read_text("utf-8", "replace").splitlines()
-        finished = (folder / RECEIPTS / f"{path.stem}.json").exists()
-        if lines[:1] == [run] and not finished:
-            cause = (
-                lines[-1] if lines[1:] else Message("it was stopped, perhaps for lack of memory")
-            )
+        if lines[:1] == [run] and lines[-1].startswith(_FAILED):
             return Message("{job} failed: {cause}. See {log}.").format(
-                job=path.stem, cause=cause, log=path
+                job=path.stem, cause=lines[-1].removeprefix(_FAILED), log=path
             )
     return None
 
 
-def job_name(log: Path) -> Message:
-    """A log is named after its rule and any shard."""
-    rule, *shard = log.stem.split(".")
+def job_name(rule: str, wildcards: dict[str, str]) -> Message:
     stage = rule.removeprefix(GATHER)
     name = term(rule) if stage == rule else Message("gather {job}").format(job=term(stage))
-    return joined([name, *shard], " ")
+    return joined([name, *wildcards.values()], " ")

@@ -3,10 +3,9 @@
 import contextlib
 import gc
 import io
-import logging
 import os
-import re
 import sys
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,20 +15,17 @@ from snakemake.cli import get_argument_parser, main
 from snakemake.logging import logger
 
 from wharfcast.audit.history import History
-from wharfcast.core.locations import BUNDLE, CACHE, LOG, RECEIPTS
+from wharfcast.core.locations import BUNDLE, LOG, RECEIPTS
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.pipeline.job_logs import failure
-from wharfcast.pipeline.locking import latest_run, lock_project
-from wharfcast.pipeline.progress import PROGRESS_VARIABLE
 from wharfcast.pipeline.receipts import Receipt
 from wharfcast.pipeline.refusal import Refusal, relayed
-from wharfcast.pipeline.scripts import LEAN_MEMORY, ONE_THREAD
+from wharfcast.pipeline.runs import PLAN, Run, lock_project
+from wharfcast.pipeline.start import started_run
+from wharfcast.pipeline.watcher import Watcher
 from wharfcast.pipeline.windows import path_too_long
-from wharfcast.pipeline.workers import COLLECTION_THRESHOLD
-
-# Enough of Snakemake's error to tell what happened, without its list of every affected file.
-_QUOTED_CHARACTERS = 400
+from wharfcast.pipeline.workers import COLLECTION_THRESHOLD, LEAN_MEMORY, ONE_THREAD
 
 
 @dataclass(frozen=True)
@@ -58,24 +54,28 @@ def launch(
     gc.set_threshold(COLLECTION_THRESHOLD)
     os.environ.update(LEAN_MEMORY | ONE_THREAD | dict(os.environ))
     with contextlib.ExitStack() as stack:
-        # A dry run leaves a new project empty. If it is a real run, the workflow takes the lock.
-        if not extra or (folder / CACHE).is_dir():
-            stack.callback(lock_project(folder).release, force=True)
-        history = History(folder)
-        earlier_run, earlier_assessment = latest_run(folder), history.current_identity()
-        with contextlib.chdir(folder), _streams(not extra, keep_stdout_clear, language):
-            outcome = _snakemake(arguments)
-        run, current = latest_run(folder), history.current_identity()
-        if run == earlier_run:  # It was refused outright, or only showed something.
-            return outcome
+        stack.callback(lock_project(folder).release, force=True)
+        _find_room_for_caches(folder)
+        history, watcher = History(folder), Watcher(logger, None if extra else language)
+        earlier_assessment = history.current_identity()
+        with contextlib.chdir(folder), _streams(not extra, keep_stdout_clear):
+            outcome = _snakemake(arguments, watcher)
+        run, current = Run.read(folder), history.current_identity()
+        has_started = run is not None and run.id == started_run(folder)
+        if run is None or (not has_started and (outcome.status or extra)):
+            return outcome  # It was refused outright, or only showed something.
         found = map(Receipt.read, (folder / RECEIPTS).glob("*.json"))
-        receipts = [receipt for receipt in found if receipt and receipt.run == run]
-        outcome = replace(outcome, stages=sorted({receipt.rule for receipt in receipts}))
+        receipts = [receipt for receipt in found if receipt and receipt.run == run.id]
+        # A user's own rule leaves no receipt.
+        others = (job for job in watcher.finished if RECEIPTS not in str(job["output"]))
+        stages = {*(one.rule for one in receipts), *(job["rule_name"] for job in others)}
+        outcome = replace(outcome, stages=sorted(stages))
         if outcome.status:
             cause = Message("the run failed, so results/ is not up to date. {cause}").format(
-                cause=failure(folder, run) or outcome.cause
+                cause=failure(folder, run.id) or outcome.cause
             )
             return replace(outcome, cause=cause)
+        history.protect_from_git()
         warnings = history.warnings(current) if current else Problems()
         for name in (name for receipt in receipts for name in receipt.held):
             message = Message(
@@ -84,6 +84,21 @@ def launch(
             )
             warnings.warn("file held open", Place(name), message)
         return replace(outcome, is_new=current != earlier_assessment, warnings=warnings)
+
+
+def _find_room_for_caches(folder: Path) -> None:
+    """Snakemake and Matplotlib keep caches in the home, which a service account may not have."""
+    for variable, usual, program, setting in (
+        ("XDG_CACHE_HOME", "~/.cache", "snakemake", "XDG_CACHE_HOME"),
+        ("XDG_CONFIG_HOME", "~/.config", "matplotlib", "MPLCONFIGDIR"),
+    ):
+        try:
+            if sys.platform != "win32":
+                cache = Path(os.getenv(variable) or usual).expanduser() / program
+                cache.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=cache).close()
+        except (OSError, RuntimeError):
+            os.environ[setting] = str(folder.resolve() / PLAN / "caches")
 
 
 def _wrong_arguments(arguments: list[str]) -> Message | None:
@@ -100,27 +115,8 @@ def _wrong_arguments(arguments: list[str]) -> Message | None:
     return None
 
 
-class _Watcher(logging.Filter):
-    """Keeps Snakemake's first error, and has it write its own log in UTF-8."""
-
-    error = ""
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        for handler in logger.handlers:
-            stream = handler.stream if isinstance(handler, logging.FileHandler) else None
-            if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
-                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-        if record.levelno >= logging.ERROR and not self.error:
-            # A traceback's frames say nothing to a user.
-            text = re.sub(
-                r"(?s)Traceback \(most recent call last\):.*?\n(?=\S)", "", str(record.msg)
-            )
-            self.error = " ".join(text.split())[:_QUOTED_CHARACTERS]
-        return True
-
-
-def _snakemake(arguments: list[str]) -> Outcome:
-    logger.addFilter(watcher := _Watcher())
+def _snakemake(arguments: list[str], watcher: Watcher) -> Outcome:
+    logger.addFilter(watcher)
     try:
         with relayed():
             main(arguments)
@@ -140,14 +136,13 @@ def _snakemake(arguments: list[str]) -> Outcome:
 
 
 @contextlib.contextmanager
-def _streams(to_log: bool, keep_stdout_clear: bool, language: str) -> Iterator[None]:
+def _streams(to_log: bool, keep_stdout_clear: bool) -> Iterator[None]:
     with contextlib.ExitStack() as stack:
         if keep_stdout_clear:
             stack.enter_context(_redirected(1, sys.stderr))
             stack.enter_context(contextlib.redirect_stdout(sys.stderr))
         if to_log:
-            os.environ[PROGRESS_VARIABLE] = language
-            stack.callback(os.environ.pop, PROGRESS_VARIABLE)
+            Path(LOG).parent.mkdir(exist_ok=True)
             log = Path(LOG).open("w", 1, "utf-8", "backslashreplace")  # noqa: SIM115
             stack.enter_context(contextlib.redirect_stderr(stack.enter_context(log)))
         yield

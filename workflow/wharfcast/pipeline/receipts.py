@@ -1,26 +1,32 @@
-"""A receipt proves that a job finished, with which request, and what it read and wrote.
+"""A request tells a job what to do. A receipt proves that it was done, and from which files.
 
-It is one of the job's outputs. A job whose receipt no longer holds is forced to run, whatever the
-files' times say and whether or not .snakemake/ survives.
+The request is one of a job's inputs, and the receipt one of its outputs. Snakemake reruns a job
+whose input is newer than its outputs, so a request is dated after them when its receipt no longer
+holds. That needs none of Snakemake's own records, which may have been deleted.
 """
 
-from collections.abc import Callable, Iterable
+import json
+import os
+import time
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from wharfcast.core.storage import digest, read_json, write_json
+
+# The year 2001: before any result, and late enough for a zip file or a FAT disk to hold.
+LONG_AGO = 10**9
+# The coarsest clock of any file system, in seconds.
+_TICK = 2
+
+ContentOf = Callable[[str], str | None]
 
 
 def name_within(folder: Path, path: str | Path) -> str:
     """What receipts call a file, wherever the workflow was started from."""
-    file = Path(path)
+    file = Path(str(path))
     return (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
-
-
-def fingerprint(request: str, declared: Iterable[str]) -> str:
-    """Of a job's request, and the names of its inputs and outputs."""
-    return digest([request, sorted(declared)])
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,6 @@ class Receipt:
     """`held` names outputs that another program kept in place. `files` has what they should be."""
 
     rule: str
-    shard: str
     run: str
     fingerprint: str
     files: dict[str, str | None]
@@ -44,5 +49,37 @@ class Receipt:
         except TypeError:
             return None
 
-    def files_are_intact(self, content_of: Callable[[str], str | None]) -> bool:
-        return all(content_of(name) == content for name, content in self.files.items())
+    def altered(self, content_of: ContentOf) -> list[str]:
+        return [name for name, content in self.files.items() if content_of(name) != content]
+
+
+@dataclass(frozen=True)
+class PlannedJob:
+    """`asked` is all that the job depends on besides files, which go by `name_within`."""
+
+    asked: dict[str, Any]
+    request: str
+    receipt: str
+    inputs: list[str]
+    outputs: list[str]
+
+    @property
+    def fingerprint(self) -> str:
+        return digest([self.asked, sorted([*self.inputs, *self.outputs])])
+
+    def is_done(self, folder: Path, content_of: ContentOf) -> bool:
+        receipt = Receipt.read(folder / self.receipt)
+        if receipt is None or receipt.fingerprint != self.fingerprint:
+            return False
+        return not receipt.altered(content_of)
+
+    def write_request(self, folder: Path, run: str, is_stale: bool) -> None:
+        path, date = folder / self.request, float(LONG_AGO)
+        path.parent.mkdir(exist_ok=True)
+        path.unlink(missing_ok=True)  # Only a file's owner may set its date.
+        request = self.asked | {"run": run, "fingerprint": self.fingerprint}
+        path.write_text(json.dumps(request, indent=2), "ascii")
+        if is_stale:
+            made = [folder / name for name in self.outputs if (folder / name).exists()]
+            date = max([time.time(), *(file.stat().st_mtime + _TICK for file in made)])
+        os.utime(path, (date, date))

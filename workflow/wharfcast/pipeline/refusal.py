@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NoReturn
 
-from wharfcast.core.messages import Message, joined
+from wharfcast.core.messages import Message, MessageError, joined
 from wharfcast.core.problems import BadInputError, Problems, summarise
 from wharfcast.settings.language import language_for
 
@@ -37,9 +37,16 @@ def refuse(folder: Path, cause: Message) -> NoReturn:
     raise Refusal(1, cause, Problems())
 
 
-def refuse_input(folder: Path, error: BadInputError) -> NoReturn:
-    _tell(folder, (problem.as_message() for problem in summarise(error.problems.errors)))
-    raise Refusal(2, None, Problems(summarise(error.problems)))
+@contextmanager
+def refusing(folder: Path) -> Iterator[None]:
+    """Turns the errors that a user should read into refusals."""
+    try:
+        yield
+    except BadInputError as error:
+        _tell(folder, (problem.as_message() for problem in summarise(error.problems.errors)))
+        raise Refusal(2, None, Problems(summarise(error.problems))) from None
+    except MessageError as error:
+        refuse(folder, error.message)
 
 
 def _tell(folder: Path, lines: Iterable[Message]) -> None:

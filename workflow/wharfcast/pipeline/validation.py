@@ -4,6 +4,7 @@ As a job it could not do both things that matter: stop every other job when the 
 trigger none of them when an edit leaves their tables the same.
 """
 
+import os
 import shutil
 from collections.abc import Callable
 from pathlib import Path
@@ -12,17 +13,18 @@ from typing import Any
 from wharfcast.audit import provenance
 from wharfcast.audit.manifest import RecordError
 from wharfcast.core.garbage_collection import release_free_memory
-from wharfcast.core.locations import CACHE, VALIDATED
 from wharfcast.core.messages import Message
 from wharfcast.core.storage import digest, sha256
-from wharfcast.pipeline.receipts import Receipt
+from wharfcast.pipeline.receipts import LONG_AGO, Receipt
+from wharfcast.pipeline.runs import PLAN
 from wharfcast.settings.schema import Settings
 from wharfcast.settings.slices import from_slice, take_slice
 from wharfcast.sheets.discovery import InputFiles
 
+VALIDATED = f"{PLAN}/validated"
 _SETTINGS = ("as_of", "inputs", "members", "repair", "plan", "scales", "capacity.source")
 _RECEIPT = f"{VALIDATED}/receipt.json"
-_SURVEYS = f"{CACHE}/surveys.json"
+_SURVEYS = f"{PLAN}/surveys.json"
 
 
 def validate(
@@ -30,10 +32,9 @@ def validate(
     settings: Settings,
     files: InputFiles,
     hashes: dict[str, str | None],
-    aside: Path,
     before_reading: Callable[[], None],
-) -> list[str]:
-    """Write to `aside`, and name the files there that the project lacks. Raises `BadInputError`.
+) -> None:
+    """Write the validated tables. Raises `BadInputError`.
 
     With nothing changed it reads no input, and does not load pandas.
     """
@@ -44,17 +45,14 @@ def validate(
     if (
         receipt
         and receipt.fingerprint == stamp
-        and receipt.files_are_intact(lambda name: sha256(folder / name))
+        and not receipt.altered(lambda name: sha256(folder / name))
     ):
-        return []
+        return
     before_reading()
     reading = [values["inputs"], values["members"], code]
-    written = _validate(folder, from_slice(values), files, hashes, reading, aside)
+    written = _validate(folder, from_slice(values), files, hashes, reading)
     release_free_memory()
-    Receipt("validation", "", "", stamp, written).write(aside / _RECEIPT)
-    # An unchanged table keeps its time, so that Snakemake does not take it for new either.
-    changed = [name for name, content in written.items() if content != sha256(folder / name)]
-    return [*changed, _SURVEYS, _RECEIPT]
+    Receipt("validation", "", stamp, written).write(folder / _RECEIPT)
 
 
 def _validate(
@@ -63,7 +61,6 @@ def _validate(
     files: InputFiles,
     hashes: dict[str, str | None],
     reading: Any,
-    aside: Path,
 ) -> dict[str, str | None]:
     from wharfcast.core.tables.common import message_table
     from wharfcast.decks.surveys.cache import CachingReader
@@ -71,19 +68,20 @@ def _validate(
     from wharfcast.project.tables import write_table
 
     stamps = {name: digest([name, hashes[name], reading]) for name in files.surveys}
-    (aside / VALIDATED).mkdir(parents=True)
-    if (folder / _SURVEYS).exists():
-        shutil.copyfile(folder / _SURVEYS, aside / _SURVEYS)
-    reader = CachingReader(settings.survey_inputs, aside / _SURVEYS, stamps)
+    reader = CachingReader(settings.survey_inputs, folder / _SURVEYS, stamps)
     valid = read_inputs(folder, settings, files, reader)
     if moving := [name for name, content in hashes.items() if sha256(folder / name) != content]:
         raise RecordError(
             Message("{moving} changed while it was being read; run again").format(moving=moving[0])
         )
     reader.save()
+    shutil.rmtree(folder / VALIDATED, ignore_errors=True)
+    (folder / VALIDATED).mkdir(exist_ok=True)
     written = {}
     for name, table in (valid.tables | {"messages": message_table(valid.warnings)}).items():
         relative = f"{VALIDATED}/{name}.csv"
-        write_table(name, table, aside / relative)
-        written[relative] = sha256(aside / relative)
+        write_table(name, table, folder / relative)
+        # The receipts of a table's readers tell whether it changed, so its date must not.
+        os.utime(folder / relative, (LONG_AGO, LONG_AGO))
+        written[relative] = sha256(folder / relative)
     return written

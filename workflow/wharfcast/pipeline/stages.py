@@ -1,0 +1,173 @@
+"""The names that wharfcast's rules give their files, and how one rule names another's outputs.
+
+Every path is from the project's folder. Snakemake adds a module's prefix.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import product
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from wharfcast.core.locations import BUNDLE, CACHE, LOGS, RECEIPTS, RESULTS
+from wharfcast.pipeline.job_logs import GATHER
+from wharfcast.pipeline.receipts import name_within
+from wharfcast.pipeline.runs import PLAN
+
+InputFunction = Callable[[object], str | list[str]]
+
+_SHARDS = f"{CACHE}/shards"
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One rule. `settings` are the keys that its script may read.
+
+    A stage that is not `present` has no inputs in this project, and is not run. One that
+    `is_record` gets all that a manifest holds. `findings` are any other plain data for its script.
+    It has a job for each combination of the values of its `wildcards`.
+    """
+
+    name: str
+    script: Path
+    settings: tuple[str, ...] = ()
+    present: bool = True
+    is_record: bool = False
+    findings: object = None
+    wildcards: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def _job(self) -> str:
+        return self.name + "".join(f".{{{wildcard}}}" for wildcard in self.wildcards)
+
+    @property
+    def request(self) -> str:
+        return f"{PLAN}/requests/{self._job}.json"
+
+    @property
+    def receipt(self) -> str:
+        return f"{RECEIPTS}/{self._job}.json"
+
+    @property
+    def log(self) -> str:
+        return f"{LOGS}/{self._job}.log"
+
+    @property
+    def is_split(self) -> bool:
+        return "shard" in self.wildcards
+
+    @property
+    def messages(self) -> str:
+        folder = f"{_SHARDS}/{{shard}}" if self.is_split else CACHE
+        return f"{folder}/messages/{self.name.removeprefix(GATHER)}.csv"
+
+    def table(self, name: str) -> str:
+        """Where the stage writes a table: in results/, or in its shard."""
+        return f"{_SHARDS}/{{shard}}/{name}.csv" if self.is_split else f"{RESULTS}/{name}.csv"
+
+    def jobs(self) -> list[dict[str, str]]:
+        combinations = product(*self.wildcards.values())
+        return [dict(zip(self.wildcards, values, strict=True)) for values in combinations]
+
+    def in_every_job(self, pattern: str) -> list[str]:
+        return [pattern.format(**job) for job in self.jobs()]
+
+
+class Stages:
+    """`rules` is Snakemake's object of that name.
+
+    Inputs are given as functions, so that a rule may be included before the rules that it reads.
+    """
+
+    def __init__(self, rules: Any, folder: Path, shards: int) -> None:
+        self._rules, self._folder = rules, folder
+        self._shards = [f"{number}of{shards}" for number in range(1, shards + 1)]
+        self.by_name: dict[str, Stage] = {}
+
+    def subject(self, folder: str, present: object = True) -> Callable[..., Stage]:
+        """Makes the stages whose scripts are in scripts/`folder`/."""
+        return partial(self._add, folder, present=bool(present))
+
+    def _add(
+        self, folder: str, name: str, *keys: str, sharded: bool = False, **options: Any
+    ) -> Stage:
+        script = BUNDLE / "scripts" / folder / f"{options.pop('script', name)}.py"
+        wildcards = {"shard": self._shards} if sharded and len(self._shards) > 1 else {}
+        self.by_name[name] = Stage(name, script, keys, wildcards=wildcards, **options)
+        return self.by_name[name]
+
+    def present(self) -> list[Stage]:
+        return [stage for _, stage in sorted(self.by_name.items()) if stage.present]
+
+    def outputs(self, rule: str) -> dict[str, str]:
+        declared = getattr(self._rules, rule).output
+        return {name: name_within(self._folder, path) for name, path in declared.items()}
+
+    def inputs(self, rule: str, wildcards: dict[str, str]) -> Iterator[str]:
+        for item in getattr(self._rules, rule).input:
+            found = item(SimpleNamespace(**wildcards)) if callable(item) else item
+            for path in [found] if isinstance(found, str) else found:
+                yield name_within(self._folder, path).format(**wildcards)
+
+    def gatherers(self) -> Iterator[tuple[Stage, dict[str, list[str]], dict[str, str]]]:
+        """For each split stage, a stage that joins its shards, with its inputs and outputs."""
+        for split in [stage for stage in self.present() if stage.is_split]:
+            stage = self._add("project", GATHER + split.name, script="gather_shards")
+            pieces = {
+                name: split.in_every_job(pattern)
+                for name, pattern in self.outputs(split.name).items()
+                if pattern.startswith(_SHARDS)
+            }
+            whole = {n: stage.messages if n == "messages" else stage.table(n) for n in pieces}
+            yield stage, pieces, whole
+
+    def _output(self, rule: str, name: str, when: bool) -> str | list[str]:
+        if name not in (outputs := self.outputs(rule)):
+            raise LookupError(f"rule {rule} has no output '{name}'; it has {', '.join(outputs)}")
+        stage = self.by_name[rule]
+        if not (when and stage.present):
+            return []
+        return self.outputs(GATHER + rule)[name] if stage.is_split else outputs[name]
+
+    def outputs_of(self, rule: str, *names: str, when: bool = True) -> dict[str, InputFunction]:
+        """`rules.<rule>.output.<name>` under each name, with any shards joined.
+
+        An input is empty where the project has no use for that rule.
+        """
+
+        def named(name: str) -> InputFunction:
+            return lambda wildcards: self._output(rule, name, when)
+
+        return {name: named(name) for name in names}
+
+    def tables(self, *names: str) -> dict[str, InputFunction]:
+        """As `outputs_of`, for a list of tables that the library keeps."""
+
+        def writer_of(name: str) -> str:
+            for rule, stage in self.by_name.items():
+                if self.outputs(rule).get(name) == stage.table(name):
+                    return rule
+            raise LookupError(f"no rule writes the table '{name}'")
+
+        def named(name: str) -> InputFunction:
+            return lambda wildcards: self._output(writer_of(name), name, True)
+
+        return {name: named(name) for name in names}
+
+    def _written(self, but: str) -> list[tuple[str, str]]:
+        return [
+            (name, path)
+            for stage in self.present()
+            for name, pattern in self.outputs(stage.name).items()
+            if stage.name != but and not pattern.startswith(_SHARDS)
+            for path in stage.in_every_job(pattern)
+        ]
+
+    def every(self, output: str, but: str = "") -> InputFunction:
+        """The output of this name, from every rule that has one `but` the rule named."""
+        return lambda wildcards: [path for name, path in self._written(but) if name == output]
+
+    def results(self, but: str = "") -> list[str]:
+        return [path for _, path in self._written(but) if path.startswith(f"{RESULTS}/")]

@@ -1,0 +1,52 @@
+"""Follows a run through the events that Snakemake logs, which its logger plugins also get."""
+
+import io
+import logging
+import re
+from typing import Any
+
+from wharfcast.core.messages import Message
+from wharfcast.pipeline.job_logs import job_name
+
+# Enough of Snakemake's error to tell what happened, without its list of every affected file.
+_QUOTED_CHARACTERS = 400
+_TARGET = "all"
+
+
+class Watcher(logging.Filter):
+    """Keeps the first `error` and the `finished` jobs. Given a `language`, it names each job."""
+
+    def __init__(self, logger: logging.Logger, language: str | None) -> None:
+        super().__init__()
+        self._logger, self._language, self._left = logger, language, 0
+        self._begun: dict[int, dict[str, Any]] = {}
+        self.error = ""
+        self.finished: list[dict[str, Any]] = []
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        self._log_in_utf8()
+        said = vars(record)
+        event = str(said.get("event"))
+        if event == "run_info" and "stats" in said:
+            self._left = said["stats"]["total"] - said["stats"].get(_TARGET, 0)
+        elif event == "job_info" and said["rule_name"] != _TARGET:
+            self._begun[said["jobid"]], self._left = said, max(self._left - 1, 0)
+            if self._language:
+                message = Message("running: {job} ({left} to follow)").format(
+                    job=job_name(said["rule_name"], said["wildcards"]), left=self._left
+                )
+                print(" ", message.words(self._language), flush=True)
+        elif event == "job_finished" and said["job_id"] in self._begun:
+            self.finished.append(self._begun[said["job_id"]])
+        if record.levelno >= logging.ERROR and not self.error:
+            # A traceback's frames say nothing to a user.
+            frames = r"(?s)Traceback \(most recent call last\):.*?\n(?=\S)"
+            self.error = " ".join(re.sub(frames, "", str(record.msg)).split())[:_QUOTED_CHARACTERS]
+        return True
+
+    def _log_in_utf8(self) -> None:
+        """Snakemake would write its own log in the system's code page."""
+        for handler in self._logger.handlers:
+            stream = handler.stream if isinstance(handler, logging.FileHandler) else None
+            if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")

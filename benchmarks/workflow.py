@@ -77,7 +77,7 @@ def _many_files(ours: Version, folder: Path, one_file: Cost) -> Iterator[str]:
     new = "facility,surveyed,member,0,I,II,III,IV,V\nsynthetic-00000,2019,haunch,9,5,3,1,0,0\n"
     (folder / "data/surveys/new.csv").write_text(new)
     warm = ours.run(folder, "--", "--dry-run")
-    shutil.rmtree(folder / ".wharfcast")
+    shutil.rmtree(folder / ".snakemake")
     afresh = ours.run(folder, "--", "--dry-run")
     yield (
         f"  validating after one new file: {warm.seconds:.1f} s, against {afresh.seconds:.1f} s"

@@ -9,6 +9,8 @@ import time
 
 from filelock import FileLock
 
+from helpers.portfolios import ROOT
+
 WHARFCAST = [sys.executable, "-m", "wharfcast"]
 REGISTER = (
     "facility,built,clearance_slab_m,port\nA,1970,0.5,North\nB,1980,1.0,North\nC,1990,1.5,South\n"
@@ -29,6 +31,26 @@ def wharfcast(*arguments, **options):
         check=False,
         **options,
     )
+
+
+def snakemake(folder, *arguments, snakefile=ROOT / "Snakefile", **options):
+    """Plain Snakemake, with both of its streams in `stdout`."""
+    return subprocess.run(
+        [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores", "1", *arguments],
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        check=False,
+        **options,
+    )
+
+
+def copy_of_checkout(folder):
+    for name in ("rules", "scripts", "po", "profiles", "workflow"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder
 
 
 def run(folder, *arguments, **options):

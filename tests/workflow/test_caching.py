@@ -1,13 +1,17 @@
 import os
 import shutil
-import subprocess
-import sys
+import time
 from datetime import date
+
+import pytest
 
 from helpers.portfolios import ROOT
 from helpers.projects import (
     SURVEYS,
     contents,
+    copy_of_checkout,
+    run,
+    snakemake,
     wharfcast,
     write,
 )
@@ -16,9 +20,9 @@ from wharfcast.settings import loading
 
 def planned(folder, snakefile=ROOT / "Snakefile"):
     """The rules that plain Snakemake would run."""
-    command = [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores", "1", "--dry-run"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=True)
-    lines = (done.stdout + done.stderr).splitlines()
+    done = snakemake(folder, "--dry-run", snakefile=snakefile)
+    assert done.returncode == 0, done.stdout
+    lines = done.stdout.splitlines()
     return {
         line.split()[1].rstrip(":") for line in lines if line.startswith(("rule ", "localrule "))
     }
@@ -57,16 +61,27 @@ def test_an_input_replaced_by_an_older_file_is_noticed(project):
 
 
 def test_changing_a_module_reruns_the_stages_that_import_it(project, tmp_path):
-    checkout = tmp_path / "checkout"
-    for name in ("rules", "scripts", "po", "profiles", "workflow"):
-        shutil.copytree(ROOT / name, checkout / name, ignore=shutil.ignore_patterns("__pycache__"))
-    snakefile = shutil.copy(ROOT / "Snakefile", checkout)
+    checkout = copy_of_checkout(tmp_path / "checkout")
+    snakefile = checkout / "Snakefile"
     assert planned(project, snakefile) == set()
     with (checkout / "workflow/wharfcast/decks/ranking/equations.py").open("a") as module:
         module.write("EDITED = True\n")
     rules = planned(project, snakefile)
     assert "rank_portfolio" in rules
     assert "fit_rates" not in rules
+
+
+@pytest.mark.parametrize("has_records", [True, False])
+def test_a_project_unzipped_with_future_times_runs(project, has_records):
+    if not has_records:
+        shutil.rmtree(project / ".snakemake")
+    write(project, {"config.yaml": "plan: {discount_rate: 0.01}"})
+    for path in project.rglob("*"):
+        os.utime(path, (time.time(), path.stat().st_mtime + 9 * 3600))
+    stages = run(project)["stages_run"]
+    assert ("plan_inspections" in stages, "fit_rates" in stages) == (True, False)
+    assert wharfcast("verify", project).returncode == 0
+    assert planned(project) == set()
 
 
 def test_today_reruns_when_the_year_turns_and_not_before(tmp_path, monkeypatch):

@@ -1,16 +1,27 @@
 """What a user of Snakemake expects of any workflow."""
 
 import json
+import re
 import shutil
-import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
 from helpers.portfolios import ROOT
-from helpers.projects import contents, differing, run, small_project, tables, wharfcast, write
+from helpers.projects import (
+    contents,
+    copy_of_checkout,
+    differing,
+    run,
+    small_project,
+    snakemake,
+    tables,
+    wharfcast,
+    write,
+)
 from wharfcast.pipeline.launcher import launch
+from wharfcast.pipeline.project_run import is_main_process
 from wharfcast.project.tables import read_table
 
 IMPORTER = """
@@ -35,7 +46,7 @@ module wharfcast:
     prefix: "my port"
     config: {{"shards": 2}}
 
-use rule * from wharfcast as port_*
+use rule * from wharfcast exclude all as port_*
 
 use rule compare_assessments from wharfcast as port_compare_assessments with:
     threads: 2
@@ -60,7 +71,7 @@ def test_asking_what_would_run_changes_nothing(project):
     for flag, shown in (
         ("-n", "rule forecast_grades"),
         ("--dag", "digraph"),
-        ("--lint", "Lints for rule"),
+        ("--lint", "in a good condition"),
         ("--summary", "update pending"),
     ):
         done = wharfcast("run", project, "--", flag, "--config", "as_of=2030")
@@ -96,15 +107,13 @@ def test_another_workflow_uses_it_as_a_module_and_is_left_as_it_was(small, tmp_p
     places = {"root": str(ROOT), "rules": str(ROOT / "rules"), "snakefile": str(ROOT / "Snakefile")}
     write(tmp_path, {"Snakefile": IMPORTER.format(**places), "config.yaml": "not: wharfcast's"})
 
-    def snakemake(*extra):
-        command = [sys.executable, "-m", "snakemake", "--cores", "2", *extra]
-        done = subprocess.run(
-            command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=False
-        )
-        assert done.returncode == 0, done.stderr
-        return done.stdout + done.stderr
+    def importer(*extra):
+        done = snakemake(tmp_path, "--cores", "2", *extra, snakefile="Snakefile")
+        assert done.returncode == 0, done.stdout
+        return done.stdout
 
-    assert "rule port_gather_fit_rates" in snakemake("--scheduler", "greedy")
+    built = importer("--scheduler", "greedy", "--force-use-threads")
+    assert "rule port_gather_fit_rates" in built
     assert {path.name for path in tmp_path.iterdir()} == {
         *("Snakefile", "config.yaml", ".snakemake", "my port", "summary.txt")
     }
@@ -116,10 +125,63 @@ def test_another_workflow_uses_it_as_a_module_and_is_left_as_it_was(small, tmp_p
     assert [path.name for path in port.glob("history/0*")] == [
         path.name for path in small.glob("history/0*")
     ]
-    assert "Nothing to be done" in snakemake("-n")
+    assert "Nothing to be done" in importer("-n")
 
     shutil.rmtree(tmp_path / ".snakemake")
     write(port, {"config.yaml": "ranking: {by: risk}"})
-    planned = snakemake("-n", "my port/results/ranking.csv")
+    ranking = tables(port)["ranking.csv"]
+    planned = importer("-n", "my port/results/ranking.csv")
     assert "rule port_rank_portfolio" in planned
     assert "rule port_fit_rates" not in planned
+    with (tmp_path / "Snakefile").open("a") as file:
+        file.write("onstart:\n    wharfcast.onstart()\n")
+    # With none of the profile's options, each job is another Snakemake.
+    importer("--scheduler", "greedy", "my port/results/ranking.csv")
+    assert tables(port)["ranking.csv"] != ranking
+
+
+@pytest.mark.parametrize("replaced", [{"results/": "out/"}, {"results/": "north/results/"}])
+def test_a_module_is_refused_a_replaced_prefix(tmp_path, replaced):
+    text = f"""
+module wharfcast:
+    snakefile: {str(ROOT / "Snakefile")!r}
+    replace_prefix: {replaced!r}
+
+use rule * from wharfcast
+"""
+    done = snakemake(write(tmp_path, {"Snakefile": text}), snakefile="Snakefile")
+    assert (done.returncode, "not with `replace_prefix`" in done.stdout) == (1, True)
+
+
+def test_the_order_of_includes_changes_no_job(project, tmp_path):
+    snakefile = copy_of_checkout(tmp_path / "checkout") / "Snakefile"
+    text = snakefile.read_text("utf-8")
+    includes = re.findall(r"(?m)^include: .*\n", text)
+    assert "".join(includes) in text
+    snakefile.write_text(text.replace("".join(includes), "".join(includes[::-1])), "utf-8")
+    assert "Nothing to be done" in snakemake(project, "-n", snakefile=snakefile).stdout
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "said"),
+    [
+        ('"assess_steel", "steel_schedule"', '"assess_steel", "schedule"', "no output 'schedule'"),
+        ('outputs_of("assess_steel"', 'outputs_of("asses_steel"', "asses_steel is not defined"),
+        ("*SHEETS,", '*SHEETS, "rankings",', "no rule writes the table 'rankings'"),
+    ],
+)
+def test_a_wrong_name_fails_at_once_even_where_the_project_has_no_use_for_it(
+    tmp_path, right, wrong, said
+):
+    checkout = copy_of_checkout(tmp_path / "checkout")
+    for path in checkout.glob("rules/*.smk"):
+        path.write_text(path.read_text("utf-8").replace(right, wrong), "utf-8")
+    done = snakemake(small_project(tmp_path / "port"), snakefile=checkout / "Snakefile")
+    assert (done.returncode, said in done.stdout) == (1, True), done.stdout
+    assert not (tmp_path / "port/results").exists()
+
+
+@pytest.mark.parametrize(("option", "is_main"), [("--cores", True), ("--target-jobs", False)])
+def test_a_jobs_process_is_known_even_if_snakemake_stops_saying_so(monkeypatch, option, is_main):
+    monkeypatch.setattr(sys, "argv", ["snakemake", option, "1"])
+    assert is_main_process(object()) is is_main

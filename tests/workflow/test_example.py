@@ -1,15 +1,15 @@
 import hashlib
 import json
-import re
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pandas as pd
 import pytest
 
 from helpers.portfolios import ROOT
-from helpers.projects import contents, differing, run, tables, wharfcast, write
+from helpers.projects import contents, differing, run, snakemake, tables, wharfcast, write
 from wharfcast import api
 from wharfcast.project.tables import read_table
 
@@ -72,14 +72,20 @@ def test_the_workflow_and_the_api_give_the_same_tables_and_warnings(example, tmp
         )
 
 
-def test_the_linter_finds_only_what_the_docs_explain(example, tmp_path):
+def test_the_linter_finds_nothing(example, tmp_path):
+    done = snakemake(shutil.copytree(example, tmp_path / "copy"), "--config", "shards=2", "--lint")
+    assert (done.returncode, "in a good condition" in done.stdout) == (0, True), done.stdout
+
+
+def test_snakemakes_report_holds_the_page_the_workbook_and_every_figure(example, tmp_path):
     folder = shutil.copytree(example, tmp_path / "copy")
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--config", "shards=2"]
-    done = subprocess.run(
-        [*command, "--lint"], cwd=folder, capture_output=True, text=True, check=False
-    )
-    titles = set(re.findall(r"^ +\* (.*):$", done.stdout + done.stderr, re.M))
-    assert titles == {"Specify a conda environment or container for each rule."}
+    done = snakemake(folder, "--report", "report.zip")
+    assert done.returncode == 0, done.stdout
+    with zipfile.ZipFile(folder / "report.zip") as archive:
+        held = {archive.read(name) for name in archive.namelist()}
+    shown = contents(example, "results/figures/*") | contents(example, "results/*.[hx]*")
+    assert len(shown) >= 8
+    assert [name for name, content in shown.items() if content not in held] == []
 
 
 def test_the_manifest_holds_the_hash_of_every_input_and_result(example):

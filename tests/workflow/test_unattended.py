@@ -15,12 +15,14 @@ from helpers.projects import (
     differing,
     run,
     small_project,
+    snakemake,
     start,
     tables,
     wait_for,
     wharfcast,
     write,
 )
+from wharfcast.pipeline.runs import lock_project
 
 posix_only = pytest.mark.skipif(
     os.name != "posix", reason="needs process groups and file size limits"
@@ -82,6 +84,26 @@ def test_the_next_run_recovers_from_kills_and_a_second_run_is_refused(small, tmp
     assert differing(tables(folder), tables(small)) == []
     assert wharfcast("verify", folder).returncode == 0
     assert not list(folder.rglob("*.partial"))
+
+
+def test_plain_snakemake_is_refused_while_another_run_holds_the_project(project):
+    write(project, {"config.yaml": "ranking: {by: risk}"})
+    before = contents(project, "[rh]*/**/*")
+    lock = lock_project(project)
+    done = snakemake(project)
+    lock.release()
+    assert (done.returncode, "another run is in progress" in done.stdout) == (1, True)
+    assert contents(project, "[rh]*/**/*") == before
+
+
+@posix_only
+def test_an_account_with_no_writable_home_can_run(project, tmp_path):
+    # Not even root can make a folder within a file.
+    home = write(tmp_path, {"file": ""}) / "file/home"
+    bare = {name: os.environ[name] for name in ("PATH", "PYTHONPATH")} | {"HOME": str(home)}
+    (project / "results/figures/ranking.png").unlink()
+    assert "draw_figures" in run(project, env=bare, cwd="/")["stages_run"]
+    assert "Matplotlib" not in (project / ".wharfcast/logs/draw_figures.log").read_text("utf-8")
 
 
 @posix_only

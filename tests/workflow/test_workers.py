@@ -1,6 +1,5 @@
 """The processes that run the jobs, and what a person sees of them."""
 
-import os
 import re
 import subprocess
 import sys
@@ -10,7 +9,6 @@ import pytest
 
 from helpers.portfolios import ROOT
 from helpers.projects import NEW_SURVEY, wharfcast, write
-from wharfcast.pipeline.scripts import LEAN_MEMORY
 from wharfcast.pipeline.workers import Workers
 
 PID = "import os; print(os.getpid())"
@@ -18,7 +16,7 @@ PID = "import os; print(os.getpid())"
 
 @pytest.fixture
 def job(tmp_path):
-    workers = Workers(lambda: dict(os.environ) | LEAN_MEMORY)
+    workers = Workers()
 
     def run(source):
         return workers.run(str(write(tmp_path, {"港 job.py": source}) / "港 job.py"))
@@ -26,27 +24,36 @@ def job(tmp_path):
     return run
 
 
-def test_the_next_job_gets_the_same_process_but_not_its_variables_or_its_log(job, tmp_path):
-    log = f"os.dup2(os.open({str(tmp_path / 'log')!r}, os.O_WRONLY | os.O_CREAT), 2)"
-    first = job(f"{PID}; left = 1; {log}")
+def test_the_next_job_gets_the_same_process_but_not_its_variables(job):
+    first = job(f"{PID}; left = 1")
     second = job(f"{PID}; import sys; print('left' in globals(), file=sys.stderr)")
-    assert set(second.stdout.split()) == {first.stdout.strip(), "False"}
+    assert set(second.printed.split()) == {first.printed.strip(), "False"}
 
 
 @pytest.mark.parametrize(
-    ("source", "fails", "said"),
+    ("source", "cause", "said"),
     [
-        ("1 / 0", True, "ZeroDivisionError"),
-        ("raise SystemExit('no')", True, "no"),
-        ("import os; print('last words', flush=True); os._exit(0)", True, "last words"),
-        ("import sys; sys.held = b'x' * 400 * 2**20; print('big', end='')", False, "big"),
+        ("1 / 0", "ZeroDivisionError: division by zero", "Traceback"),
+        ("raise SystemExit('no')", "SystemExit: no", "no"),
+        (
+            "import os; print('last words', flush=True); os._exit(0)",
+            "its process ended with status 0",
+            "last words",
+        ),
+        pytest.param(
+            "import os; print('last words', flush=True); os.kill(os.getpid(), 9)",
+            "its process was ended by signal 9 (Killed)",
+            "last words",
+            marks=pytest.mark.skipif(sys.platform != "linux", reason="the system names signals"),
+        ),
+        ("import sys; sys.held = b'x' * 400 * 2**20; print('big', end='')", "", "big"),
     ],
 )
-def test_a_process_that_failed_or_grew_is_not_used_again(job, source, fails, said):
-    before = int(job(PID).stdout)
+def test_a_process_that_failed_or_grew_is_not_used_again(job, source, cause, said):
+    before = int(job(PID).printed)
     done = job(source)
-    assert (bool(done.returncode), said in done.stdout) == (fails, True)
-    assert int(job(PID).stdout) != before
+    assert (done.cause, said in done.printed) == (cause, True)
+    assert int(job(PID).printed) != before
     assert not psutil.pid_exists(before)
 
 
@@ -55,7 +62,7 @@ def test_a_process_is_used_again_if_its_large_tables_are_gone(job):
     # The last small piece pins the heap, so that freeing the others returns nothing by itself.
     pieces = "pieces = [b'x' * (2**16 + n % 2) for n in range(7000)]; sys.pin = pieces[-1]"
     first = job(f"{PID}; import sys, pyarrow; {pieces}; del pieces")
-    assert job(PID).stdout == first.stdout
+    assert job(PID).printed == first.printed
 
 
 def test_a_run_counts_down_its_stages(project):

@@ -3,10 +3,8 @@
 from pathlib import Path
 
 from wharfcast.core.locations import LOGS
-from wharfcast.core.messages import Message, joined, term
+from wharfcast.core.messages import Message
 
-# Begins the name of a rule that joins the shards of another.
-GATHER = "gather_"
 _FAILED = "failed: "
 
 
@@ -28,9 +26,3 @@ def failure(folder: Path, run: str) -> Message | None:
                 job=path.stem, cause=lines[-1].removeprefix(_FAILED), log=path
             )
     return None
-
-
-def job_name(rule: str, wildcards: dict[str, str]) -> Message:
-    stage = rule.removeprefix(GATHER)
-    name = term(rule) if stage == rule else Message("gather {job}").format(job=term(stage))
-    return joined([name, *wildcards.values()], " ")

@@ -9,7 +9,6 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TextIO
 
 from snakemake.cli import get_argument_parser, main
 from snakemake.logging import logger
@@ -55,15 +54,16 @@ def launch(
     os.environ.update(LEAN_MEMORY | ONE_THREAD | dict(os.environ))
     with contextlib.ExitStack() as stack:
         stack.callback(lock_project(folder).release, force=True)
-        _find_room_for_caches(folder)
+        if sys.platform == "linux":
+            _find_room_for_caches(folder)
         history, watcher = History(folder), Watcher(logger, None if extra else language)
         earlier_assessment = history.current_identity()
         with contextlib.chdir(folder), _streams(not extra, keep_stdout_clear):
             outcome = _snakemake(arguments, watcher)
         run, current = Run.read(folder), history.current_identity()
         has_started = run is not None and run.id == started_run(folder)
-        if run is None or (not has_started and (outcome.status or extra)):
-            return outcome  # It was refused outright, or only showed something.
+        if run is None or (outcome.status and not has_started):
+            return outcome  # It was refused outright.
         found = map(Receipt.read, (folder / RECEIPTS).glob("*.json"))
         receipts = [receipt for receipt in found if receipt and receipt.run == run.id]
         # A user's own rule leaves no receipt.
@@ -75,7 +75,8 @@ def launch(
                 cause=failure(folder, run.id) or outcome.cause
             )
             return replace(outcome, cause=cause)
-        history.protect_from_git()
+        if has_started or not extra:  # It was no dry run.
+            history.protect_from_git()
         warnings = history.warnings(current) if current else Problems()
         for name in (name for receipt in receipts for name in receipt.held):
             message = Message(
@@ -93,10 +94,9 @@ def _find_room_for_caches(folder: Path) -> None:
         ("XDG_CONFIG_HOME", "~/.config", "matplotlib", "MPLCONFIGDIR"),
     ):
         try:
-            if sys.platform != "win32":
-                cache = Path(os.getenv(variable) or usual).expanduser() / program
-                cache.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=cache).close()
+            cache = Path(os.getenv(variable) or usual).expanduser() / program
+            cache.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=cache).close()
         except (OSError, RuntimeError):
             os.environ[setting] = str(folder.resolve() / PLAN / "caches")
 
@@ -139,25 +139,14 @@ def _snakemake(arguments: list[str], watcher: Watcher) -> Outcome:
 def _streams(to_log: bool, keep_stdout_clear: bool) -> Iterator[None]:
     with contextlib.ExitStack() as stack:
         if keep_stdout_clear:
-            stack.enter_context(_redirected(1, sys.stderr))
+            # At the level of the system too, so that what an executor starts follows.
+            sys.stdout.flush()
+            stack.callback(os.close, saved := os.dup(1))
+            stack.callback(os.dup2, saved, 1)
+            os.dup2(sys.stderr.fileno(), 1)
             stack.enter_context(contextlib.redirect_stdout(sys.stderr))
         if to_log:
             Path(LOG).parent.mkdir(exist_ok=True)
             log = Path(LOG).open("w", 1, "utf-8", "backslashreplace")  # noqa: SIM115
             stack.enter_context(contextlib.redirect_stderr(stack.enter_context(log)))
         yield
-
-
-@contextlib.contextmanager
-def _redirected(descriptor: int, target: TextIO) -> Iterator[None]:
-    """At the level of the system, so that what an executor starts follows."""
-    saved = os.dup(descriptor)
-    sys.stdout.flush()
-    os.dup2(target.fileno(), descriptor)
-    try:
-        yield
-    finally:
-        with contextlib.suppress(OSError):
-            sys.stdout.flush()
-        os.dup2(saved, descriptor)
-        os.close(saved)

@@ -12,16 +12,17 @@ from types import SimpleNamespace
 from typing import Any
 
 from wharfcast.core.locations import BUNDLE, CACHE, LOGS, RECEIPTS, RESULTS
-from wharfcast.pipeline.job_logs import GATHER
 from wharfcast.pipeline.receipts import name_within
 from wharfcast.pipeline.runs import PLAN
 
 InputFunction = Callable[[object], str | list[str]]
 
+# Begins the name of a rule that joins the shards of another.
+GATHER = "gather_"
 _SHARDS = f"{CACHE}/shards"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Stage:
     """One rule. `settings` are the keys that its script may read.
 
@@ -38,30 +39,13 @@ class Stage:
     findings: object = None
     wildcards: dict[str, list[str]] = field(default_factory=dict)
 
-    @property
-    def _job(self) -> str:
-        return self.name + "".join(f".{{{wildcard}}}" for wildcard in self.wildcards)
-
-    @property
-    def request(self) -> str:
-        return f"{PLAN}/requests/{self._job}.json"
-
-    @property
-    def receipt(self) -> str:
-        return f"{RECEIPTS}/{self._job}.json"
-
-    @property
-    def log(self) -> str:
-        return f"{LOGS}/{self._job}.log"
-
-    @property
-    def is_split(self) -> bool:
-        return "shard" in self.wildcards
-
-    @property
-    def messages(self) -> str:
+    def __post_init__(self) -> None:
+        job = self.name + "".join(f".{{{wildcard}}}" for wildcard in self.wildcards)
+        self.request = f"{PLAN}/requests/{job}.json"
+        self.receipt, self.log = f"{RECEIPTS}/{job}.json", f"{LOGS}/{job}.log"
+        self.is_split = "shard" in self.wildcards
         folder = f"{_SHARDS}/{{shard}}" if self.is_split else CACHE
-        return f"{folder}/messages/{self.name.removeprefix(GATHER)}.csv"
+        self.messages = f"{folder}/messages/{self.name.removeprefix(GATHER)}.csv"
 
     def table(self, name: str) -> str:
         """Where the stage writes a table: in results/, or in its shard."""
@@ -123,38 +107,26 @@ class Stages:
             whole = {n: stage.messages if n == "messages" else stage.table(n) for n in pieces}
             yield stage, pieces, whole
 
-    def _output(self, rule: str, name: str, when: bool) -> str | list[str]:
+    def _output(self, rule: str, name: str, when: bool, wildcards: object) -> str | list[str]:
         if name not in (outputs := self.outputs(rule)):
             raise LookupError(f"rule {rule} has no output '{name}'; it has {', '.join(outputs)}")
-        stage = self.by_name[rule]
-        if not (when and stage.present):
+        if not (when and self.by_name[rule].present):
             return []
-        return self.outputs(GATHER + rule)[name] if stage.is_split else outputs[name]
+        return self.outputs(GATHER + rule)[name] if self.by_name[rule].is_split else outputs[name]
+
+    def _table(self, name: str, wildcards: object) -> str | list[str]:
+        for rule, stage in self.by_name.items():
+            if self.outputs(rule).get(name) == stage.table(name):
+                return self._output(rule, name, True, wildcards)
+        raise LookupError(f"no rule writes the table '{name}'")
 
     def outputs_of(self, rule: str, *names: str, when: bool = True) -> dict[str, InputFunction]:
-        """`rules.<rule>.output.<name>` under each name, with any shards joined.
-
-        An input is empty where the project has no use for that rule.
-        """
-
-        def named(name: str) -> InputFunction:
-            return lambda wildcards: self._output(rule, name, when)
-
-        return {name: named(name) for name in names}
+        """Each `rules.<rule>.output.<name>`, with any shards joined. Empty for an absent stage."""
+        return {name: partial(self._output, rule, name, when) for name in names}
 
     def tables(self, *names: str) -> dict[str, InputFunction]:
         """As `outputs_of`, for a list of tables that the library keeps."""
-
-        def writer_of(name: str) -> str:
-            for rule, stage in self.by_name.items():
-                if self.outputs(rule).get(name) == stage.table(name):
-                    return rule
-            raise LookupError(f"no rule writes the table '{name}'")
-
-        def named(name: str) -> InputFunction:
-            return lambda wildcards: self._output(writer_of(name), name, True)
-
-        return {name: named(name) for name in names}
+        return {name: partial(self._table, name) for name in names}
 
     def _written(self, but: str) -> list[tuple[str, str]]:
         return [

@@ -5,8 +5,8 @@ import logging
 import re
 from typing import Any
 
-from wharfcast.core.messages import Message
-from wharfcast.pipeline.job_logs import job_name
+from wharfcast.core.messages import Message, joined, term
+from wharfcast.pipeline.stages import GATHER
 
 # Enough of Snakemake's error to tell what happened, without its list of every affected file.
 _QUOTED_CHARACTERS = 400
@@ -32,10 +32,7 @@ class Watcher(logging.Filter):
         elif event == "job_info" and said["rule_name"] != _TARGET:
             self._begun[said["jobid"]], self._left = said, max(self._left - 1, 0)
             if self._language:
-                message = Message("running: {job} ({left} to follow)").format(
-                    job=job_name(said["rule_name"], said["wildcards"]), left=self._left
-                )
-                print(" ", message.words(self._language), flush=True)
+                print(" ", self._running(said).words(self._language), flush=True)
         elif event == "job_finished" and said["job_id"] in self._begun:
             self.finished.append(self._begun[said["job_id"]])
         if record.levelno >= logging.ERROR and not self.error:
@@ -43,6 +40,14 @@ class Watcher(logging.Filter):
             frames = r"(?s)Traceback \(most recent call last\):.*?\n(?=\S)"
             self.error = " ".join(re.sub(frames, "", str(record.msg)).split())[:_QUOTED_CHARACTERS]
         return True
+
+    def _running(self, job: dict[str, Any]) -> Message:
+        name = term(job["rule_name"].removeprefix(GATHER))
+        if job["rule_name"].startswith(GATHER):
+            name = Message("gather {job}").format(job=name)
+        return Message("running: {job} ({left} to follow)").format(
+            job=joined([name, *job["wildcards"].values()], " "), left=self._left
+        )
 
     def _log_in_utf8(self) -> None:
         """Snakemake would write its own log in the system's code page."""

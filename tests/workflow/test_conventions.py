@@ -129,15 +129,15 @@ def test_another_workflow_uses_it_as_a_module_and_is_left_as_it_was(small, tmp_p
 
     shutil.rmtree(tmp_path / ".snakemake")
     write(port, {"config.yaml": "ranking: {by: risk}"})
-    ranking = tables(port)["ranking.csv"]
     planned = importer("-n", "my port/results/ranking.csv")
     assert "rule port_rank_portfolio" in planned
     assert "rule port_fit_rates" not in planned
     with (tmp_path / "Snakefile").open("a") as file:
         file.write("onstart:\n    wharfcast.onstart()\n")
     # With none of the profile's options, each job is another Snakemake.
+    write(port, {"results/ranking.csv": "edited"})
     importer("--scheduler", "greedy", "my port/results/ranking.csv")
-    assert tables(port)["ranking.csv"] != ranking
+    assert len(read_table(port / "results/ranking.csv")) == 3
 
 
 @pytest.mark.parametrize("replaced", [{"results/": "out/"}, {"results/": "north/results/"}])

@@ -54,7 +54,7 @@ class ProjectRun:
         self._rewritten: list[str] = []
         # The target of `all` shows what prefix another workflow has given the module.
         targets = (str(path) for path in rules.all.input if str(path).endswith(MANIFEST))
-        self._folder = Path(next(targets, MANIFEST).removesuffix(MANIFEST))
+        self._folder = Path(min(targets, key=len, default=MANIFEST).removesuffix(MANIFEST))
         with refusing(self._folder):
             if is_main:
                 self._begin_run(overrides)

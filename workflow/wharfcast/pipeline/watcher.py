@@ -3,6 +3,7 @@
 import io
 import logging
 import re
+from contextlib import suppress
 from typing import Any
 
 from wharfcast.core.messages import Message, joined, term
@@ -32,7 +33,8 @@ class Watcher(logging.Filter):
         elif event == "job_info" and said["rule_name"] != _TARGET:
             self._begun[said["jobid"]], self._left = said, max(self._left - 1, 0)
             if self._language:
-                print(" ", self._running(said).words(self._language), flush=True)
+                with suppress(OSError):  # A reader that has gone away must not stop the run.
+                    print(" ", self._running(said).words(self._language), flush=True)
         elif event == "job_finished" and said["job_id"] in self._begun:
             self.finished.append(self._begun[said["job_id"]])
         if record.levelno >= logging.ERROR and not self.error:

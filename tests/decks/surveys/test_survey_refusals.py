@@ -157,8 +157,16 @@ def test_all_problems_come_in_one_go(tmp_path):
     assert "Did you mean '第1桟橋'?" in str(error)
 
 
-def test_thousands_of_one_fault_are_summarised(tmp_path):
+def test_a_repeated_fault_is_reported_once_with_its_rows(tmp_path):
     rows = "".join(f"A,2019,slab,{block},1,-1,3,4\n" for block in range(3000))
+    error = refusal(tmp_path, "facility\nA\n", HEADER + rows + "A,43,slab,,1,-1,1,1")
+    first, second = str(error).split("\n")
+    assert first.endswith("[3,001 times: rows 2-3002]")
+    assert "no era" in second
+
+
+def test_thousands_of_one_kind_of_fault_are_summarised(tmp_path):
+    rows = "".join(f"A,2019,slab,{block},1,-{block + 1},3,4\n" for block in range(3000))
     lines = str(refusal(tmp_path, "facility\nA\n", HEADER + rows + "A,43,slab,,1,1,1,1")).split(
         "\n"
     )

@@ -23,7 +23,7 @@ _TEMPLATES = {
         "blocks.csv": "facility,block,area_m2",
         "prices.csv": "method,grade,member,per,price",
         "repairs.csv": "facility,year,method,member,block",
-        "commitments.csv": "facility,year,method,block,cost",
+        "commitments.csv": "facility,year,method,block,cost,member",
     },
     "ja": {
         "facilities.csv": "施設名,港湾名,竣工年,床版下面高さ(m),はり下面高さ(m),"
@@ -35,7 +35,7 @@ _TEMPLATES = {
         "blocks.csv": "施設名,ブロック,面積(m2)",
         "prices.csv": "工法,劣化度,部材,単位,単価(千円)",
         "repairs.csv": "施設名,補修年度,工法,部材,ブロック",
-        "commitments.csv": "施設名,年度,工法,ブロック,契約額(千円)",
+        "commitments.csv": "施設名,年度,工法,ブロック,契約額(千円),部材",
     },
 }
 
@@ -59,6 +59,8 @@ def write_project(folder: Path, kind: str, language: str) -> Iterator[Message]:
 def _settings(kind: str, language: str) -> str:
     text = (BUNDLE / SETTINGS_FILE).read_text("utf-8")
     text = text.replace("\nlanguage: en", f"\nlanguage: {language}")
+    if language == "ja":
+        text = text.replace("\nfiscal_year_starts: 1", "\nfiscal_year_starts: 4")
     if kind != "wharves":
         as_of = example_port.AS_OF if kind == "port" else "today"
         text = text.replace("\nas_of: latest", f"\nas_of: {as_of}")

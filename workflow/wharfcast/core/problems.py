@@ -9,6 +9,7 @@ from wharfcast.core.messages import Message, facility_label, joined
 
 # Faults of one kind beyond this many are counted, not listed.
 LISTED_PER_KIND = 20
+_LISTED_SHEETS, _LISTED_RUNS = 3, 10
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,42 @@ class BadInputError(Exception):
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = Problems(problems)
         super().__init__("\n".join(map(str, summarise(self.problems.errors))))
+
+
+def fold_repeats(problems: Iterable[Problem]) -> Problems:
+    """One problem for all that say the same of different rows, with their count and those rows.
+
+    Errors are folded over all files, and warnings within each.
+    """
+    repeats: dict[Hashable, list[Problem]] = {}
+    for number, problem in enumerate(problems):
+        place, is_error = problem.place, problem.severity == "error"
+        same = problem.kind, problem.text, problem.facility, place.column, is_error or place.file
+        repeats.setdefault(same if place.row else number, []).append(problem)
+    return Problems(
+        replace(first, text=first.text + _rows_of([first, *others])) if others else first
+        for first, *others in repeats.values()
+    )
+
+
+def _rows_of(problems: list[Problem]) -> Message:
+    sheets: dict[tuple[str, str], set[int]] = {}
+    for place in (problem.place for problem in problems):
+        sheets.setdefault((place.file, place.sheet), set()).add(place.row or 0)
+    parts: list[Message | str] = []
+    for sheet, rows in list(sheets.items())[:_LISTED_SHEETS]:
+        firsts, lasts = (sorted(row for row in rows if row + step not in rows) for step in (-1, 1))
+        runs = [f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)]
+        listed = ", ".join(runs if len(runs) <= _LISTED_RUNS else [*runs[:_LISTED_RUNS], "…"])
+        named = Message("rows {rows}") if len(rows) > 1 else Message("row {rows}")
+        parts.append(
+            joined([*([Place(*sheet).as_message()] if parts else []), named.format(rows=listed)])
+        )
+    if len(sheets) > _LISTED_SHEETS:
+        parts.append(Message("other sheets: {n:,}").format(n=len(sheets) - _LISTED_SHEETS))
+    return Message(" [{count:,} times: {places}]").format(
+        count=len(problems), places=joined(parts, "; ")
+    )
 
 
 def summarise(

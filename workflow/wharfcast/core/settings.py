@@ -1,6 +1,7 @@
 """The kinds of value that a setting can have, and the base of every section."""
 
 from collections.abc import Collection
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -9,6 +10,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PrivateAttr,
     field_validator,
     model_validator,
 )
@@ -95,6 +97,8 @@ class GeneralSettings(Section):
     """The version of this file's format."""
     as_of: int | Literal["latest", "today"] = "latest"
     """The assessment year: a year, `today`, or `latest` for the newest survey's."""
+    fiscal_year_starts: Annotated[Whole, Field(ge=1, le=12)] = 1
+    """The month in which the year of plans, surveys and `as_of: today` begins: 4 in Japan."""
     seed: Annotated[Whole, Field(ge=0)] = 2002
     """For every random draw."""
     language: Language = "en"
@@ -105,6 +109,31 @@ class GeneralSettings(Section):
     members: dict[Text, Member] = Field(default=_OTHER_MEMBERS)
     """Member types beyond slab, beam and haunch. Yours join pile, apron and fender:
     `{pile_cap: {names: [杭頭], governs: true}}`."""
+
+    # The top-level keys that had faults, while `check` goes on without them. "" is the whole file.
+    _faulty_keys: frozenset[str] = PrivateAttr(frozenset())
+
+    @property
+    def faulty_keys(self) -> frozenset[str]:
+        return self._faulty_keys
+
+    @property
+    def first_month(self) -> int | None:
+        """`fiscal_year_starts`, or None if a Japanese project has not said, and may mean April."""
+        is_said = "fiscal_year_starts" in self.model_fields_set
+        return self.fiscal_year_starts if is_said or self.language != "ja" else None
+
+    @property
+    def this_year(self) -> int:
+        today = date.today()
+        return today.year - (today.month < self.fiscal_year_starts)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _empty_month_is_unsaid(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("fiscal_year_starts", 1) is None:
+            return {key: value for key, value in given.items() if key != "fiscal_year_starts"}
+        return given
 
     @property
     def governing_members(self) -> list[str]:

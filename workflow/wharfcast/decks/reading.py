@@ -1,6 +1,5 @@
 """Reads the register, the surveys and the repairs, and checks them against each other."""
 
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -16,28 +15,47 @@ from wharfcast.decks.surveys.reader import SurveyReader
 from wharfcast.decks.surveys.reconcile import count_once, match_register
 from wharfcast.decks.surveys.register import Facility, read_register
 from wharfcast.decks.surveys.repairs import read_repairs
+from wharfcast.decks.surveys.tables import REPAIRS
 from wharfcast.sheets.discovery import InputFiles, shown
 
 
-def read_decks(
+def read_surveys(
     folder: Path,
     files: InputFiles,
     register: dict[str, Facility],
     settings: DeckSettings,
     reader: SurveyReader,
     problems: Problems,
+) -> list[Survey]:
+    """The surveys of all files, each tied to its facility and counted once."""
+    surveys = [survey for name in files.surveys for survey in reader.read(folder, name, problems)]
+    surveys = count_once(
+        match_register(surveys, register, problems) if register else surveys, problems
+    )
+    if settings.as_of == "latest":
+        _check_not_in_future(surveys, settings.this_year, problems)
+    return surveys
+
+
+def block_names(surveys: list[Survey]) -> set[str]:
+    return {canonical_block(survey.key.block) for survey in surveys} - {""}
+
+
+def read_decks(
+    folder: Path,
+    files: InputFiles,
+    register: dict[str, Facility],
+    surveys: list[Survey],
+    settings: DeckSettings,
+    problems: Problems,
 ) -> dict[str, pd.DataFrame]:
     """The facilities, surveys and repairs tables; none if `problems` has an error.
 
     Blocks have their canonical names in the surveys, until `with_same_block_names` respells them.
     """
-    surveys = [survey for name in files.surveys for survey in reader.read(folder, name, problems)]
-    surveys = count_once(
-        match_register(surveys, register, problems) if register else surveys, problems
-    )
-    repairs = read_repairs(folder, files.repairs[:1], register, settings, problems)
-    if settings.as_of == "latest":
-        _check_not_in_future(surveys, problems)
+    repairs = REPAIRS.empty()
+    for name in files.repairs[:1]:
+        repairs = read_repairs(folder, name, register, block_names(surveys), settings, problems)
     if problems.errors:
         return {}
     return {
@@ -58,7 +76,7 @@ def read_register_file(
         problems.error("no register", Place("data/facilities.csv"), message)
         return {}
     errors = len(problems.errors)
-    register = read_register(folder, files.facilities[0], settings.inputs, problems)
+    register = read_register(folder, files.facilities[0], settings.survey_inputs, problems)
     if not register and len(problems.errors) == errors:
         problems.error(
             "no register",
@@ -68,8 +86,7 @@ def read_register_file(
     return register
 
 
-def _check_not_in_future(surveys: list[Survey], problems: Problems) -> None:
-    this_year = date.today().year
+def _check_not_in_future(surveys: list[Survey], this_year: int, problems: Problems) -> None:
     for survey in surveys:
         if survey.key.surveyed > this_year:
             message = Message(

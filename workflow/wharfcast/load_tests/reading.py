@@ -15,6 +15,7 @@ from wharfcast.load_tests.tables import LOAD_TESTS
 from wharfcast.sheets.cells import CellError, quoted, sound_text
 from wharfcast.sheets.discovery import shown
 from wharfcast.sheets.grid import Cell
+from wharfcast.sheets.ignored import units
 from wharfcast.sheets.numbers import DecimalMark
 from wharfcast.sheets.records import Field, Record, as_number, as_text, read_records
 from wharfcast.sheets.settings import Inputs
@@ -101,7 +102,7 @@ def read_load_tests(folder: Path, name: str, inputs: Inputs, problems: Problems)
     faults = len(problems.errors)
     places: dict[str, Place] = {}
     rows = []
-    for record in read_records(folder, name, FIELDS, inputs, problems):
+    for record in read_records(folder, name, FIELDS, inputs, problems, [units(are_money=False)]):
         specimen = record.values["specimen"]
         if (first := places.setdefault(specimen, record.place)) != record.place:
             message = Message(

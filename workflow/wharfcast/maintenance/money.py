@@ -1,8 +1,5 @@
 """Brings every sum of money into one unit."""
 
-import math
-import re
-import unicodedata
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,48 +10,9 @@ from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.core.tables.frames import place_of, records
 from wharfcast.core.tables.schema import Tables
-from wharfcast.decks.surveys.measures import MONEY
 from wharfcast.maintenance.settings import Plan
 from wharfcast.maintenance.tables import BLOCKS, COMMITMENTS, PRICES
-from wharfcast.sheets.cells import CellError, quoted
-from wharfcast.sheets.grid import Cell
-from wharfcast.sheets.numbers import DecimalMark, parse_number
-
-_LARGEST = 1e18
-_SIZES = {"十": 1e1, "百": 1e2, "千": 1e3, "万": 1e4, "億": 1e8, "million": 1e6, "billion": 1e9}
-_SIZES |= {"thousand": 1e3, "1000": 1e3, "000": 1e3, "k": 1e3, "m": 1e6}
-_SIZE = re.compile(r"([十百千万億]|million|billion|thousand|1?000|^k(?!rw$)|^m|[km]$)s?(?:of)?")
-_CODE = re.compile(r"\b(?!yen)[a-z]{3}\b")
-_SAME_MONEY = {"円": "jpy", "yen": "jpy", "¥": "jpy", "€": "eur", "£": "gbp", "us$": "usd"}
-
-
-def _parsed(unit: str) -> tuple[float, str]:
-    """The size and the currency of a unit: 1,000,000 and jpy for 百万円."""
-    plain = re.sub("[ ,']", "", unicodedata.normalize("NFKC", unit).lower())
-    base = _SIZE.sub("", plain)
-    return math.prod(_SIZES[word] for word in _SIZE.findall(plain)), _SAME_MONEY.get(base, base)
-
-
-def as_money(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, str] | None:
-    """A sum, with the unit that is typed after it or else in its header: 千円 in 千円/m2."""
-    if (number := parse_number(cell, mark)) is None:
-        return None
-    if not 0 <= number.value <= _LARGEST:
-        message = Message("found {found}; expected a sum of money, 0 or more")
-        raise CellError("out of range", message.format(found=quoted(cell)))
-    given = number.unit or header_unit
-    unit = MONEY.search(given)
-    if given and not unit:
-        message = Message("found the unit '{given}'; expected a unit of money, such as 千円 or USD")
-        raise CellError("unit", message.format(given=given))
-    # Headers are read in lower case, but a currency's code is written in capitals.
-    return number.value, _CODE.sub(lambda code: code[0].upper(), unit[0]) if unit else ""
-
-
-def exchange(unit: str, into: str) -> float | None:
-    """What one `unit` is worth, or None if that is unknown. No unit is taken to mean `into`."""
-    (size, base), (new_size, new_base) = _parsed(unit or into), _parsed(into)
-    return size / new_size if base == new_base else None
+from wharfcast.sheets.units import exchange
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Reads the blocks, prices and commitments, and checks that the programme can be costed."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,37 +9,46 @@ from typing import Any
 import pandas as pd
 
 from wharfcast.core.locations import SETTINGS_FILE
-from wharfcast.core.members import DECK_MEMBERS
+from wharfcast.core.members import DECK_MEMBERS, plural
 from wharfcast.core.messages import Message, joined
 from wharfcast.core.problems import Place, Problems
 from wharfcast.core.scales import SCALE_OF_GRADE, SCALES, Scale
 from wharfcast.core.tables.frames import place_of, records
 from wharfcast.core.tables.schema import Schema, Tables
 from wharfcast.decks.surveys.blocks import canonical_block
-from wharfcast.decks.surveys.measures import parse_measure
-from wharfcast.decks.surveys.reconcile import facility_finder, report_unmatched
+from wharfcast.decks.surveys.measures import AREA
 from wharfcast.decks.surveys.register import Facility
-from wharfcast.decks.surveys.repairs import method_words, repair_fields
-from wharfcast.decks.surveys.vocabulary import REGISTER_WORDS
+from wharfcast.decks.surveys.repairs import (
+    UNKNOWN_METHOD,
+    matched,
+    method_words,
+    repair_fields,
+    scope_signs,
+)
+from wharfcast.decks.surveys.vocabulary import REGISTER_WORDS, SurveyVocabulary
+from wharfcast.decks.surveys.work_scope import member_signs
 from wharfcast.decks.treatments.settings import STANDARD
-from wharfcast.maintenance.money import Accounts, as_money, check_unit_is_clear
+from wharfcast.maintenance.money import Accounts, check_unit_is_clear
+from wharfcast.maintenance.price_units import as_basis, for_one_unit
 from wharfcast.maintenance.repairs import tariffs
 from wharfcast.maintenance.repairs.stock import check_areas
 from wharfcast.maintenance.settings import MaintenanceSettings
 from wharfcast.maintenance.tables import BLOCKS, COMMITMENTS, PRICES
-from wharfcast.sheets.cells import CellError, quoted
+from wharfcast.sheets.cells import CellError, quoted, text_of
 from wharfcast.sheets.discovery import InputFiles
 from wharfcast.sheets.grid import Cell
+from wharfcast.sheets.headers import Column
+from wharfcast.sheets.ignored import Sign, Verdict, sums_of_money, units
 from wharfcast.sheets.numbers import DecimalMark
+from wharfcast.sheets.quantities import as_money, as_price
 from wharfcast.sheets.records import Field, Record, as_choice, as_text, listed_choices, read_records
-from wharfcast.sheets.vocabulary import fold
+from wharfcast.sheets.vocabulary import IGNORED, fold
 
 _ACCESS_WORDS = {tariffs.ACCESS, "scaffolding", "足場", "足場工", "仮設足場", "吊足場", "吊り足場"}
-_PER_WORDS = {
-    tariffs.M2: "平米 平方メートル sqm",
-    tariffs.MEMBER: "members 部材 本 枚",
-    tariffs.BLOCK: "blocks ブロック",
-}
+_COST_WORDS = (
+    "amount 契約額 契約金額 金額 費用 工事費 事業費 請負金額 請負額 請負代金額 工事金額 概算工事費 "
+    "予算額 予定額 contractamount contractsum"
+)
 # Areas of blocks may add up to so much over their facility's, since both are rounded.
 _AREA_TOLERANCE = 1.01
 
@@ -61,7 +71,7 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
         )
         words = method_words(settings) | {tariffs.ACCESS: "足場"}
         choices = listed_choices({name: words[name] for name in words if name != STANDARD})
-        raise CellError("unknown word", message.format(found=quoted(cell), choices=choices))
+        raise CellError(UNKNOWN_METHOD, message.format(found=quoted(cell), choices=choices))
 
     def deck_member(cell: Cell, mark: DecimalMark, unit: str) -> str:
         if (member := str(shared["member"].parser(cell, mark, unit))) in ("", *DECK_MEMBERS):
@@ -69,8 +79,10 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
         message = Message("found {found}; the programme prices only slabs and beams")
         raise CellError("member without costs", message.format(found=quoted(cell)))
 
-    def area(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
-        return parse_measure("area_m2", unit, mark, cell)
+    def committed_member(cell: Cell, mark: DecimalMark, unit: str) -> str:
+        # Work on a type that is left out of the assessment still has to be paid for.
+        member = str(shared["member"].parser(cell, mark, unit))
+        return text_of(cell) if member == IGNORED else member
 
     grades = {
         grade: " ".join(fold(word) for word, to in aliases.items() if to == grade)
@@ -81,22 +93,56 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
         BLOCKS.name: {
             **where,
             "block": Field(as_text, shared["block"].words),
-            "area_m2": Field(area, f"{REGISTER_WORDS['area_m2']} area 面積 ブロック面積"),
+            "area_m2": Field(AREA, f"{REGISTER_WORDS['area_m2']} area 面積 ブロック面積"),
         },
         PRICES.name: {
             "method": replace(shared["method"], parser=priced_method),
             "grade": Field(as_choice(grades), "劣化度 判定", required=False),
             "member": replace(shared["member"], parser=deck_member),
-            "per": Field(as_choice(_PER_WORDS), "unit 単位"),
-            "price": Field(as_money, "unitprice 単価 価格"),
+            "per": Field(as_basis, "unit 単位"),
+            "price": Field(as_price, "unitprice 単価 価格", is_money=True),
         },
         COMMITMENTS.name: {
             **where,
             **{name: shared[name] for name in ("block", "year", "method")},
-            "cost": Field(
-                as_money, "amount 契約額 契約金額 金額 費用 工事費 事業費", required=False
-            ),
+            "member": replace(shared["member"], parser=committed_member),
+            "cost": Field(as_money, _COST_WORDS, required=False, is_money=True),
         },
+    }
+
+
+def _judge_grades(_column: Column, cell: Cell, grade: Cell) -> Verdict:
+    is_grade = text_of(cell) in SCALE_OF_GRADE and text_of(cell) != "0"
+    return "error" if is_grade and not grade else ""
+
+
+def _judge_quantities(column: Column, cell: Cell, _own: Cell) -> Verdict:
+    """A table of unit prices often gives each for 100 m2, and says so under 数量."""
+    is_quantity = re.search("数量|当た?り|quantity|qty", fold(column.label))
+    return "error" if is_quantity and re.fullmatch("10+(m2)?", fold(cell)) else ""
+
+
+def _signs(
+    settings: MaintenanceSettings, surveyed_blocks: Collection[str]
+) -> dict[str, list[Sign]]:
+    """What the columns that are not read must not hold, in each table."""
+    per_quantity = Message(
+        "If the price is for that many, write 100m2 or the like under per (単位)"
+    )
+    return {
+        BLOCKS.name: [units(are_money=False)],
+        PRICES.name: [
+            *member_signs(SurveyVocabulary(settings.survey_inputs))[:1],
+            Sign(Message("grades"), "grade", _judge_grades, needs_most=True),
+            Sign(Message("quantities"), "", _judge_quantities, remedy=per_quantity),
+            sums_of_money("price"),
+            units(are_money=True),
+        ],
+        COMMITMENTS.name: [
+            *scope_signs(settings, surveyed_blocks),
+            sums_of_money("cost"),
+            units(are_money=True),
+        ],
     }
 
 
@@ -104,48 +150,37 @@ def read_planning(
     folder: Path,
     files: InputFiles,
     register: dict[str, Facility],
+    surveyed_blocks: Collection[str],
     settings: MaintenanceSettings,
     problems: Problems,
 ) -> Tables:
     """The three tables, each empty if the project has no such file."""
-    fields, tables = planning_fields(settings), {}
-    for schema, names in (
-        (BLOCKS, files.blocks),
-        (PRICES, files.prices),
-        (COMMITMENTS, files.commitments),
-    ):
-        found = [
-            record
-            for name in names[:1]
-            for record in read_records(folder, name, fields[schema.name], settings.inputs, problems)
-        ]
-        rows = _once(schema, _matched(found, register, problems), problems)
-        tables[schema.name] = schema.from_rows(rows)
-    return tables
+    fields, signs = planning_fields(settings), _signs(settings, surveyed_blocks)
+
+    def read(schema: Schema, names: tuple[str, ...]) -> list[Record]:
+        own, inputs = fields[schema.name], settings.survey_inputs
+        if not names:
+            return []
+        found = read_records(folder, names[0], own, inputs, problems, signs[schema.name])
+        return list(matched(found, register, problems)) if "facility" in own else found
+
+    found: dict[Schema, Iterable[Record]] = {
+        BLOCKS: read(BLOCKS, files.blocks),
+        PRICES: filter(None, (for_one_unit(r, problems) for r in read(PRICES, files.prices))),
+        COMMITMENTS: map(_with_currency, read(COMMITMENTS, files.commitments)),
+    }
+    return {
+        schema.name: schema.from_rows(_once(schema, rows, problems))
+        for schema, rows in found.items()
+    }
 
 
-def _matched(
-    found: list[Record], register: dict[str, Facility], problems: Problems
-) -> Iterator[Record]:
-    if not found:
-        return
-    find = facility_finder(register)
-    for record in found:
-        values = dict(record.values)
-        for column in {"price", "cost"} & values.keys():
-            values[column], values["currency"] = values[column] or (None, "")
-        try:
-            # Without a register, which has its own error, there is nothing to check against.
-            if "facility" in values and register:
-                values["facility"] = find(values["facility"], values.pop("port") or "")
-        except CellError as error:
-            place = replace(record.place, column="facility")
-            report_unmatched(values["facility"], error, register, place, problems)
-        else:
-            yield Record(record.place, values)
+def _with_currency(record: Record) -> Record:
+    cost, currency = record.values["cost"] or (None, "")
+    return Record(record.place, record.values | {"cost": cost, "currency": currency})
 
 
-def _once(schema: Schema, found: Iterator[Record], problems: Problems) -> list[dict[str, Any]]:
+def _once(schema: Schema, found: Iterable[Record], problems: Problems) -> list[dict[str, Any]]:
     rows: dict[tuple[object, ...], Record] = {}
     for record in found:
         values = record.values | {"block": canonical_block(record.values.get("block") or "")}
@@ -251,12 +286,18 @@ def _check_commitments(
 ) -> None:
     decided, prices, repair = accounts.commitments, accounts.prices, settings.repair
     values = accounts.register["replacement_cost"]
-    wholes = {(r.facility, r.year, r.method) for r in records(decided) if not r.block}
+    wholes = {(r.facility, r.year, r.method, r.member) for r in records(decided) if not r.block}
     for row in records(decided):
         methods = set(repair.uses[repair.names.index(row.method)].values())
-        if row.block and (row.facility, row.year, row.method) in wholes:
+        if row.block and (row.facility, row.year, row.method, row.member) in wholes:
             message = Message("is already part of a commitment for the whole facility; keep one")
             problems.error("repeated row", place_of(row), message)
+        elif pd.isna(row.cost) and row.member not in ("", *DECK_MEMBERS):
+            message = Message(
+                "is empty, and only work on the deck is estimated; give the cost of this work on"
+                " {members}"
+            ).format(members=plural(row.member))
+            problems.error("missing price", place_of(row, "cost"), message)
         elif pd.isna(row.cost) and len(prices) and methods.isdisjoint(prices["method"]):
             message = Message(
                 "is empty, and {method} has no price in data/prices.csv; give one or the other"

@@ -1,7 +1,6 @@
 """Reads and validates all of a project's inputs."""
 
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -9,11 +8,12 @@ import pandas as pd
 from wharfcast.core.garbage_collection import garbage_collection_paused
 from wharfcast.core.locations import SETTINGS_FILE
 from wharfcast.core.messages import Message, stock
-from wharfcast.core.problems import Place, Problems, summarise
+from wharfcast.core.problems import Place, Problems, fold_repeats, summarise
 from wharfcast.core.tables.common import ASSESSMENT, message_table, warnings_in
-from wharfcast.decks.reading import read_decks, read_register_file
+from wharfcast.decks.reading import block_names, read_decks, read_register_file, read_surveys
 from wharfcast.decks.surveys.blocks import with_same_block_names
 from wharfcast.decks.surveys.reader import SurveyReader
+from wharfcast.decks.surveys.repairs import UNKNOWN_METHOD
 from wharfcast.girders.reading import read_bridges
 from wharfcast.load_tests.reading import read_load_tests
 from wharfcast.maintenance.reading import check_planning, read_planning
@@ -56,12 +56,13 @@ def read_inputs(
     if files.has_decks:
         register = read_register_file(folder, files, settings, problems)
         reader = reader or SurveyReader(settings.survey_inputs)
-        tables |= read_decks(folder, files, register, settings, reader, problems)
+        surveys = read_surveys(folder, files, register, settings, reader, problems)
+        tables |= read_decks(folder, files, register, surveys, settings, problems)
         years += tables["surveys"]["surveyed"].tolist() if tables else []
-        tables |= read_planning(folder, files, register, settings, problems)
+        tables |= read_planning(folder, files, register, block_names(surveys), settings, problems)
     if files.load_tests:
         tables["load_tests"] = read_load_tests(
-            folder, files.load_tests[0], settings.inputs, problems
+            folder, files.load_tests[0], settings.survey_inputs, problems
         )
     elif settings.capacity.source == "load_tests":
         message = Message(
@@ -75,22 +76,39 @@ def read_inputs(
         ]
         tables["bridges"] = pd.DataFrame({"definition": definitions})
     if files.steel:
-        tables |= (steel := read_steel(folder, files.steel, settings.inputs, problems))
+        tables |= (steel := read_steel(folder, files.steel, settings.survey_inputs, problems))
         years += filter(None, [latest_steel_year(steel)])
     as_of = _assessment_year(settings, years, problems)
     tables["assessment"] = ASSESSMENT.conform(pd.DataFrame({"as_of": [as_of]}))
     tables = with_same_block_names(tables)
-    if "facilities" in tables and not problems.errors:
+    if "facilities" in tables and not (problems.errors or _in_doubt(settings, "repair", "plan")):
         check_planning(tables, settings, problems)
     enter(problems, (Account(shown(name), "", stock("girder bridge")) for name in files.girders))
     enter(problems, (Account(shown(name), "", NOT_READ) for name in files.unread))
     tables["reading"] = reading_table(by_sheet(problems.accounts))
-    # A row with several member types meets each fault in its key columns more than once.
-    found = Problems(dict.fromkeys(problems))
-    found.sort(key=lambda p: (p.place.file, p.place.sheet, p.place.row or 0))
+    found = _worth_telling(problems, settings)
     found.raise_errors()
     typed = {name: SCHEMAS[name].conform(t) for name, t in tables.items()}
     return ValidInputs(typed, Problems(summarise(found, alike=lambda p: (p.kind, p.place.file))))
+
+
+def _in_doubt(settings: Settings, *sections: str) -> bool:
+    """Whether a fault in the settings, or a misspelt key, may have hidden one of `sections`."""
+    others = Settings.model_fields.keys() - set(sections)
+    return bool(settings.faulty_keys - others)
+
+
+def _worth_telling(problems: Problems, settings: Settings) -> Problems:
+    """In the order of their places, each once, and none that a fault in the settings caused."""
+    caused = {UNKNOWN_METHOD} if _in_doubt(settings, "repair") else set()
+    if _in_doubt(settings, "inputs", "members"):
+        caused |= {"unknown member"}
+    # A row with several member types meets each fault in its key columns more than once.
+    found = [problem for problem in dict.fromkeys(problems) if problem.kind not in caused]
+    found.sort(key=lambda p: (p.place.file, p.place.sheet, p.place.row or 0))
+    # One setting answers for every date.
+    dates = [problem for problem in found if problem.kind == "fiscal year"]
+    return fold_repeats(p for p in found if p.kind != "fiscal year" or p is dates[0])
 
 
 def read_project(folder: Path | str, settings: Settings) -> dict[str, pd.DataFrame]:
@@ -119,7 +137,7 @@ def _check_files(files: InputFiles, problems: Problems) -> None:
 
 
 def _assessment_year(settings: Settings, survey_years: list[int], problems: Problems) -> int:
-    as_of = settings.as_of if isinstance(settings.as_of, int) else date.today().year
+    as_of = settings.as_of if isinstance(settings.as_of, int) else settings.this_year
     if settings.as_of == "latest" and survey_years:
         as_of = max(survey_years)
     elif settings.as_of == "latest" and not problems.errors:

@@ -9,10 +9,11 @@ from pydantic import ValidationError
 
 from wharfcast.core.locations import SETTINGS_FILE
 from wharfcast.core.messages import Message
-from wharfcast.core.problems import Place, Problems
+from wharfcast.core.problems import Place, Problems, fold_repeats
 from wharfcast.core.settings import Section
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.yaml_files import YamlFile
+from wharfcast.sheets.years import APRIL
 
 
 def load_settings(folder: Path | str, overrides: Mapping[str, Any] | None = None) -> Settings:
@@ -29,21 +30,51 @@ def load_settings(folder: Path | str, overrides: Mapping[str, Any] | None = None
 def read_settings(
     folder: Path, problems: Problems, overrides: Mapping[str, Any] | None = None
 ) -> Settings:
-    """As `load_settings`, but a faulty section takes its defaults so that checking can go on."""
-    file = _read_file(folder, problems)
-    given = _merged(file.given, overrides or {})
+    """As `load_settings`, but a faulty setting takes its default so that checking can go on."""
+    file = _read_file(folder, own := Problems())
+    given, faulty = _merged(file.given, overrides or {}), set[str]()
+    if own.errors and not file.given:
+        faulty.add("")
     try:
         settings = Settings.model_validate(given)
     except ValidationError as failure:
         file.report(failure, dict(leaves(Settings())))
-        faulty = {error["loc"][0] for error in failure.errors()}
-        settings = Settings.model_validate(
-            {key: given[key] for key in given if key in Settings.model_fields and key not in faulty}
-        )
+        faulty |= {str(error["loc"][0]) if error["loc"] else "" for error in failure.errors()}
+        settings = _sound_part(given)
+    problems += fold_repeats(own)
+    settings._faulty_keys = frozenset(faulty)
     surveyed = any(any((folder / "data").glob(f"{name}/*")) for name in ("surveys", "steel"))
     if settings.as_of == "today" or (settings.as_of == "latest" and not surveyed):
-        return settings.model_copy(update={"as_of": date.today().year})
+        if settings.first_month is None and date.today().month < APRIL:
+            message = Message(
+                "today counts in its calendar year, so the commitments of the running fiscal year"
+                " are left out. Set fiscal_year_starts: 4 for fiscal years, or 1 to keep calendar"
+                " years"
+            )
+            problems.warn("fiscal year", Place(SETTINGS_FILE), message)
+        return settings.model_copy(update={"as_of": settings.this_year})
     return settings
+
+
+def _sound_part(given: dict[str, Any]) -> Settings:
+    """Leave out the faulty keys, and then the sections that are still faulty without them."""
+    for depth in (3, 2, 1, 1):
+        try:
+            return Settings.model_validate(given)
+        except ValidationError as failure:
+            for path in {error["loc"][:depth] for error in failure.errors()}:
+                given = _without(given, path)
+    try:
+        return Settings.model_validate(given)
+    except ValidationError:
+        return Settings()
+
+
+def _without(given: dict[Any, Any], path: tuple[object, ...]) -> dict[Any, Any]:
+    kept = {key: value for key, value in given.items() if (key,) != path[:1]}
+    if path[1:] and isinstance(given.get(path[0]), dict):
+        kept[path[0]] = _without(given[path[0]], path[1:])
+    return kept
 
 
 def leaves(section: Section, prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -14,6 +14,8 @@ CACHED_CELLS = 2**16
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 # One key on a Japanese keyboard gives different dashes in Shift-JIS, in EUC-JP and on a Mac.
 _TIDY = _INVISIBLE | dict.fromkeys(map(ord, "‐‒–—―−"), "-") | {ord("〜"): "~"}
+# Unicode's normal form would turn 10³ into 103.
+_EXPONENT = re.compile("(?<=10)(?=[⁻¹²³⁴-⁹])")
 _DASHES = re.compile(r"[-ー─━/]*")
 _ERROR_TEXT = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|Err:\d+")
 _DITTO = ("〃", "同上", "々", '"', "′′", "ditto")
@@ -34,7 +36,8 @@ def text_of(cell: Cell) -> str:
         return "#"
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
-    return " ".join(unicodedata.normalize("NFKC", str(cell)).translate(_TIDY).split())
+    text = unicodedata.normalize("NFKC", _EXPONENT.sub("^", str(cell)))
+    return " ".join(text.translate(_TIDY).split())
 
 
 def sound_text(cell: Cell) -> str:

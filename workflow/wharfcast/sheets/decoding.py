@@ -27,6 +27,10 @@ _CHANCE_BYTES, _CHANCE_CHARACTERS = 8, 4
 # less likely than the one kanji with the same bytes. Half-width kana are real, but are also what
 # EUC-JP looks like as Shift-JIS. A lone kanji among Latin letters is only a little odd.
 _SECOND_ACCENT, _HALF_WIDTH_KANA, _LONE_KANJI = 0.4, 0.5, 0.1
+# Beside a Latin letter, fewer than three may be accented letters, as in ESTAÇÃO.
+_KANA = "(?:[ｱ-ﾝ][ﾞﾟ]?[ｧ-ｮ]?ｰ?ｯ?･?)"
+_KANA_WORD = re.compile(f"{_KANA}{{2,}}|[A-Za-z]?(?=[ｦ-ﾟ]{{3}}){_KANA}+[A-Za-z]?")
+_PORT_KANJI = re.compile("[桟橋岸壁港埠頭施設床版梁杭年第号]")
 _FIRST_RARE_KANJI = b"\x98\x9f"
 # Above this, even the best reading is mostly nonsense, as Chinese or Cyrillic code pages give.
 _MOST_ODDNESS = 0.6
@@ -70,6 +74,9 @@ def _is_damaged_utf8(raw: bytes, first_fault: int) -> bool:
 
 def _most_plausible(raw: bytes) -> str:
     """The same bytes are often valid in several old encodings, but read as nonsense in most."""
+    if _is_half_width_kana(raw[:_SAMPLE_BYTES]):
+        with suppress(UnicodeDecodeError):
+            return raw.decode("cp932")
     readings = []
     for name in ("cp932", "euc_jp", "euc_jis_2004", "cp1252"):
         with suppress(UnicodeDecodeError):
@@ -89,6 +96,13 @@ def _most_plausible(raw: bytes) -> str:
             )
         )
     return text
+
+
+def _is_half_width_kana(raw: bytes) -> bool:
+    """Whether all its Japanese is words such as ｺﾝﾃﾅ, which are also valid kanji in EUC-JP."""
+    runs = set(re.findall(r"[A-Za-z]?[^\x00-\x7f]+[A-Za-z]?", raw.decode("cp932", "replace")))
+    is_kana = all(map(_KANA_WORD.fullmatch, runs))
+    return is_kana and not _PORT_KANJI.search(raw.decode("euc_jp", "ignore"))
 
 
 def _western_oddness(run: str) -> float:

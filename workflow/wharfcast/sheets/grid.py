@@ -51,19 +51,31 @@ class UnreadableError(MessageError):
 class Sheet:
     """`rows[0]` is Excel's row 1. `merged` holds the cells that show another cell's value.
 
-    `struck` gives, by row and column, True for a cell struck out and False for one partly so.
+    `struck` gives, by row and column, the whole text of each cell that is struck out in whole or
+    in part. A cell that was corrected in place holds only the part that still stands.
     """
 
     name: str
     rows: list[Row]
     delimiter: str = ""
     merged: set[tuple[int, int]] = field(default_factory=set)
-    struck: dict[int, dict[int, bool]] = field(default_factory=dict)
+    struck: dict[int, dict[int, Cell]] = field(default_factory=dict)
 
     def put(self, row: int, column: int, value: Cell) -> None:
         self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
         self.rows[row].extend([""] * (column + 1 - len(self.rows[row])))
         self.rows[row][column] = value
+
+    def strike(self, row: int, column: int, standing: str) -> None:
+        """`standing` is the text that is not struck out."""
+        if row < len(self.rows) and column < len(self.rows[row]):
+            self.struck.setdefault(row, {})[column] = self.rows[row][column]
+            self.rows[row][column] = standing.strip(" \u3000\n→⇒") or self.rows[row][column]
+
+    def is_struck(self, row: int, column: int) -> bool:
+        """Whether nothing of a cell stands."""
+        struck = self.struck.get(row, {})
+        return column in struck and struck[column] == self.rows[row][column]
 
     def merge(self, top: int, left: int, bottom: int, right: int) -> None:
         """Show the top left value in all of a merged range, given by its corner cells."""

@@ -162,7 +162,7 @@ def _continues(above: list[Row], row: Row, words: Vocabulary) -> bool:
         (words.is_header(cell) and text_of(cell) != "0")
         or words.member(text_of(cell).split("(")[0])
         or is_share_label(cell)
-        or is_unit(text_of(cell).lower().strip("()[]"))
+        or (is_unit(text_of(cell).strip("()[]")) and not text_of(cell)[0].isdigit())
         for cell in row
     )
 

@@ -195,7 +195,7 @@ def _split_at_headers(table: Table, words: Vocabulary, lacking: Lacking) -> list
             header, current.stop = read_header(sheet, current.header.row, words), index
             lacking(header, sheet, _carried_over(current.header.titles.values(), fresh))
         if header:
-            tables.append(replace(table, header=header, start=start, left_out=set()))
+            tables.append(replace(table, header=header, start=start, left_out=set(), queried=set()))
             tables[-1].stop, fresh, probe = len(sheet.rows), [], _probe(header)
     return tables
 
@@ -285,6 +285,7 @@ def _check_columns(table: Table, words: Vocabulary) -> None:
         elif name == "facility":
             header.fields.setdefault("name", rival)
         else:
+            table.queried.add(rival.index)
             table.problems.warn(
                 "rival column",
                 place,
@@ -298,4 +299,5 @@ def _check_columns(table: Table, words: Vocabulary) -> None:
             message = Message(
                 "was not recognised and is not used; if it means {name_meant}, rename it"
             ).format(name_meant=name_meant)
+            table.queried.add(column.index)
             table.problems.warn("unknown column", table.place(header.row, column), message)

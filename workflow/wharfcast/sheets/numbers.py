@@ -1,4 +1,4 @@
-"""The number in a cell, with percent signs, thousands separators and either decimal mark."""
+"""The number in a cell, with its unit, thousands separators and either decimal mark."""
 
 import math
 import re
@@ -9,20 +9,27 @@ from typing import Literal, NamedTuple
 from wharfcast.core.messages import Message
 from wharfcast.sheets.cells import CACHED_CELLS, CellError, is_blank, quoted, sound_text, text_of
 from wharfcast.sheets.grid import Cell
+from wharfcast.sheets.units import MULTIPLIERS, parse_unit
 
 # "" means that a table gives no sign of which it uses.
 DecimalMark = Literal[".", ",", ""]
 
-_PARTS = re.compile(r"([-+▲△]?) ?([0-9.,][0-9., ']*?)(e[-+]?[0-9]{1,3})? ?([^0-9., ].{0,12})?")
+_PARTS = re.compile(
+    r"(?P<sign>[-+▲△]?) ?(?P<currency>[¥\\$€£]|us\$|jpy|usd|eur|gbp|) ?"
+    r"(?P<digits>[0-9.,][0-9., ']*?)(?P<exponent>e[-+]?[0-9]{1,3})? ?(?P<unit>[^0-9., ].*)?"
+)
+# A sum in parts, such as 1億2000万円: the parts, the multipliers that end them, and the unit.
+_IN_PARTS = re.compile(r"((?:[0-9][0-9,]*[十百千万億兆]+ ?)+[0-9][0-9,]*([十百千万億兆]*))(.*)")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WRITTEN = {
     ".": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([, '][0-9]{3})+)(\.[0-9]*)?"),
     ",": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?"),
 }
+_LONGEST = 60
 
 
 class Quantity(NamedTuple):
-    """A number and the unit typed after it, in lower case: `%`, `m` or usually nothing."""
+    """A number and the unit typed with it, in lower case: `%`, `千円/m2` or usually nothing."""
 
     value: float
     unit: str
@@ -32,8 +39,8 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> DecimalMark:
     """The mark that a table uses, judged by the cells that can be read only one way."""
     marks = set()
     for cell in set(cells):
-        if isinstance(cell, str) and (parts := _PARTS.fullmatch(text_of(cell).lower())):
-            readings = [mark for mark, written in _WRITTEN.items() if written.fullmatch(parts[2])]
+        if isinstance(cell, str) and (parts := _PARTS.fullmatch(text_of(cell).lower()[:_LONGEST])):
+            readings = [mark for mark, form in _WRITTEN.items() if form.fullmatch(parts["digits"])]
             marks.update(readings if len(readings) == 1 else [])
     if marks == {","}:
         return ","
@@ -43,30 +50,55 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> DecimalMark:
 
 @lru_cache(CACHED_CELLS, typed=True)
 def parse_number(cell: Cell, mark: DecimalMark) -> Quantity | None:
-    """The number, or None for a blank cell."""
+    """None for a blank cell. What follows the number must be one unit, for the caller to use."""
     text = sound_text(cell).lower()
     if is_blank(cell):
         return None
-    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
         return Quantity(float(cell), "")
-    parts = _PARTS.fullmatch(text) if isinstance(cell, str) and len(text) < 60 else None
-    if parts and re.search("[0-9]", parts[2]):
-        sign, digits, exponent, unit = parts.groups("")
-        if not mark and _EITHER_WAY.fullmatch(digits):
-            raise CellError(
-                "ambiguous number",
-                Message(
-                    "found {found}, and nothing else in the table shows whether that mark is a"
-                    " decimal or a thousands separator; write it without a separator, or with"
-                    " fewer or more than three decimals"
-                ).format(found=quoted(cell)),
-            )
-        for decimal in (",", ".") if mark == "," else (".", ","):
-            if _WRITTEN[decimal].fullmatch(digits):
-                plain = re.sub(f"[^0-9{decimal}]", "", digits).replace(",", ".")
-                value = float(plain + exponent)
-                if math.isfinite(value):
-                    return Quantity(value if sign in ("", "+") else -value, unit)
-    raise CellError(
-        "not a number", Message("found {found}; expected a number").format(found=quoted(cell))
-    )
+    if isinstance(cell, str) and len(text) < _LONGEST and (parts := _PARTS.fullmatch(text)):
+        sign, currency, digits, exponent, unit = parts.groups("")
+        if in_parts := _IN_PARTS.fullmatch(text, parts.start("digits")):
+            last = math.prod(map(MULTIPLIERS.__getitem__, in_parts[2]))
+            value, unit = _sum_of_parts(in_parts[1]) / last, in_parts[2] + in_parts[3].strip()
+        else:
+            value = _decimal(digits, exponent, mark, cell)
+        # An invoice closes its sum with a dash, and may name the yen twice: ¥85,000円-.
+        unit = unit.removesuffix("-") if currency or "円" in unit else unit
+        unit = unit if currency in "¥\\" and "円" in unit else currency.replace("\\", "¥") + unit
+        # 20x100 is a size, where 2×10^3 is a number.
+        if (
+            math.isfinite(value)
+            and parse_unit(unit)
+            and not re.search(r"[×x*](?! ?10\^) ?\d", unit)
+        ):
+            return Quantity(value if sign in ("", "+") else -value, unit)
+    message = Message("found {found}; expected a number").format(found=quoted(cell))
+    raise CellError("not a number", message)
+
+
+def _decimal(digits: str, exponent: str, mark: DecimalMark, cell: Cell) -> float:
+    """NaN if the separators make no number."""
+    if not mark and _EITHER_WAY.fullmatch(digits):
+        message = Message(
+            "found {found}, and nothing else in the table shows whether that mark is a"
+            " decimal or a thousands separator; write it without a separator, or with"
+            " fewer or more than three decimals"
+        )
+        raise CellError("ambiguous number", message.format(found=quoted(cell)))
+    for decimal in (",", ".") if mark == "," else (".", ","):
+        if _WRITTEN[decimal].fullmatch(digits) and digits != ".":
+            return float(re.sub(f"[^0-9{decimal}]", "", digits).replace(",", ".") + exponent)
+    return math.nan
+
+
+def _sum_of_parts(text: str) -> float:
+    """1億2千万 is 1 times 億 and 2千 times 万. NaN unless each part is less than the one before."""
+    if _WRITTEN["."].fullmatch(text := text.strip()):
+        return float(re.sub("[, ]", "", text) or 0)
+    for word, size in reversed(MULTIPLIERS.items()):
+        high, found, low = text.partition(word)
+        if found:
+            rest = _sum_of_parts(low)
+            return _sum_of_parts(high) * size + rest if high and rest < size else math.nan
+    return math.nan

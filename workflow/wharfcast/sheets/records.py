@@ -1,6 +1,7 @@
-"""Reads a plain table, one record to a row, through the same layer as the register."""
+"""Reads a plain table, with one record to a row: the register, repairs, prices and the like."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -11,14 +12,16 @@ from wharfcast.core.problems import Place, Problems
 from wharfcast.sheets.cells import CellError, identifier, is_blank, quoted, text_of
 from wharfcast.sheets.grid import Cell, Sheet
 from wharfcast.sheets.headers import Header, Title, cell_at
+from wharfcast.sheets.ignored import SUPERSEDED, Sign, check_ignored
 from wharfcast.sheets.layout import read_tables
-from wharfcast.sheets.numbers import DecimalMark, decimal_mark, parse_number
+from wharfcast.sheets.numbers import DecimalMark, decimal_mark
+from wharfcast.sheets.quantities import Measure
 from wharfcast.sheets.remarks import is_remark
 from wharfcast.sheets.settings import Inputs
 from wharfcast.sheets.table import Table
-from wharfcast.sheets.units import plain_unit
+from wharfcast.sheets.units import Unit, changes_amount, parse_unit, sizes_in
 from wharfcast.sheets.vocabulary import Vocabulary, fold, is_total
-from wharfcast.sheets.years import parse_year
+from wharfcast.sheets.years import parse_completion_year, parse_year
 
 # Takes a cell that is not blank, the table's decimal mark and the unit in the column's header.
 Parser = Callable[[Cell, DecimalMark, str], Any]
@@ -26,16 +29,22 @@ Parser = Callable[[Cell, DecimalMark, str], Any]
 
 @dataclass(frozen=True)
 class Field:
-    """A column. `words` are its other headers, separated by spaces."""
+    """A column. `words` are its other headers, separated by spaces.
+
+    A fault in a `lenient` one is only a warning, and leaves the value empty. One that `is_money`
+    takes its unit from a note over the table, if its header names none.
+    """
 
     parser: Parser
     words: str = ""
     required: bool = True
+    lenient: bool = False
+    is_money: bool = False
 
 
 @dataclass(frozen=True)
 class Record:
-    """A sound row. A blank optional cell is None."""
+    """A row. A blank optional cell is None."""
 
     place: Place
     values: dict[str, Any]
@@ -49,51 +58,43 @@ def as_text(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
     return identifier(cell)
 
 
-def as_year(cell: Cell, _mark: DecimalMark, _unit: str) -> int | None:
-    return parse_year(cell)
+@dataclass(frozen=True)
+class Year:
+    """A parser of years and dates. The reader gives it the month in which years begin."""
+
+    parse: Callable[[Cell, int], int | None]
+    first_month: int = 1
+
+    def __call__(self, cell: Cell, _mark: DecimalMark, _unit: str) -> int | None:
+        return self.parse(cell, self.first_month)
 
 
-def as_number(low: float, high: float, unit: str = "", whole: bool = False) -> Parser:
-    """A number within a plausible range. A unit typed with it or in its header must be `unit`."""
+as_year, as_completion_year = Year(parse_year), Year(parse_completion_year)
+
+
+def as_number(
+    low: float, high: float, unit: str = "", whole: bool = False, converts: bool = False
+) -> Measure:
+    """A number in a plausible range, in `unit` or, if it `converts`, any unit of its kind."""
     ends = {"low": low, "high": high, "unit": f" {unit}".rstrip()}
     expected = (
         Message("a whole number from {low:g} to {high:g}{unit}").format(**ends)
         if whole
         else Message("a number from {low:g} to {high:g}{unit}").format(**ends)
     )
-
-    def parse(cell: Cell, mark: DecimalMark, header_unit: str) -> float | None:
-        number = parse_number(cell, mark)
-        if number is None:
-            return None
-        given = number.unit or (header_unit if unit else "")
-        if given and fold(plain_unit(given)) != fold(plain_unit(unit.lower())):
-            raise CellError(
-                "unit",
-                Message("found {found} in the unit '{given}'; expected {expected}").format(
-                    found=quoted(cell), given=given, expected=expected
-                ),
-            )
-        if not low <= number.value <= high or (whole and not number.value.is_integer()):
-            raise CellError(
-                "out of range",
-                Message("found {found}; expected {expected}").format(
-                    found=quoted(cell), expected=expected
-                ),
-            )
-        return number.value
-
-    return parse
+    symbol = (parse_unit(unit) or Unit()).symbol
+    sizes = sizes_in(symbol) if converts else {symbol: 1.0} if unit else {}
+    return Measure(low, high, expected, sizes, whole, takes_remarks=not unit)
 
 
-def as_choice(choices: Mapping[str, str]) -> Parser:
+def as_choice(choices: Mapping[str, str], kind: str = "unknown word") -> Parser:
     """One of the keys of `choices`, each with its other spellings separated by spaces."""
     meanings = {fold(word): key for key, words in choices.items() for word in (key, *words.split())}
 
     def parse(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
         if fold(identifier(cell)) not in meanings:
             raise CellError(
-                "unknown word",
+                kind,
                 Message("found {found}; expected {choices}").format(
                     found=quoted(cell), choices=listed_choices(choices)
                 ),
@@ -114,55 +115,114 @@ def listed_choices(choices: Mapping[str, str]) -> str:
 
 
 def read_records(
-    folder: Path, name: str, fields: Mapping[str, Field], inputs: Inputs, problems: Problems
+    folder: Path,
+    name: str,
+    fields: Mapping[str, Field],
+    inputs: Inputs,
+    problems: Problems,
+    signs: Sequence[Sign] = (),
 ) -> list[Record]:
-    """The sound rows of a file. Every fault in the others is added to `problems`."""
+    """The sound rows of a file. Every fault in the others is added to `problems`.
+
+    `signs` say what the columns that are not read must not hold.
+    """
     words = {key: " ".join(map(fold, [key, *field.words.split()])) for key, field in fields.items()}
-
-    def lacking(header: Header, _sheet: Sheet, _titles: list[Title]) -> list[Message | str]:
-        return [key for key, field in fields.items() if field.required and key not in header.fields]
-
-    records = []
-    for table in read_tables(folder, name, Vocabulary(words, inputs), lacking, inputs, problems):
+    vocabulary = Vocabulary(words, inputs)
+    vocabulary.lenient = tuple(key for key, field in fields.items() if field.lenient)
+    records, required = [], [key for key, field in fields.items() if field.required]
+    for table in read_tables(folder, name, vocabulary, requiring(required), inputs, problems):
         table.account(stock("plain table"))
-        table.check_lengths()
-        rows = list(table.rows())
-        numeric = [
-            c.index
-            for key, c in table.header.fields.items()
-            if fields[key].parser not in (as_text, as_year)
-        ]
-        mark = decimal_mark(
-            (cell_at(row, i) for _, row in rows for i in numeric), table.sheet.delimiter
-        )
         # Where one cell cannot make a record, a text alone on its row is a heading.
-        required = [table.header.fields[key] for key, field in fields.items() if field.required]
-        leading = required[0] if len(required) == 1 else None
-        for index, row in rows:
+        leading, indices = table.header.fields[required[0]] if len(required) == 1 else None, []
+        for index, row in table.rows():
             first = next(filter(None, map(text_of, row)))
-            if is_total(first) or is_remark(table, index, leading):
+            if is_total(first) or is_total(table.cell(row, "block")):
+                table.pass_over_total(index)
+            elif is_remark(table, index, leading):
                 table.pass_over_text(index)
-            elif not table.is_shifted(index) and (record := _record(table, index, fields, mark)):
-                records.append(record)
+            elif not table.is_shifted(index):
+                indices.append(index)
+        found = records_in(table, indices, fields, inputs, [*signs, SUPERSEDED])
+        records += [record for record, is_sound in found if is_sound]
     return records
 
 
-def _record(
-    table: Table, index: int, fields: Mapping[str, Field], mark: DecimalMark
-) -> Record | None:
-    faults, columns = len(table.problems), table.header.fields
+def requiring(required: Sequence[str]) -> Callable[..., list[Message | str]]:
+    def lacking(header: Header, _sheet: Sheet, _titles: list[Title]) -> list[Message | str]:
+        return [key for key in required if key not in header.fields]
 
-    def parse(field: Field, unit: str, cell: Cell) -> Any:
-        if not is_blank(cell):
-            return field.parser(cell, mark, unit)
-        if field.required:
-            raise CellError("empty cell", Message("is empty; expected a value"))
-        return None
+    return lacking
 
-    values = {
-        key: table.parse(index, columns[key], partial(parse, field, columns[key].heading.unit))
-        if key in columns
-        else None
-        for key, field in fields.items()
+
+def records_in(
+    table: Table,
+    indices: Sequence[int],
+    fields: Mapping[str, Field],
+    inputs: Inputs,
+    signs: Sequence[Sign],
+) -> Iterator[tuple[Record, bool]]:
+    """The record on each of the rows `indices`, and whether it is free of errors."""
+    columns, rows = table.header.fields, table.sheet.rows
+    table.check_lengths()
+    check_ignored(table, columns.values(), signs, indices)
+    parsers = _cell_parsers(table, indices, fields, inputs)
+    for index in indices:
+        values, is_sound = dict[str, Any].fromkeys(fields), True
+        for key, parser in parsers.items():
+            cell = cell_at(rows[index], columns[key].index)
+            try:
+                values[key] = None if is_blank(cell) else parser(cell)
+                if is_blank(cell) and fields[key].required:
+                    raise CellError("empty cell", Message("is empty; expected a value"))
+            except CellError as error:
+                place = table.place(index, columns[key])
+                if fields[key].lenient:
+                    message = Message("{message}; it is left empty").format(message=error.message)
+                    table.problems.warn(error.kind, place, message, values.get("facility") or "")
+                else:
+                    table.problems.error(error.kind, place, error.message)
+                    is_sound = False
+            if inputs.doubts_calendar and isinstance(fields[key].parser, Year):
+                table.check_calendar(table.place(index, columns[key]), cell)
+        yield Record(table.place(index), values), is_sound
+
+
+def _cell_parsers(
+    table: Table, indices: Sequence[int], fields: Mapping[str, Field], inputs: Inputs
+) -> dict[str, Callable[[Cell], Any]]:
+    """For each column that is read, with the table's decimal mark, its unit and the calendar."""
+    present = {key: field for key, field in fields.items() if key in table.header.fields}
+    numbers = {
+        key: {table.cell(table.sheet.rows[index], key) for index in indices}
+        for key, field in present.items()
+        if field.is_money or not (field.parser is as_text or isinstance(field.parser, Year))
     }
-    return Record(table.place(index), values) if len(table.problems) == faults else None
+    strict = set[Cell]().union(*(numbers[key] for key in numbers if not fields[key].lenient))
+    parsers: dict[str, Callable[[Cell], Any]] = {}
+    for key, field in present.items():
+        parser, own = field.parser, numbers.get(key, set()) if field.lenient else set()
+        parser = Year(parser.parse, inputs.first_month) if isinstance(parser, Year) else parser
+        mark = decimal_mark(strict | own, table.sheet.delimiter)
+        parsers[key] = partial(_parse, parser, mark, unit_of(table, key, field))
+    return parsers
+
+
+def _parse(parser: Parser, mark: DecimalMark, unit: str, cell: Cell) -> Any:
+    return parser(cell, mark, unit)
+
+
+def unit_of(table: Table, key: str, field: Field) -> str:
+    """The unit in a column's header, or else one of the right kind in a note over the table."""
+    own = table.header.fields[key].heading.unit if key in table.header.fields else ""
+    if changes_amount(own) or (own and not field.is_money):
+        return own
+    # A remark such as (税込) is no unit, but a foreign word may be a currency.
+    own = own if own.isascii() or re.search("[ァ-ヶ元]", own) else ""
+    kinds = (
+        sizes_in(next(iter(field.parser.sizes), "")) if isinstance(field.parser, Measure) else {}
+    )
+    for noted in filter(None, table.stated_unit().split(" & ")):
+        unit = parse_unit(noted)
+        if (unit is None or unit.is_money) if field.is_money else (unit and unit.symbol in kinds):
+            return noted
+    return own

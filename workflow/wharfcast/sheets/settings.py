@@ -1,8 +1,8 @@
 """The `inputs:` section: the words of your own files."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from wharfcast.core.members import MEMBER_TYPES
 from wharfcast.core.scales import SCALE_OF_GRADE
@@ -23,3 +23,19 @@ class Inputs(Section):
     """Member types to leave out: `[鋼管杭]`."""
     ignore_sheets: tuple[Text, ...] = ()
     """Names of workbook sheets to leave out."""
+
+    _first_month: int | None = PrivateAttr(1)
+
+    def with_calendar(self, first_month: int | None) -> Self:
+        """For the readers. None means calendar years, where fiscal ones may have been meant."""
+        copy = self.model_copy()
+        copy._first_month = first_month
+        return copy
+
+    @property
+    def first_month(self) -> int:
+        return self._first_month or 1
+
+    @property
+    def doubts_calendar(self) -> bool:
+        return self._first_month is None

@@ -1,7 +1,9 @@
 """A table within a sheet: its header, its rows, and the account of what was read."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain
@@ -13,9 +15,14 @@ from wharfcast.sheets.accounts import Account, enter
 from wharfcast.sheets.cells import CellError, fits_a_cell, is_ditto, quoted, text_of
 from wharfcast.sheets.grid import MAX_CELL_TEXT, Cell, Row, Sheet
 from wharfcast.sheets.headers import Column, Header, cell_at
-from wharfcast.sheets.vocabulary import is_note
+from wharfcast.sheets.units import stated_unit
+from wharfcast.sheets.vocabulary import is_note, is_total_or_average
+from wharfcast.sheets.years import APRIL, parse_completion_year
 
 T = TypeVar("T")
+_NOT_READ = Message("is struck out, and was not read; to use it, remove the strikethrough")
+_CAPTION_ROWS = 5
+_UNIT_NOTE = re.compile(r"(?:単位|\bunits?\b)[ :は]*([^()]+)|(?:^| )\(([^()]*円[^()]*)\)$")
 
 
 @dataclass
@@ -23,6 +30,7 @@ class Table:
     """A header and its rows, from `start` to before `stop`, by their index in the sheet.
 
     `left_out` holds the rows among them that are struck out, or are the next table's titles.
+    `queried` holds the columns whose headers have had a warning.
     """
 
     file: str
@@ -32,6 +40,7 @@ class Table:
     stop: int
     problems: Problems
     left_out: set[int] = field(default_factory=set)
+    queried: set[int] = field(default_factory=set)
 
     @cached_property
     def sources(self) -> dict[str, tuple[str, int | None]]:
@@ -81,6 +90,24 @@ class Table:
             self.problems.error(error.kind, self.place(index, column), error.message)
             return None
 
+    def stated_unit(self) -> str:
+        """The unit in a note over the table, such as (単位:千円), or ""."""
+        above = self.sheet.rows[max(self.header.row - _CAPTION_ROWS, 0) : self.header.row]
+        lines = (" ".join(dict.fromkeys(filter(None, map(text_of, row)))) for row in above[::-1])
+        notes = (found for line in lines if (found := _UNIT_NOTE.search(line.lower())))
+        return next(filter(None, (stated_unit([note[1] or note[2]]) for note in notes)), "")
+
+    def check_calendar(self, place: Place, cell: Cell) -> None:
+        """Query a date whose year would be another if the project's years began in April."""
+        with suppress(CellError):
+            if parse_completion_year(cell) != parse_completion_year(cell, APRIL):
+                message = Message(
+                    "{found} counts in its calendar year, but lies in the fiscal year before."
+                    " Set fiscal_year_starts in config.yaml: 4 for fiscal years, or 1 to keep"
+                    " calendar years"
+                )
+                self.problems.warn("fiscal year", place, message.format(found=quoted(cell)))
+
     def check_lengths(self) -> None:
         """Warn of names that the results' workbook will not be able to hold."""
         cells = set(chain.from_iterable(self.sheet.rows[self.start : self.stop]))
@@ -117,6 +144,11 @@ class Table:
             )
             self.problems.warn("note", self.place(index), message)
 
+    def pass_over_total(self, index: int) -> None:
+        label = next(filter(is_total_or_average, self.sheet.rows[index]))
+        message = Message("{first} was taken for a total and not read").format(first=quoted(label))
+        self.problems.warn("total", self.place(index), message)
+
     def leave_out_struck(self) -> None:
         """A struck row or grade is left out. Any other struck cell has nothing to replace it."""
         header, sheet = self.header, self.sheet
@@ -128,27 +160,24 @@ class Table:
             used = [c for c in (*header.fields.values(), *values) if text_of(cell_at(row, c.index))]
             # A name merged down several rows cannot be struck out for one of them.
             own = [c for c in used if not {(index, c.index), (index + 1, c.index)} & sheet.merged]
-            if any(
-                columns and all(struck.get(column.index) for column in columns)
-                for columns in (own, [column for column in used if column in values])
-            ):
-                message = Message(
-                    "is struck out, and was not read; to use it, remove the strikethrough"
-                )
-                self.problems.warn("struck out", self.place(index), message)
+            gone = [column for column in used if sheet.is_struck(index, column.index)]
+            graded = [column for column in used if column in values]
+            if any(columns and set(columns) <= set(gone) for columns in (own, graded)):
+                self.problems.warn("struck out", self.place(index), _NOT_READ)
                 self.left_out.add(index)
                 continue
             for column in dict.fromkeys(c for c in used if c.index in struck):
-                if struck[column.index] and column in header.graded:
-                    message = Message(
-                        "is struck out, and was not read; to use it, remove the strikethrough"
-                    )
-                    row[column.index] = ""
+                found, standing = quoted(struck[column.index]), quoted(row[column.index])
+                if column not in gone:
+                    message = Message("{found} is struck out in part, and is read as {standing}")
+                    message = message.format(found=found, standing=standing)
+                elif column in header.graded:
+                    message, row[column.index] = _NOT_READ, ""
                 else:
                     message = Message(
-                        "{found} is struck out in whole or in part, but its row is not, so it is"
-                        " read as it stands; correct the cell, or strike out the whole row"
-                    ).format(found=quoted(row[column.index]))
+                        "{found} is struck out, but its row is not, so it is read as it stands;"
+                        " correct the cell, or strike out the whole row"
+                    ).format(found=found)
                 self.problems.warn("struck out", self.place(index, column), message)
 
     def unused(self, used: list[Column]) -> list[Column]:

@@ -22,7 +22,7 @@ def titles_in(sheet: Sheet, index: int, words: Vocabulary) -> list[Title]:
         for column, cell in enumerate(sheet.rows[index])
         if text_of(cell).strip(":")
         and (index, column) not in sheet.merged
-        and not sheet.struck.get(index, {}).get(column)
+        and not sheet.is_struck(index, column)
     ]
     if not cells or (is_note(cells[0][1]) and not words.title_field(cells[0][1])):
         cells = [(c, cell) for c, cell in cells if text_of(cell)[0] in "■●◆・"]

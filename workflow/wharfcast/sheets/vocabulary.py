@@ -11,7 +11,7 @@ from wharfcast.core.scales import SCALE_OF_GRADE
 from wharfcast.sheets.cells import CACHED_CELLS, CellError, is_blank, quoted, sound_text, text_of
 from wharfcast.sheets.grid import Cell, Row
 from wharfcast.sheets.settings import Inputs
-from wharfcast.sheets.units import is_unit, plain_unit
+from wharfcast.sheets.units import changes_amount, is_unit, stated_unit
 
 IGNORED = "ignore"
 
@@ -137,6 +137,15 @@ class Vocabulary:
         bare = re.sub(r"^(上部工)?(rc)?|(部材|部)$", "", bare)
         return self._members.get(word) or self._members.get(bare)
 
+    def members_within(self, text: str) -> set[str]:
+        """The member types that a longer text in lower case names."""
+        latin = set(re.findall("[a-z]+", text))
+        return {
+            member
+            for word, member in self._members.items()
+            if (word in latin if word.isascii() else word in text)
+        }
+
     def parse_member(self, cell: Cell) -> str:
         sound_text(cell)
         if member := self.member(cell):
@@ -193,15 +202,13 @@ class Vocabulary:
     def _name_and_unit(self, text: str) -> tuple[str, str]:
         """A header's folded name, and the unit in its brackets or at its end."""
         remarks = [part.strip() for part in _BRACKETS.findall(text) if not self.member(part)]
-        said = [word for part in remarks for word in (part, *re.split("[ :,、]", part))]
-        # In "in mm", the first word is no inch.
-        stated = sorted(filter(is_unit, said), key=lambda word: word == "in")
         name = _BRACKETS.sub("", text).strip()
         # The columns' own names end in their units, some of them spelt with underscores.
-        if fold(name) not in self.fields:
-            for start in range(1, len(name)):
-                is_break = name[start - 1] in " _," or not name[start - 1].isascii()
-                if is_break and fold(name[:start]) and is_unit(name[start:]):
-                    name, stated = name[:start], [*stated, name[start:]]
-                    break
-        return fold(name), plain_unit(next(iter([*stated, *reversed(remarks)]), ""))
+        for start in range(1, len(name)) if fold(name) not in self.fields else ():
+            is_break = name[start - 1] in " _," or not name[start - 1].isascii()
+            if is_break and fold(name[:start]) and is_unit(name[start:]):
+                name, remarks = name[:start], [*remarks, name[start:]]
+                break
+        # Any other remark may be a unit that is not known here.
+        others = (part for part in reversed(remarks) if not changes_amount(part))
+        return fold(name), stated_unit(remarks) or next(others, "")

@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from wharfcast.core.messages import Message, joined, template
+from wharfcast.core.messages import Message, MessageError, joined, template
 from wharfcast.core.problems import Place, Problems
 from wharfcast.sheets.decoding import UndecodableError, decode
 
@@ -38,6 +38,16 @@ _EXPECTED_KIND = {
     "bool": template("expected true or false"),
     "string": template("expected some text"),
 }
+# Finding the nearest key is slow, and nobody mends more than this many at once.
+_MOST_FAULTS = 100
+MAX_VALUES, MAX_CHARACTERS = 20_000, 200_000
+# PyYAML raises the last four for a value that does not fit its tag, such as `!!bool x`.
+_UNREADABLE = (
+    *(OSError, UndecodableError, yaml.YAMLError, RecursionError),
+    *(ValueError, LookupError, AttributeError, TypeError),
+)
+_SHORT = reprlib.Repr()
+_SHORT.maxstring, _SHORT.maxlevel = 200, 2
 _GROUPED = re.compile(r"[0-9]{1,3},[0-9]{3}")
 
 
@@ -50,6 +60,34 @@ class _Loader(yaml.SafeLoader):
 
 
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.whole_number)
+
+
+class _TooLargeError(MessageError):
+    """Checking the file would take too long."""
+
+
+def _compose(text: str) -> yaml.Node | None:
+    """The file's nodes, unless a few lines of aliases would stand for millions of values."""
+    sizes: dict[int, float] = {}
+
+    def size(node: yaml.Node) -> float:
+        if id(node) not in sizes:
+            # An alias within its own anchor is followed at every level of the settings.
+            sizes[id(node)] = MAX_VALUES / 4
+            parts = [] if isinstance(node, yaml.ScalarNode) else node.value
+            pairs = isinstance(node, yaml.MappingNode)
+            sizes[id(node)] = 1.0 + sum(map(size, chain.from_iterable(parts) if pairs else parts))
+        return sizes[id(node)]
+
+    if len(text) <= MAX_CHARACTERS:
+        tree: yaml.Node | None = yaml.compose(text, _Loader)
+        if tree is None or size(tree) <= MAX_VALUES:
+            return tree
+    message = Message(
+        "is over the limit of {values:,} values, with its aliases (*name) written out, or of"
+        " {characters:,} characters; remove the aliases or shorten the file"
+    )
+    raise _TooLargeError(message.format(values=MAX_VALUES, characters=MAX_CHARACTERS))
 
 
 @dataclass
@@ -65,7 +103,8 @@ class YamlFile:
         try:
             # YAML takes neither full-width nor no-break spaces for spaces.
             text = decode(path.read_bytes()).replace("\u3000", "  ").replace("\xa0", " ")
-            tree, given = yaml.compose(text, _Loader), yaml.load(text, _Loader)
+            tree = _compose(text)
+            given = tree and _Loader("").construct_document(tree)
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else None
             self._fault(
@@ -74,7 +113,9 @@ class YamlFile:
                     "not valid YAML: {problem}. Write `key: value`, and indent with spaces"
                 ).format(problem=error.problem),
             )
-        except (OSError, UndecodableError, yaml.YAMLError, ValueError, RecursionError) as error:
+        except _TooLargeError as error:
+            self._fault(None, error.message)
+        except _UNREADABLE as error:
             self._fault(None, Message("cannot be read: {error}").format(error=error))
         else:
             if given is None or isinstance(given, dict):
@@ -135,7 +176,7 @@ class YamlFile:
     def report(self, failure: ValidationError, known_keys: Iterable[str]) -> None:
         """`known_keys` are the dotted names of the single values, for suggestions."""
         known = list(known_keys)
-        for error in failure.errors():
+        for error in failure.errors()[:_MOST_FAULTS]:
             path = tuple(map(str, error["loc"]))
             line = next(
                 (self.lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self.lines),
@@ -152,11 +193,11 @@ class YamlFile:
             elif key == "format_version":
                 message = Message(
                     "format_version is {input}; {expected}. A later one needs a newer wharfcast"
-                ).format(input=repr(error["input"]), expected=expected)
+                ).format(input=_SHORT.repr(error["input"]), expected=expected)
             elif isinstance(error["input"], dict):
                 message = joined(filter(None, [key, expected]), ": ")
             else:
-                given = Message("empty") if error["input"] is None else repr(error["input"])
+                given = Message("empty") if error["input"] is None else _SHORT.repr(error["input"])
                 message = Message("{key} is {given}; {expected}").format(
                     key=key, given=given, expected=expected
                 )
@@ -174,7 +215,7 @@ def _expected(error: ErrorDetails) -> Message | str:
     context = error.get("ctx", {})
     if isinstance(own := next(iter(getattr(context.get("error"), "args", ())), None), Message):
         return own
-    if error["type"] == "float_parsing" and re.search(r"\d", error["input"]):
+    if error["type"] == "float_parsing" and re.search(r"\d", str(error["input"])):
         return Message("expected a valid number, in half-width digits with no comma or unit")
     code = _EXPECTED.get(error["type"]) or _EXPECTED_KIND.get(error["type"].split("_")[0])
     return Message(code).format(**context) if code else error["msg"]

@@ -1,8 +1,11 @@
-"""The year in a cell: Western or Japanese era, calendar or fiscal, alone or in a date."""
+"""The year in a cell, read whole: Western or Japanese, calendar or fiscal, alone or in a date."""
 
 import re
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
 from wharfcast.core.messages import Message
 from wharfcast.core.settings import EARLIEST_YEAR, LATEST_YEAR
@@ -24,197 +27,201 @@ _ERA_YEAR = re.compile(
     rf"(?<![a-z0-9])({'|'.join(_ERA_OF_NAME)})[ .]?([0-9]{{1,2}}(?![0-9])|元|[{_KANJI}十]{{1,3}})"
 )
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-_DATE_WORDS = re.compile(
-    rf"(?:{_MONTHS})[a-z]*|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|fiscal|year|fy|st|nd|rd|th|of"
-    r"|西暦|年度|竣工|完成|曜|[上中下]旬|[年月日火水木金土末]"
+_MONTH = re.compile(rf"({_MONTHS})(?:r?uary|ch|il|[ey]|ust|t|t?ember|ober)?(?![a-z])")
+_FILLER = re.compile(
+    r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\([月火水木金土日]\)|[月火水木金土日]曜日?"
+    r"|fiscal|year|fy|(?<=\d)(?:st|nd|rd|th)|\bof\b|西暦|竣工|完成"
 )
 _CLOCK = re.compile(r"[t ] ?[0-9]{1,2}:[0-9]{2}[0-9:.]* ?([ap]m)? ?(z|utc|jst|[+-][0-9:]{2,5})?$")
-_COMPACT_DATE = re.compile(r"([0-9]{4})(0[1-9]|1[0-2])([0-2][0-9]|3[01])?")
+# The orders in which a year (Y), a month's name (M) and smaller numbers (n) make a date.
+_ORDERS = re.compile(
+    r"(?:Y(?:年度?)?)+(?:末|n(?:月?(?:n日?)?|月[上中下]旬|月末日?)|Mn?)?|(?:n?n|n?M|Mn|n月(?:n日)?)Y年?"
+)
+_COMPACT_DATE = re.compile(r"([0-9]{4})(0[1-9]|1[0-2])([0-3][0-9])?")
 _EXPECTED = Message("expected a year or a date, such as 2019, R1, 令和元年度 or 2019-10-03")
-_YEAR_IN_TEXT = re.compile(
+YEAR_IN_TEXT = re.compile(
     r"(?<![\d.])(?:\d\d?[./-]\d\d?[./-]|(?:" + _MONTHS + r")[a-z]*[ .-]*|fy ?)?"
     rf"(?:(?:19|20)\d\d(?!\d)|{_ERA_YEAR.pattern})"
     r"(?:年度?)?(?: ?\d\d?月(?:\d\d?日)?|(?:[./-]\d\d?(?!\d)){1,2})?(?: 00:00:00)?"
 )
 _UNKNOWN = ("不明", "不詳", "未詳", "未確認", "記録なし", "unknown", "not known", "n/a", "?")
 _PERIOD = re.compile(r"(.+?) ?(?:~|から|-| to ) ?([^-~]+?)(?:まで)?")
+_PERIOD_END = re.compile(r"(?:(\d\d?)[./月])?(\d\d?)([日月]?)(?:\(.\))?")
 # A longer period is more likely a completion and a later improvement.
 _LONGEST_WORKS = 15
+# Where a year typed into a date cell lands, in Excel's two systems of dates.
+_MISTYPED_YEARS = (1900, 1904, 1905, 1909)
+APRIL, _MID_MONTH = 4, 15
 
 # A date's number among all days, if 03/10 is read day first, and if it is read month first.
 Day = tuple[int, int]
 
 
+class When(NamedTuple):
+    """`year` is as written, and `is_fiscal` if the cell says so. A month alone gives its middle."""
+
+    year: int
+    day: Day | None = None
+    is_fiscal: bool = False
+
+
+def year_of(day: date, first_month: int) -> int:
+    """A fiscal year goes by the year in which it begins."""
+    return day.year - (day.month < first_month)
+
+
+def _refusal(kind: str, message: Message, cell: Cell, **values: object) -> CellError:
+    return CellError(kind, message.format(found=quoted(cell), expected=_EXPECTED, **values))
+
+
 @lru_cache(CACHED_CELLS, typed=True)
-def parse_year(cell: Cell) -> int | None:
-    """The year, or None for a blank cell. A fiscal year is the year in which it begins."""
-    text = sound_text(cell).lower()
-    if is_blank(cell):
-        return None
-    if isinstance(cell, date):
-        if cell.year <= 1905:
-            raise CellError(
-                "year as a date",
-                Message(
-                    "holds the date {found}, which is how Excel shows a year typed into a date"
-                    " cell; set the cell's format to General"
-                ).format(found=cell.isoformat()[:10]),
-            )
-        year = cell.year
-    else:
-        year = _year_in(_CLOCK.sub("", text), quoted(cell))
-    if not EARLIEST_YEAR <= year <= LATEST_YEAR:
-        message = Message("found {found}; expected a year from {first} to {last}").format(
-            found=quoted(cell), first=EARLIEST_YEAR, last=LATEST_YEAR
+def parse_year(cell: Cell, first_month: int = 1) -> int | None:
+    """The year, or None for a blank cell. For a date, the year that begins in `first_month`."""
+    if (when := _when(cell)) is None or when.day is None or when.is_fiscal:
+        return when and when.year
+    years = {year_of(date.fromordinal(day), first_month) for day in when.day}
+    # As a number, 2019.10 has lost the nought that tells October from January.
+    if isinstance(cell, float) and text_of(cell).endswith(".1"):
+        years.add(year_of(date(when.year, 10, 1), first_month))
+    if len(years) > 1:
+        message = Message(
+            "found {found}, whose month is unclear, and with it the fiscal year; write it as"
+            " 2023-10-03"
         )
-        raise CellError("year out of range", message)
-    return year
+        raise _refusal("ambiguous date", message, cell)
+    return years.pop()
 
 
-def parse_completion_year(cell: Cell) -> int | None:
+def parse_completion_year(cell: Cell, first_month: int = 1) -> int | None:
     """As `parse_year`, but works that ran over several years give the last, and 不明 gives None."""
     text = sound_text(cell).lower()
     if text.strip("()") in _UNKNOWN:
         return None
     try:
-        return parse_year(cell)
-    except CellError:
-        if not (period := _PERIOD.fullmatch(text)):
+        return parse_year(cell, first_month)
+    except CellError as error:
+        period = _PERIOD.fullmatch(text) if len(text) < 60 else None
+        began, *others = period.groups() if period else re.split(" ?[・、,] ?", text)
+        if error.kind == "year as a date" or not others:
             raise
-        began, ended = period.groups()
-        first = parse_year(began) or 0
-        # In S48~50 and 1973~75, the end takes its era or century from the beginning.
-        if short := re.fullmatch(r"(\d\d?)(年度?)?", ended):
-            era = _ERA_YEAR.search(began)
-            ended = f"{era[1] if era else first // 100}{short[1]:0>2}"
-        last = parse_year(ended) or 0
-        if not 0 < first <= last <= first + _LONGEST_WORKS:
+        # In S48~50 and S52・53, the later years take their era or century from the first.
+        era, first = _ERA_YEAR.search(began), parse_year(began, first_month) or 0
+        for place, other in enumerate(others):
+            if (short := re.fullmatch(r"(\d\d?)(年度?)?", other)) and not parse_day(began):
+                others[place] = f"{era[1] if era else first // 100}{short[1]:0>2}"
+        years = [first, *(parse_year(other, first_month) or 0 for other in others)]
+        longest = _LONGEST_WORKS if period else 1
+        if not all(0 < one <= later <= one + longest for one, later in pairwise(years)):
             raise
-        return last
+        return years[-1]
 
 
 @lru_cache(CACHED_CELLS, typed=True)
 def parse_day(cell: Cell) -> Day | None:
     """The day in a cell, or the middle of its month. None for a year alone, or for no date."""
-    try:
-        year = parse_year(cell)
-    except CellError:
-        return None
-    if isinstance(cell, date):
-        return cell.toordinal(), cell.toordinal()
-    text = _CLOCK.sub("", sound_text(cell).lower())
-    if compact := _COMPACT_DATE.fullmatch(text):
-        text = "-".join(compact.groups("15"))
-    small = [int(number) for number in re.findall(r"\d+", _ERA_YEAR.sub(" ", text))]
-    small = [number for number in small if number < 100]
-    if named := re.search(_MONTHS, text):
-        small.insert(0, _MONTHS.split("|").index(named[0]) + 1)
-    if year is None or not small or (small == [(year + 1) % 100] and "月" not in text):
-        return None
-    month, day = [*small, 15][:2]
-    orders = [(month, day)]
-    if not named and re.match(r"\d\d?[./-]\d\d?[./-]\d{4}", text):
-        # With dots, the day always comes first.
-        orders = [(day, month)] if "." in text and day <= 12 else [(day, month), (month, day)]
-    days = [
-        # January of a fiscal year comes after its December.
-        date(year + ("年度" in text and m < 4), m, 1).toordinal() + d - 1
-        for m, d in orders
-        if 1 <= m <= 12
-    ]
-    return (days[0], days[-1]) if days else None
+    with suppress(CellError):
+        return when.day if (when := _when(cell)) else None
+    return None
 
 
 @lru_cache(CACHED_CELLS, typed=True)
 def is_year(cell: Cell) -> bool:
-    try:
-        return parse_year(cell) is not None
-    except CellError:
-        return False
+    with suppress(CellError):
+        return _when(cell) is not None
+    return False
 
 
 @lru_cache(CACHED_CELLS, typed=True)
 def first_day(cell: Cell) -> Cell:
-    """The first date of a period such as R5.10.3~5, and any other cell as it is."""
-    began, is_period, ended = text_of(cell).partition("~")
-    is_short = not (parse_day(began) and is_year(ended)) or (
-        (parse_year(ended) or 0) - (parse_year(began) or 0) in (0, 1)
-    )
-    return began.strip() if is_period and parse_day(began) and is_short else cell
+    """The first date of a period of up to a year, such as R5.10.3~5. Any other cell as it is."""
+    began, is_period, ended = (part.strip() for part in text_of(cell).partition("~"))
+    if not (is_period and (start := parse_day(began))):
+        return cell
+    if end := parse_day(ended):
+        return began if any(0 <= b - a <= 366 for a, b in zip(start, end, strict=True)) else cell
+    short = _PERIOD_END.fullmatch(ended)
+    return began if short and 1 <= int(short[2]) <= 31 and int(short[1] or 1) <= 12 else cell
 
 
-def find_year(text: str) -> re.Match[str] | None:
-    """The year or date within a header in lower case, such as `劣化度(h30年度)`."""
-    return _YEAR_IN_TEXT.search(text)
+@lru_cache(CACHED_CELLS, typed=True)
+def _when(cell: Cell) -> When | None:
+    text = sound_text(cell).lower()
+    if is_blank(cell):
+        return None
+    is_date = isinstance(cell, date)
+    when = _written(str(cell)[:10] if is_date else _CLOCK.sub("", text[:100]), cell)
+    if when.day and when.year in _MISTYPED_YEARS:
+        message = Message(
+            "holds the date {found}, which is how Excel shows a year typed into a date cell; set"
+            " the cell's format to General"
+        )
+        raise _refusal("year as a date", message, cell)
+    return when
 
 
-def _year_in(text: str, found: str) -> int:
+def _written(text: str, cell: Cell) -> When:
+    is_fiscal = bool(re.search("年度|fy|fiscal", text))
     text = re.sub(r"^([12])[, ]?([0-9]{3})([.,]0+)?$", r"\1\2", text)
-    text = re.sub(r"^fy ?", "", text)
+    text = _FILLER.sub(" ", text).replace("( )", " ").strip()
     if compact := _COMPACT_DATE.fullmatch(text):
         if not compact[3] and 1 <= int(text[2:4]) <= 12:
-            message = Message("found {found}, which may be YYYYMM or YYMMDD; {expected}").format(
-                found=found, expected=_EXPECTED
-            )
-            raise CellError("year without an era", message)
-        return int(compact[1])
+            message = Message("found {found}, which may be YYYYMM or YYMMDD; {expected}")
+            raise _refusal("year without an era", message, cell)
+        text = "-".join(filter(None, compact.groups()))
     if re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text):
         message = Message(
             "found {found}, which looks like a date that has lost its format; {expected}"
-        ).format(found=found, expected=_EXPECTED)
-        raise CellError("date serial", message)
-    years = {_era_year(era, written, found) for era, written in _ERA_YEAR.findall(text)}
-    rest = _DATE_WORDS.sub(" ", _ERA_YEAR.sub(" ", text))
-    if not re.fullmatch(r"[0-9 ./,()'\-]*", rest) or len(rest) > 60:
-        raise CellError(
-            "not a year",
-            Message("found {found}; {expected}").format(found=found, expected=_EXPECTED),
         )
-    numbers = re.findall(r"[0-9]+", rest)
-    years |= {int(number) for number in numbers if len(number) == 4}
-    if not years and numbers and all(len(number) <= 2 for number in numbers):
-        raise CellError(
-            "year without an era",
-            Message(
-                "found {found}, a year with no era or century; write the era (S43, H30, R1) or"
-                " all four digits"
-            ).format(found=found),
+        raise _refusal("date serial", message, cell)
+    text = _ERA_YEAR.sub(lambda found: f" {_era_year(found[1], found[2], cell)} ", text)
+    numbers = re.findall(r"[0-9]+", text)
+    years, small = {int(n) for n in numbers if len(n) == 4}, [int(n) for n in numbers if len(n) < 3]
+    # The year may be repeated in brackets, in the other calendar.
+    order = re.sub(r"(?<=.)\( ?[0-9]{4} ?(年度?)?\)", "", text)
+    order = re.sub(r"^\((.*)\)$", r"\1", order)
+    order = re.sub("[0-9]+", lambda n: {1: "n", 2: "n", 4: "Y"}.get(len(n[0]), "?"), order)
+    order = re.sub(r"[ ./,'-]", "", _MONTH.sub("M", order))
+    if not years and re.fullmatch("[nM年度月日]*n[nM年度月日]*", order):
+        message = Message(
+            "found {found}, a year with no era or century; write the era (S43, H30, R1) or"
+            " all four digits"
         )
-    small = [int(number) for number in numbers if len(number) != 4]
-    if (
-        len(years) == 2
-        and max(years) - min(years) == 1
-        and re.fullmatch(r" ?\d{4}[/-]\d{4} *", rest)
-    ):
-        return min(years)
-    if len(years) != 1 or len(small) > 2:
-        raise CellError(
-            "not a year",
-            Message("found {found}; {expected}").format(found=found, expected=_EXPECTED),
-        )
-    year = years.pop()
-    is_fiscal_span = small == [(year + 1) % 100]
-    has_month = re.search(_MONTHS, text) or min(small, default=1) <= 12
-    if not is_fiscal_span and not (has_month and all(1 <= number <= 31 for number in small)):
-        raise CellError(
-            "not a year",
-            Message("found {found}, which is not a real date; {expected}").format(
-                found=found, expected=_EXPECTED
-            ),
-        )
-    return year
+        raise _refusal("year without an era", message, cell)
+    if re.fullmatch(r"\d{4} ?[/-] ?\d{4}", text.strip()) and max(years) - min(years) == 1:
+        years, is_fiscal = {min(years)}, True
+    has_letters = re.search("[a-z]", _MONTH.sub("", text))
+    if len(years) != 1 or has_letters or not _ORDERS.fullmatch(order):
+        raise _refusal("not a year", Message("found {found}; {expected}"), cell)
+    if not EARLIEST_YEAR <= (year := years.pop()) <= LATEST_YEAR:
+        message = Message("found {found}; expected a year from {first} to {last}")
+        raise _refusal("year out of range", message, cell, first=EARLIEST_YEAR, last=LATEST_YEAR)
+    if named := _MONTH.search(text):
+        small.insert(0, _MONTHS.split("|").index(named[1]) + 1)
+    is_span = small == [(year + 1) % 100] and re.fullmatch(r"\d{4}[/-]\d\d", text)
+    if not small or is_span:
+        return When(year, None, is_fiscal)
+    month, day = [*small, _MID_MONTH][:2]
+    readings = [(month, day)]
+    if order == "nnY":
+        # With dots, the day always comes first.
+        readings = [(day, month)] if "." in text and day <= 12 else [(day, month), (month, day)]
+    days = []
+    for month, day in readings:
+        with suppress(ValueError):
+            # January of a Japanese fiscal year comes after its December.
+            days.append(date(year + ("年度" in text and month < APRIL), month, day).toordinal())
+    if not days:
+        message = Message("found {found}, which is not a real date; {expected}")
+        raise _refusal("not a year", message, cell)
+    return When(year, (days[0], days[-1]), is_fiscal)
 
 
-def _era_year(name: str, written: str, found: str) -> int:
+def _era_year(name: str, written: str, cell: Cell) -> int:
     first, length = _ERAS[_ERA_OF_NAME[name]]
     number = int(written) if written.isdigit() else kanji_number(written)
     if not 1 <= number <= length:
-        raise CellError(
-            "no such era year",
-            Message("found {found}, but that era has years 1 to {length}").format(
-                found=found, length=length
-            ),
-        )
+        message = Message("found {found}, but that era has years 1 to {length}")
+        raise _refusal("no such era year", message, cell, length=length)
     return first + number - 1
 
 
@@ -229,9 +236,13 @@ def kanji_number(written: str) -> int:
     return 10 * tens + (_KANJI.index(parts[3]) + 1 if parts[3] else 0)
 
 
-def fiscal_year(year: int, language: str) -> str:
-    """As a plan names it: 令和8年度 (2026) in Japanese."""
+def fiscal_year(year: int, language: str, first_month: int | None = None) -> str:
+    """As a plan names it: 令和8年度 (2026) or 2026/27, but 令和8年 (2026) or 2026 from January.
+
+    With no `first_month`, each language has its usual year.
+    """
     if language != "ja":
-        return str(year)
+        return str(year) if first_month in (None, 1) else f"{year}/{(year + 1) % 100:02}"
     first, era = max((first, era) for era, (first, _) in _ERAS.items() if first <= max(year, 1868))
-    return f"{_ERA_NAMES[era][0]}{year - first + 1 if year > first else '元'}年度 ({year})"
+    number, word = year - first + 1 if year > first else "元", "年" if first_month == 1 else "年度"
+    return f"{_ERA_NAMES[era][0]}{number}{word} ({year})"

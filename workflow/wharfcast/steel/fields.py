@@ -19,10 +19,6 @@ def _as_yearly_diffusion(cell: Cell, mark: DecimalMark, unit: str) -> float:
     return float(_DIFFUSION(cell, mark, unit) * _SECONDS_A_YEAR)
 
 
-def _as_rate(cell: Cell, mark: DecimalMark, unit: str) -> float:
-    return float(_RATE(cell, mark, unit.replace("年", "year")))
-
-
 def _as_level(cell: Cell, _mark: DecimalMark, _unit: str) -> int:
     if text_of(cell) not in ("0", "1", "2", "3"):
         raise CellError(
@@ -68,8 +64,8 @@ FIELDS = {
     },
     "defects": {
         **_FINDING,
-        "rate_mm_year": Field(_as_rate, "rate 腐食進展率 腐食速度", False),
-        "rate_sd_mm_year": Field(_as_rate, "rate_sd 腐食進展率標準偏差 腐食速度標準偏差", False),
+        "rate_mm_year": Field(_RATE, "rate 腐食進展率 腐食速度", False),
+        "rate_sd_mm_year": Field(_RATE, "rate_sd 腐食進展率標準偏差 腐食速度標準偏差", False),
         **_CONSEQUENCE,
     },
     "coatings": {

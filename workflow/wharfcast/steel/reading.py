@@ -9,6 +9,7 @@ from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.sheets.cells import text_of
 from wharfcast.sheets.discovery import TABLE_SUFFIXES, shown
+from wharfcast.sheets.ignored import units
 from wharfcast.sheets.records import Record, read_records
 from wharfcast.sheets.settings import Inputs
 from wharfcast.steel.checks import Records, check_steel
@@ -26,8 +27,9 @@ def read_steel(
     faults = len(problems.errors)
     files = _recognise(names, problems)
     found: Records = {stem: [] for stem in FIELDS}
+    signs = [units(are_money=False)]
     for stem, name in files.items():
-        found[stem] = read_records(folder, name, FIELDS[stem], inputs, problems)
+        found[stem] = read_records(folder, name, FIELDS[stem], inputs, problems, signs)
         _check_repeats(stem, found[stem], problems)
     if files and "structures" not in files:
         message = Message("is missing; expected each steel structure with its year of completion")

@@ -9,6 +9,7 @@ import pandas as pd
 from wharfcast.core.messages import Message
 from wharfcast.core.tables.schema import Tables
 from wharfcast.sheets.cells import CACHED_CELLS, text_of
+from wharfcast.sheets.grid import Cell
 from wharfcast.sheets.years import kanji_number
 
 # The surveys' column that keeps a block's spelling while `block` holds its canonical name.
@@ -32,6 +33,12 @@ def find_block(text: str) -> tuple[str, re.Match[str]] | None:
     return next(
         ((axis, found) for axis, pattern in _NAMED if (found := pattern.search(text))), None
     )
+
+
+def is_block_name(cell: Cell) -> bool:
+    """Whether a cell says by itself that it is a block or a span, as BL1 and 第2工区 do."""
+    text = text_of(cell).lower()[:100].replace("工区", "ブロック")
+    return bool((named := find_block(text)) and named[1][0] == text)
 
 
 @lru_cache(CACHED_CELLS)

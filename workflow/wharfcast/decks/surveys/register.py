@@ -1,45 +1,46 @@
 """Reads the register of facilities."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.messages import Message, stock
-from wharfcast.core.problems import Place, Problems
+from wharfcast.core.problems import Problems
 from wharfcast.decks.surveys.facility_names import plain_port, with_port
-from wharfcast.decks.surveys.measures import MEASURES, check_headers, money_unit, parse_measure
+from wharfcast.decks.surveys.measures import MEASURES, check_headers
 from wharfcast.decks.surveys.vocabulary import RegisterVocabulary
-from wharfcast.sheets.cells import (
-    CellError,
-    identifier,
-    is_blank,
-    label,
-    quoted,
-    sound_text,
-    text_of,
-)
-from wharfcast.sheets.grid import Cell, Row, Sheet
-from wharfcast.sheets.headers import Header, Title, cell_at
+from wharfcast.sheets.cells import CellError, is_blank, label, quoted, sound_text, text_of
+from wharfcast.sheets.grid import Cell, Row
+from wharfcast.sheets.headers import Column, cell_at
+from wharfcast.sheets.ignored import NUMBERING, Sign, Verdict, sums_of_money, unit_in_header, units
 from wharfcast.sheets.layout import read_tables
-from wharfcast.sheets.numbers import DecimalMark, decimal_mark
+from wharfcast.sheets.numbers import DecimalMark
+from wharfcast.sheets.quantities import as_money, currency_name
+from wharfcast.sheets.records import (
+    Field,
+    Record,
+    as_choice,
+    as_completion_year,
+    as_text,
+    records_in,
+    requiring,
+    unit_of,
+)
 from wharfcast.sheets.remarks import is_remark
 from wharfcast.sheets.settings import Inputs
 from wharfcast.sheets.table import Table
+from wharfcast.sheets.units import changes_amount, exchange
 from wharfcast.sheets.vocabulary import IGNORED, fold, is_total, is_total_or_average
-from wharfcast.sheets.years import is_year, parse_completion_year
+from wharfcast.sheets.years import is_year
+
+Facility = Record
 
 # A fault in one of these is only a warning, since nothing in the forecast depends on them.
 _LENIENT = RegisterVocabulary.lenient
-_CLASSES = {"priority": ("priority", "重点"), "normal": ("normal", "ordinary", "通常")}
-
-
-@dataclass(frozen=True)
-class Facility:
-    place: Place
-    values: dict[str, str | float | None]
+_COSTS = ("replacement_cost", "closure_cost")
+_CLASSES = {"priority": "重点 priority", "normal": "通常 normal ordinary"}
 
 
 class Register(dict[str, Facility]):
@@ -52,36 +53,69 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
     """The facilities by identifier. One with a faulty value is kept, so that its surveys match."""
     listed: list[tuple[str, Facility]] = []
     words, struck = RegisterVocabulary(inputs), set[str]()
-    for table in read_tables(folder, name, words, _lacking, inputs, problems):
-        rows, fields = list(table.rows()), table.header.fields
+    fields = _fields(words)
+    for table in read_tables(folder, name, words, requiring(["facility"]), inputs, problems):
         table.account(stock("register"))
-        table.check_lengths()
         check_headers(table)
         for row in (table.sheet.rows[index] for index in table.left_out):
             struck |= {text_of(table.cell(row, field)) for field in ("facility", "name")}
-        cells = {
-            field: [cell_at(row, column.index) for _, row in rows]
-            for field, column in fields.items()
-            if field in MEASURES
-        }
-        strict = [cell for field in cells if field not in _LENIENT for cell in cells[field]]
-        marks = {
-            field: decimal_mark([*strict, *cells[field]], table.sheet.delimiter)
-            for field in _LENIENT
-            if field in cells
-        }
-        marks = dict.fromkeys(cells, decimal_mark(strict, table.sheet.delimiter)) | marks
-        for index, row in rows:
-            if _is_facility(table, index, row):
-                table.is_shifted(index)
-                listed += filter(None, [_read_row(table, index, marks, words)])
+        indices = [index for index, row in table.rows() if _is_facility(table, index, row)]
+        currency = _currency(table, fields)
+        for record, _ in records_in(table, indices, fields, inputs, _SIGNS):
+            values, column = record.values, table.header.fields["facility"]
+            values |= {
+                key: values[key] or "" for key in ("name", "port", "inspection_class", "rating")
+            }
+            values["absent_members"] = " ".join(
+                member
+                for member in DECK_MEMBERS
+                if member in (values["absent_members"] or ()) or words.member(member) == IGNORED
+            )
+            values |= _costs(table, record, currency)
+            if facility := values.pop("facility"):
+                listed.append(
+                    (facility, Facility(replace(record.place, column=column.name), values))
+                )
     register = Register(_by_identifier(listed, problems))
     register.struck = frozenset(struck)
     return register
 
 
-def _lacking(header: Header, _sheet: Sheet, _titles: list[Title]) -> list[Message | str]:
-    return [] if "facility" in header.fields else ["facility"]
+def _fields(words: RegisterVocabulary) -> dict[str, Field]:
+    def member_types(cell: Cell, _mark: DecimalMark, _unit: str) -> list[str]:
+        return [words.parse_member(n) for n in re.split(r"[ ,;、・/]+", sound_text(cell)) if n]
+
+    parsers = MEASURES | {
+        **dict.fromkeys(["name", "port"], lambda cell, _mark, _unit: label(cell)),
+        **dict.fromkeys(_COSTS, _as_cost),
+        "built": as_completion_year,
+        "inspection_class": _as_inspection_class,
+        "rating": _as_rating,
+        "absent_members": member_types,
+    }
+    return {"facility": Field(as_text, required=False)} | {
+        name: Field(parser, required=False, lenient=name in _LENIENT, is_money=name in _COSTS)
+        for name, parser in parsers.items()
+    }
+
+
+def _judge_years(column: Column, cell: Cell, built: Cell) -> Verdict:
+    is_other = built or unit_in_header(column).name or NUMBERING.search(fold(column.label))
+    return "warning" if is_year(cell) and not is_other else ""
+
+
+def _judge_cost(column: Column, cell: Cell, cost: Cell) -> Verdict:
+    """Without a replacement cost, results are in multiples of it, and say so."""
+    is_sum = re.search("[円$€£¥費額価]|cost", f"{column.label} {text_of(cell)}".lower())
+    return "warning" if is_sum and not cost and _MONEY.judge(column, cell, cost) else ""
+
+
+_MONEY = sums_of_money("replacement_cost")
+_SIGNS = (
+    Sign(Message("years"), "built", _judge_years, needs_most=True),
+    _MONEY._replace(judge=_judge_cost, needs_most=True),
+    units(are_money=True),
+)
 
 
 def _is_facility(table: Table, index: int, row: Row) -> bool:
@@ -95,82 +129,72 @@ def _is_facility(table: Table, index: int, row: Row) -> bool:
         table.problems.error("identifier like a total", table.place(index, column), message)
         return False
     if is_total_or_average(name) or (is_blank(name) and is_total_or_average(first)):
-        message = Message("{first} was taken for a total and not read").format(first=quoted(first))
-        table.problems.warn("total", table.place(index), message)
+        table.pass_over_total(index)
         return False
     if is_remark(table, index, column):
         table.pass_over_text(index)
         return False
+    if is_blank(name):
+        message = Message("is empty; expected the facility's identifier")
+        table.problems.error("no facility", table.place(index, column), message)
     is_set_apart = index > table.header.end and not any(map(text_of, table.sheet.rows[index - 1]))
     if is_set_apart and sum(map(bool, map(text_of, row))) == 1:
         message = Message(
             "{name} is read as a facility; if it is a note, begin it with ※ or Note:"
         ).format(name=quoted(name))
         table.problems.warn("lone facility", table.place(index, column), message)
+    table.is_shifted(index)
     return True
 
 
-def _read_row(
-    table: Table, index: int, marks: dict[str, DecimalMark], words: RegisterVocabulary
-) -> tuple[str, Facility] | None:
-    fields = table.header.fields
-    name = table.parse(index, fields["facility"], identifier)
-    parsers: dict[str, Callable[[Cell], str | float | None]] = {
-        "name": label,
-        "port": label,
-        "built": parse_completion_year,
-        "inspection_class": _inspection_class,
-        "rating": _rating,
-    }
-    values: dict[str, str | float | None] = dict.fromkeys([*parsers, *MEASURES])
-    for field, mark in marks.items():
-        parsers[field] = partial(parse_measure, field, fields[field].heading.unit, mark)
-    for field in filter(fields.__contains__, parsers):
-        if field not in _LENIENT:
-            values[field] = table.parse(index, fields[field], parsers[field])
-            continue
-        try:
-            values[field] = parsers[field](table.cell(table.sheet.rows[index], field))
-        except CellError as error:
-            message = Message("{message}; it is left empty").format(message=error.message)
-            table.problems.warn(error.kind, table.place(index, fields[field]), message, name or "")
-    values |= {key: values[key] or "" for key in ("name", "port", "inspection_class", "rating")}
-    absent = table.parse(index, fields.get("absent_members"), partial(_member_types, words)) or []
-    values["absent_members"] = " ".join(
-        member for member in DECK_MEMBERS if member in absent or words.member(member) == IGNORED
-    )
-    values["cost_currency"] = money_unit(fields.get("replacement_cost"))
-    place = table.place(index, fields["facility"])
-    if name == "":
-        table.problems.error(
-            "no facility", place, Message("is empty; expected the facility's identifier")
+def _as_cost(cell: Cell, mark: DecimalMark, unit: str) -> tuple[float, str] | None:
+    # A header's brackets may hold any remark, such as the year of the prices.
+    cost = as_money(cell, mark, unit if changes_amount(unit) else "")
+    if cost and not cost[0]:
+        message = Message("found {found}; expected {expected}")
+        raise CellError(
+            "out of range", message.format(found=quoted(cell), expected=Message("a cost above 0"))
         )
-    return (name, Facility(place, values)) if name else None
+    return cost
 
 
-def _inspection_class(cell: Cell) -> str:
-    word = fold(sound_text(cell))
-    found = [name for name, beginnings in _CLASSES.items() if word.startswith(beginnings)]
-    if not found and not is_blank(cell):
-        message = Message("found {found}; expected {choices}").format(
-            found=quoted(cell), choices="priority (重点), normal (通常)"
-        )
-        raise CellError("unknown word", message)
-    return "".join(found)
+def _currency(table: Table, fields: dict[str, Field]) -> str:
+    """The unit of money that the headers name, as it was typed."""
+    named = {name: currency_name(unit_of(table, name, fields[name])) for name in _COSTS}
+    columns = [table.header.fields[name] for name in _COSTS if name in table.header.fields]
+    if len(columns) > 1 and all(named.values()) and exchange(*named.values()) != 1:
+        message = Message("is in another unit than '{label}'; expected one unit for all costs")
+        place = table.place(table.header.row, columns[1])
+        table.problems.error("unit", place, message.format(label=columns[0].label))
+    currency = named["replacement_cost"] if "replacement_cost" in table.header.fields else ""
+    typed = currency and re.search(re.escape(currency), columns[0].label, re.IGNORECASE)
+    return typed[0] if typed else currency
 
 
-def _member_types(words: RegisterVocabulary, cell: Cell) -> list[str]:
-    names = [] if is_blank(cell) else re.split(r"[ ,;、・/]+", sound_text(cell))
-    return [words.parse_member(name) for name in names if name]
+def _costs(table: Table, record: Record, currency: str) -> dict[str, Any]:
+    """Both costs in one unit: the header's, or else the first that a cell names."""
+    sums = {name: record.values[name] for name in _COSTS if record.values[name]}
+    currency = currency or next((unit for _, unit in sums.values() if unit), "")
+    costs: dict[str, Any] = {"cost_currency": currency}
+    for name, (amount, unit) in sums.items():
+        if (worth := exchange(unit, currency)) is None:
+            message = Message("found the unit '{given}'; expected {expected}")
+            place = replace(record.place, column=table.header.fields[name].name)
+            table.problems.error("unit", place, message.format(given=unit, expected=currency))
+        costs[name] = round(amount * (worth or 1), 10)
+    return costs
 
 
-def _rating(cell: Cell) -> str:
-    rating = "" if is_blank(cell) else sound_text(cell).upper()
-    if rating not in ("", *"ABCD"):
-        message = Message("found {found}; expected {choices}").format(
-            found=quoted(cell), choices="A, B, C, D"
-        )
-        raise CellError("unknown word", message)
+def _as_inspection_class(cell: Cell, mark: DecimalMark, unit: str) -> str:
+    """By its first word, as in 重点点検診断施設."""
+    first = re.match("|".join(" ".join(_CLASSES.values()).split()), fold(sound_text(cell)))
+    return str(as_choice(_CLASSES)(first[0] if first else cell, mark, unit))
+
+
+def _as_rating(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
+    if (rating := sound_text(cell).upper()) not in (*"ABCD",):
+        message = Message("found {found}; expected {choices}")
+        raise CellError("unknown word", message.format(found=quoted(cell), choices="A, B, C, D"))
     return rating
 
 

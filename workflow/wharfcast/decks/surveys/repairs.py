@@ -1,5 +1,7 @@
 """Reads the record of past repairs and renewals."""
 
+import re
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,13 +15,20 @@ from wharfcast.decks.surveys.reconcile import facility_finder, report_unmatched
 from wharfcast.decks.surveys.register import Facility
 from wharfcast.decks.surveys.tables import REPAIRS
 from wharfcast.decks.surveys.vocabulary import SURVEY_WORDS, SurveyVocabulary, is_whole_facility
+from wharfcast.decks.surveys.work_scope import block_signs, member_of_work, member_signs
 from wharfcast.decks.treatments.settings import RENEWAL, STANDARD
-from wharfcast.sheets.cells import CellError, identifier
+from wharfcast.sheets.cells import CellError, identifier, quoted
 from wharfcast.sheets.grid import Cell
+from wharfcast.sheets.ignored import Sign, words_in
 from wharfcast.sheets.numbers import DecimalMark
 from wharfcast.sheets.records import Field, Record, as_choice, as_text, as_year, read_records
 from wharfcast.sheets.vocabulary import IGNORED
 
+UNKNOWN_METHOD = "unknown method"
+_NOT_DONE = words_in(
+    "予定|計画中?|未(実施|着手|施工|了)|見送り|延期|planned|proposed|postponed",
+    Message("marks of work that has not been done"),
+)
 _METHOD_WORDS = {
     "crack_repair": "ひび割れ補修 ひび割れ補修工 ひび割れ補修工法 ひび割れ補修+表面被覆工法",
     "section_repair": "断面修復 断面修復工 断面修復工法 断面修復工法+表面被覆工法",
@@ -36,68 +45,86 @@ def repair_fields(settings: DeckSettings) -> dict[str, Field]:
     words = SurveyVocabulary(settings.survey_inputs)
 
     def member(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
-        return "" if is_whole_facility(cell) else words.parse_member(cell)
+        return member_of_work(cell, words)
 
     def block(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
         return "" if is_whole_facility(cell) else identifier(cell)
 
+    members = "対象部材 補修部材 施工部材 対象部位 補修部位 component"
     return {
         "facility": Field(as_text, SURVEY_WORDS["facility"]),
         "port": Field(as_text, SURVEY_WORDS["port"], required=False),
-        "member": Field(member, SURVEY_WORDS["member"], required=False),
-        "block": Field(block, f"{SURVEY_WORDS['block']} {SURVEY_WORDS['span']}", required=False),
+        "member": Field(member, f"{SURVEY_WORDS['member']} {members}", required=False),
+        "block": Field(
+            block, f"{SURVEY_WORDS['block']} {SURVEY_WORDS['span']} 対象ブロック", required=False
+        ),
         "year": Field(
             as_year, "repaired date 補修年 補修年度 補修年月 施工年 施工年度 実施年度 年度 年"
         ),
-        "method": Field(as_choice(method_words(settings)), "工法 補修工法 対策 対策工法"),
+        "method": Field(
+            as_choice(method_words(settings), UNKNOWN_METHOD), "工法 補修工法 対策 対策工法"
+        ),
     }
+
+
+def scope_signs(settings: DeckSettings, surveyed_blocks: Collection[str]) -> list[Sign]:
+    """What an unread column must not hold, in a table of works."""
+    return [*member_signs(SurveyVocabulary(settings.survey_inputs)), *block_signs(surveyed_blocks)]
+
+
+def matched(
+    records: Iterable[Record], register: dict[str, Facility], problems: Problems
+) -> Iterator[Record]:
+    """The records whose facility is in the register, with its identifier in place of their port."""
+    find = facility_finder(register)
+    # Without a register, which has its own error, there is nothing to check them against.
+    for record in records if register else ():
+        values = dict(record.values)
+        try:
+            values["facility"] = find(values["facility"], values.pop("port", "") or "")
+        except CellError as error:
+            place = replace(record.place, column="facility")
+            report_unmatched(values["facility"], error, register, place, problems)
+        else:
+            yield Record(record.place, values)
 
 
 def read_repairs(
     folder: Path,
-    names: tuple[str, ...],
+    name: str,
     register: dict[str, Facility],
+    surveyed_blocks: Collection[str],
     settings: DeckSettings,
     problems: Problems,
 ) -> pd.DataFrame:
-    """The repairs table. An empty member type or block means all of them."""
-    fields = repair_fields(settings)
-    records = [
-        record
-        for name in names
-        for record in read_records(folder, name, fields, settings.inputs, problems)
-    ]
-    find, rows = facility_finder(register), dict[tuple[object, ...], Record]()
-    # Without a register, which has its own error, there is nothing to check them against.
-    for record in records if register else ():
+    """The repairs table. An empty member type means the deck, and an empty block all blocks."""
+    signs = [*scope_signs(settings, surveyed_blocks), _NOT_DONE]
+    fields, inputs = repair_fields(settings), settings.survey_inputs
+    records = read_records(folder, name, fields, inputs, problems, signs)
+    rows: dict[tuple[object, ...], Record] = {}
+    for record in matched(
+        (r for r in records if r.values["member"] != IGNORED), register, problems
+    ):
         values = {key: "" if value is None else value for key, value in record.values.items()}
-        if values["member"] == IGNORED:
-            continue
-        try:
-            values["facility"] = name = find(values["facility"], values.pop("port"))
-        except CellError as error:
-            place = replace(record.place, column="facility")
-            report_unmatched(values["facility"], error, register, place, problems)
-            continue
-        if (
-            isinstance(built := register[name].values["built"], int)
-            and record.values["year"] < built
-        ):
+        built, block = (
+            register[values["facility"]].values["built"],
+            canonical_block(values["block"]),
+        )
+        if built and values["year"] < built:
             message = Message(
                 "found {year}, before {name} was built; expected {built} or later"
-            ).format(year=values["year"], name=name, built=built)
+            ).format(year=values["year"], name=values["facility"], built=built)
             problems.error(
                 "repair before completion", replace(record.place, column="year"), message
             )
-        key = tuple((values | {"block": canonical_block(values["block"])}).values())
-        if earlier := rows.get(key):
-            problems.warn(
-                "repeated repair",
-                record.place,
-                Message("repeats {place}; it counts once").format(place=earlier.place),
-            )
-        else:
-            rows[key] = Record(record.place, values)
-    return REPAIRS.stack(
-        [pd.DataFrame([record.values | record.source for record in rows.values()])]
-    )
+        if block not in surveyed_blocks and re.search("[~,、・&+]|[他等]$|ほか$", block):
+            message = Message("found {found}; expected one block. Give each block a row of its own")
+            place = replace(record.place, column="block")
+            problems.error("several blocks", place, message.format(found=quoted(values["block"])))
+        own = Record(record.place, values)
+        if (
+            earlier := rows.setdefault(tuple((values | {"block": block}).values()), own)
+        ) is not own:
+            message = Message("repeats {place}; it counts once").format(place=earlier.place)
+            problems.warn("repeated repair", record.place, message)
+    return REPAIRS.from_rows(record.values | record.source for record in rows.values())

@@ -35,7 +35,8 @@ REGISTER_WORDS = {
     "built": (
         "built yearbuilt builtyear completed completion completionyear yearofcompletion "
         "constructionyear yearofconstruction 竣工年 竣工年度 竣工 竣工年月 竣工年月日 竣工日 "
-        "完成年 完成年度 建設年 建設年度 建設年次"
+        "完成年 完成年度 建設年 建設年度 建設年次 完成年月 完成年月日 建設年月 架設年 架設年度 "
+        "架設年次 架橋年 架橋年度 築造年 築造年度 建造年 建造年度 整備年 整備年度 constructed"
     ),
     "temperature_c": (
         "temperaturec temperature temp meantemperature annualmeantemperature "

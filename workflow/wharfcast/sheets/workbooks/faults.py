@@ -6,6 +6,7 @@ this grade". It also allocates a sheet's whole extent, so that is measured first
 
 import posixpath
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -20,7 +21,7 @@ Spot = tuple[int, int]
 class Findings:
     bad_cells: dict[Spot, BadCell] = field(default_factory=dict)
     merged: list[tuple[Spot, Spot]] = field(default_factory=list)
-    struck: dict[Spot, bool] = field(default_factory=dict)
+    struck: dict[Spot, str] = field(default_factory=dict)
 
 
 _CELL = rb"<(?:\w+:)?c\s([^>]*)(?<!/)>\s*"
@@ -45,7 +46,7 @@ def scan_xlsx(archive: ZipFile) -> dict[str, Findings]:
         path = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
         xml = archive.read(path)
         found = findings[sheet.attrib["name"]] = _scan_worksheet(xml, placeholders)
-        found.struck = {_spot(attributes): is_whole for attributes, is_whole in strikes.cells(xml)}
+        found.struck = {_spot(attributes): rest for attributes, rest in strikes.cells(xml)}
     return findings
 
 
@@ -79,53 +80,50 @@ def _column_number(letters: bytes) -> int:
 
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_COLUMNS, _DEFAULT = f"{_TABLE}number-columns-repeated", f"{_TABLE}default-cell-style-name"
+_MOST_COLUMNS = 16_384
 _VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 def scan_ods(archive: ZipFile) -> dict[str, Findings]:
     findings, found, row = {}, Findings(), 0
-    width, strikes = 0, OdsStrikes(archive)
+    width, strikes, styles = 0, OdsStrikes(archive), dict[int, str | None]()
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
             if element.tag == f"{_TABLE}table-row":
-                repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-                width = _scan_ods_row(element, range(row, row + repeats), width, found)
-                if strikes.styles:
-                    _scan_ods_strikes(element, range(row, row + repeats), strikes, found)
-                row += repeats
+                rows = range(row, row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
+                width, row = _scan_ods_row(element, rows, width, found), rows.stop
+                for cell, columns in _filled_cells(element) if any(strikes.styles.values()) else ():
+                    for column in columns:
+                        # A cell with no style has its row's, or else its column's.
+                        default = element.get(_DEFAULT) or styles.get(column)
+                        rest = strikes.of_cell(cell, cell.get(f"{_TABLE}style-name", default))
+                        found.struck |= {(r, column): rest for r in rows if rest is not None}
                 element.clear()
+            elif element.tag == f"{_TABLE}table-column":
+                end = min(len(styles) + int(element.get(_COLUMNS, 1)), _MOST_COLUMNS)
+                styles |= dict.fromkeys(range(len(styles), end), element.get(_DEFAULT))
             elif element.tag == strikes.STYLE:
                 strikes.learn(element)
             elif element.tag == f"{_TABLE}table":
                 findings[element.attrib[f"{_TABLE}name"]] = found
-                found, row, width = Findings(), 0, 0
+                found, row, width, styles = Findings(), 0, 0, {}
     return findings
 
 
-def _scan_ods_strikes(
-    element: ElementTree.Element, rows: range, strikes: OdsStrikes, found: Findings
-) -> None:
-    column = 0
-    for cell in element:
-        columns = range(column, column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
-        column = columns.stop
-        style = cell.get(f"{_TABLE}style-name", element.get(f"{_TABLE}default-cell-style-name"))
-        is_filled = len(cell) or _VALUE_TYPE in cell.attrib
-        if is_filled and (is_whole := strikes.of_cell(cell, style)) is not None:
-            found.struck.update({(r, c): is_whole for r in rows for c in columns})
+def _filled_cells(row: ElementTree.Element) -> Iterator[tuple[ElementTree.Element, range]]:
+    columns = range(0)
+    for cell in row:
+        columns = range(columns.stop, columns.stop + int(cell.get(_COLUMNS, 1)))
+        if f"{_TABLE}formula" in cell.attrib or _VALUE_TYPE in cell.attrib or len(cell):
+            yield cell, columns
 
 
 def _scan_ods_row(element: ElementTree.Element, rows: range, width: int, found: Findings) -> int:
     """Note one row's faults and merged ranges, and return the sheet's width so far."""
-    column = 0
-    for cell in element:
-        columns = range(column, column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
-        column = columns.stop
-        is_formula = f"{_TABLE}formula" in cell.attrib
-        if not (is_formula or _VALUE_TYPE in cell.attrib or len(cell)):
-            continue
-        width = max(width, column)
+    for cell, columns in _filled_cells(element):
+        is_formula, width = f"{_TABLE}formula" in cell.attrib, max(width, columns.stop)
         check_extent(rows.stop, width)
         text = "".join(cell.itertext())
         fault = None

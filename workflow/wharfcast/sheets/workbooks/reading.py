@@ -1,7 +1,9 @@
 """Reads xlsx, ods and xls workbooks."""
 
 import io
+import re
 import zipfile
+from itertools import pairwise
 
 import xlrd
 from python_calamine import CalamineWorkbook
@@ -17,8 +19,13 @@ from wharfcast.sheets.grid import (
     error_cell,
 )
 from wharfcast.sheets.workbooks.faults import Findings, scan_ods, scan_xlsx
+from wharfcast.sheets.workbooks.struck_cells import Runs, standing
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FAULTY_EXTENT = re.compile(rb'(dimension ref=)"(?!(?:[A-Z]{1,3}[1-9]\d*:?){1,2}")[^"]*"')
+_HEAD_BYTES = 4096
+# The record that a spreadsheet program writes to say which version calculated the formulas.
+_CALCULATED = b"\xc1\x01\x08\x00\xc1\x01"
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -52,6 +59,7 @@ def _read_zipped(raw: bytes) -> list[Sheet]:
             )
         scan = scan_ods if "content.xml" in archive.namelist() else scan_xlsx
         findings = scan(archive)
+        raw = _without_faulty_extents(archive) or raw
     sheets = []
     with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as workbook:
         for name in workbook.sheet_names:
@@ -59,19 +67,31 @@ def _read_zipped(raw: bytes) -> list[Sheet]:
             sheet = Sheet(name, source.to_python(skip_empty_area=False))  # type: ignore[arg-type]
             for (row, column), fault in found.bad_cells.items():
                 sheet.put(row, column, fault)
-            for (row, column), is_whole in found.struck.items():
-                sheet.struck.setdefault(row, {})[column] = is_whole
+            for (row, column), rest in found.struck.items():
+                sheet.strike(row, column, rest)
             for first, last in found.merged or source.merged_cell_ranges or []:
                 sheet.merge(*first, *last)
             sheets.append(sheet)
     return sheets
 
 
+def _without_faulty_extents(archive: zipfile.ZipFile) -> bytes | None:
+    """Some programs state a sheet's extent wrongly, as A0:G2. Excel ignores it; calamine stops."""
+    names = archive.namelist()
+    heads = (archive.open(name).read(_HEAD_BYTES) for name in names if "worksheets/" in name)
+    if not any(map(_FAULTY_EXTENT.search, heads)):
+        return None
+    with zipfile.ZipFile(mended := io.BytesIO(), "w") as copy:
+        for name in names:
+            copy.writestr(name, _FAULTY_EXTENT.sub(rb'\1"A1"', archive.read(name), 1))
+    return mended.getvalue()
+
+
 def _read_xls(raw: bytes) -> list[Sheet]:
     # Calamine shows an error cell as empty, and this binary format cannot be scanned for them.
     book = xlrd.open_workbook(file_contents=raw, formatting_info=True, logfile=io.StringIO())
     # Programs that write formulas without calculating them store empty text, and no author.
-    never_calculated = book.user_name.strip() in ("", "None")
+    never_calculated = book.user_name.strip() in ("", "None") and _CALCULATED not in raw
 
     def value(cell: xlrd.sheet.Cell) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -86,14 +106,18 @@ def _read_xls(raw: bytes) -> list[Sheet]:
     sheets = []
     for source in book.sheets():
         sheet = Sheet(source.name, [[value(cell) for cell in row] for row in source.get_rows()])
-        for top, below, left, beyond in source.merged_cells:
-            sheet.merge(top, left, below - 1, beyond - 1)
         for row, cells in enumerate(source.get_rows() if fonts else ()):
             for column, cell in enumerate(cells):
-                runs = dict(source.rich_text_runlist_map.get((row, column), ()))
-                used = set(({0: book.xf_list[cell.xf_index].font_index} | runs).values())
-                if cell.value != "" and used & fonts:
-                    sheet.struck.setdefault(row, {})[column] = used <= fonts
+                font_at = {0: book.xf_list[cell.xf_index].font_index}
+                font_at |= dict(source.rich_text_runlist_map.get((row, column), ()))
+                text = str(cell.value)
+                runs: Runs = [
+                    (text[a:b], font_at[a] in fonts) for a, b in pairwise([*font_at, len(text)])
+                ]
+                if text and (rest := standing(runs, False)) is not None:
+                    sheet.strike(row, column, rest)
+        for top, below, left, beyond in source.merged_cells:
+            sheet.merge(top, left, below - 1, beyond - 1)
         sheets.append(sheet)
     return sheets
 

@@ -1,6 +1,7 @@
 """Finds the cells that are struck out in xlsx and ods files, which calamine does not report."""
 
 import re
+from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -12,72 +13,80 @@ _NUMBER = re.compile(rb">(\d+)<")
 _STYLE_NAME = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _TEXT_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}style-name"
 
+# The pieces of a cell's text, each struck out or not. None leaves that to the cell's own style.
+Runs = list[tuple[str, bool | None]]
+
+
+def standing(runs: Runs, is_struck: bool) -> str | None:
+    """The text that is not struck out, in a cell whose style `is_struck`. None if all of it."""
+    kept = [text for text, own in runs if not (is_struck if own is None else own)]
+    return "".join(kept) if len(kept) < len(runs) or (is_struck and not runs) else None
+
 
 class XlsxStrikes:
-    """A workbook's struck styles and texts. True means the whole text, and False a part."""
+    """A workbook's struck styles, and its shared texts that have fonts of their own."""
 
     def __init__(self, archive: ZipFile) -> None:
         self._styles: set[int] = set()
-        self._texts: dict[int, bool] = {}
+        self._texts: dict[int, Runs] = {}
         parts = {name.lower(): name for name in archive.namelist()}
         if name := parts.get("xl/styles.xml"):
             root = ElementTree.fromstring(archive.read(name))
             fonts = {n for n, font in enumerate(root.iterfind("{*}fonts/*")) if _strikes(font)}
             styles = enumerate(root.iterfind("{*}cellXfs/*"))
             self._styles = {n for n, style in styles if int(style.get("fontId", 0)) in fonts}
-        if (name := parts.get("xl/sharedstrings.xml")) and b"strike" in (xml := archive.read(name)):
-            for number, text in enumerate(ElementTree.fromstring(xml)):
-                if (is_whole := _struck_runs(text)) is not None:
-                    self._texts[number] = is_whole
+        xml = archive.read(name) if (name := parts.get("xl/sharedstrings.xml")) else b""
+        if b"strike" in xml or (self._styles and b"rPr" in xml):
+            texts = enumerate(map(_runs, ElementTree.fromstring(xml)))
+            self._texts = {number: runs for number, runs in texts if runs}
 
-    def cells(self, xml: bytes) -> list[tuple[bytes, bool]]:
-        """The attributes of each struck cell in a worksheet, and whether all of it is struck."""
-        if not (self._styles or self._texts or b"<strike" in xml):
-            return []
-        found = []
-        for cell in _CELL.finditer(xml):
+    def cells(self, xml: bytes) -> Iterator[tuple[bytes, str]]:
+        """The attributes of each struck cell in a worksheet, and the text that stands in it."""
+        for cell in _CELL.finditer(xml) if self._styles or self._texts or b"<strike" in xml else ():
             attributes, content = cell.groups()
-            style = _STYLE.search(attributes)
-            is_whole = True if style and int(style[1]) in self._styles else None
-            if self._texts and _SHARED.search(attributes) and (text := _NUMBER.search(content)):
-                is_whole = self._texts.get(int(text[1]), is_whole)
-            elif b"<strike" in content:
-                is_whole = _struck_runs(ElementTree.fromstring(b"<c>" + content + b"</c>"))
-            if is_whole is not None:
-                found.append((attributes, is_whole))
-        return found
+            style, runs = _STYLE.search(attributes), Runs()
+            if _SHARED.search(attributes) and (text := _NUMBER.search(content)):
+                runs = self._texts.get(int(text[1]), runs)
+            elif b"<rPr" in content:
+                runs = _runs(ElementTree.fromstring(b"<c>" + content + b"</c>"))
+            if (rest := standing(runs, bool(style and int(style[1]) in self._styles))) is not None:
+                yield attributes, rest
 
 
 def _strikes(font: Element) -> bool:
     return any(mark.get("val") not in ("0", "false") for mark in font.iterfind(".//{*}strike"))
 
 
-def _struck_runs(text: Element) -> bool | None:
-    runs = [_strikes(run) for run in text.iterfind(".//{*}r")]
-    return all(runs) if any(runs) else None
+def _runs(text: Element) -> Runs:
+    return [
+        (run.findtext("{*}t", ""), None if run.find("{*}rPr") is None else _strikes(run))
+        for run in text.iterfind(".//{*}r")
+    ]
 
 
 class OdsStrikes:
-    """The struck styles of a document, which it defines before its cells use them."""
+    """Whether each style strikes text out. A document defines its styles before it uses them."""
 
     STYLE = f"{_STYLE_NAME}style"
 
     def __init__(self, archive: ZipFile) -> None:
-        self.styles: set[str | None] = set()
+        self.styles: dict[str | None, bool] = {}
         if "styles.xml" in archive.namelist():
             for style in ElementTree.fromstring(archive.read("styles.xml")).iter(self.STYLE):
                 self.learn(style)
 
     def learn(self, style: Element) -> None:
         lines = {part.get(f"{_STYLE_NAME}text-line-through-style") for part in style} - {None}
-        inherits = style.get(f"{_STYLE_NAME}parent-style-name", "") in self.styles
-        if lines - {"none"} or (inherits and not lines):
-            self.styles.add(style.get(f"{_STYLE_NAME}name", ""))
+        if lines or self.styles.get(style.get(f"{_STYLE_NAME}parent-style-name", "")):
+            self.styles[style.get(f"{_STYLE_NAME}name", "")] = lines != {"none"}
 
-    def of_cell(self, cell: Element, style: str | None) -> bool | None:
-        """True if the whole cell is struck out, False if a part is, and None otherwise."""
-        if style in self.styles:
-            return True
-        spans = [span for span in cell.iter() if span.get(_TEXT_STYLE) in self.styles]
-        struck = "".join(text for span in spans for text in span.itertext())
-        return struck == "".join(cell.itertext()) if struck else None
+    def of_cell(self, cell: Element, style: str | None) -> str | None:
+        runs = [run for text in cell.iterfind("{*}p") for run in self._runs(text, None) if run[0]]
+        return standing(runs, self.styles.get(style, False))
+
+    def _runs(self, element: Element, is_struck: bool | None) -> Iterator[tuple[str, bool | None]]:
+        is_struck = self.styles.get(element.get(_TEXT_STYLE), is_struck)
+        yield element.text or "", is_struck
+        for child in element:
+            yield from self._runs(child, is_struck)
+            yield child.tail or "", is_struck

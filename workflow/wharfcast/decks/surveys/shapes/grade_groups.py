@@ -10,7 +10,7 @@ from wharfcast.decks.surveys.vocabulary import EXTENT_UNIT, EXTENT_WORD, OWN_GRA
 from wharfcast.sheets.cells import CellError, quoted, text_of
 from wharfcast.sheets.headers import Column, cell_at, missing_grades
 from wharfcast.sheets.table import Table
-from wharfcast.sheets.units import plain_unit
+from wharfcast.sheets.units import Unit, parse_unit
 from wharfcast.sheets.vocabulary import IGNORED, Vocabulary, fold, is_share_label
 
 _LIKE_A_GRADE = re.compile(r"(劣化度|grade)?(vi+|ix|aa|e|[1-9])(pct)?")
@@ -104,7 +104,7 @@ def _is_extent(table: Table, run: list[Column], is_alone: bool) -> bool:
     return (
         any(EXTENT_WORD.search(text) or text.endswith("m2") for text in own)
         or any(map(_EXTENT_CAPTION.search, above))
-        or any(EXTENT_UNIT.fullmatch(plain_unit(unit)) for unit in units)
+        or any(EXTENT_UNIT.fullmatch((parse_unit(unit) or Unit()).symbol) for unit in units)
     )
 
 

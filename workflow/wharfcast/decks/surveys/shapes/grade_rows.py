@@ -22,7 +22,7 @@ from wharfcast.sheets.grid import Cell, Row
 from wharfcast.sheets.headers import Column, cell_at
 from wharfcast.sheets.numbers import DecimalMark, Quantity, decimal_mark, parse_number
 from wharfcast.sheets.table import Table
-from wharfcast.sheets.units import plain_unit
+from wharfcast.sheets.units import Unit, parse_unit
 from wharfcast.sheets.vocabulary import IGNORED, fold, is_share_label
 
 # Shares may miss the whole by this much, since they are printed rounded.
@@ -225,7 +225,7 @@ def _layout(group: Group) -> tuple[Callable[[Row], tuple[Cell, ...]], Scale | No
 
 @lru_cache
 def _is_extent_unit(unit: str) -> bool:
-    return bool(EXTENT_UNIT.fullmatch(plain_unit(unit)))
+    return bool(EXTENT_UNIT.fullmatch((parse_unit(unit) or Unit()).symbol))
 
 
 @lru_cache

@@ -5,7 +5,7 @@ import re
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.vocabulary import CURRENT, PREVIOUS, SurveyVocabulary
 from wharfcast.sheets.headers import Header
-from wharfcast.sheets.years import find_year
+from wharfcast.sheets.years import YEAR_IN_TEXT
 
 UNDATED = Message(
     "holds the grades of an earlier survey, which are not used. To use them, write their year in"
@@ -26,7 +26,7 @@ def take(text: str, says: dict[str, str], words: SurveyVocabulary) -> str:
     # ハンチH1 is a haunch, and no survey of 1989.
     if re.fullmatch(r"h\d", words.numbered_member(text)[1]):
         return text
-    found = find_year(text)
+    found = YEAR_IN_TEXT.search(text)
     for year in (text.strip(), found[0] if found else ""):
         if words.subheader(year) == "surveyed":
             says["surveyed"] = year

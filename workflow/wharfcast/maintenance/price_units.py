@@ -1,0 +1,68 @@
+"""What a price is for, which its cell, its header and the column `per` may each say."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from wharfcast.core.messages import Message
+from wharfcast.core.problems import Problems
+from wharfcast.maintenance.repairs import tariffs
+from wharfcast.sheets.cells import CellError, quoted, sound_text
+from wharfcast.sheets.grid import Cell
+from wharfcast.sheets.numbers import DecimalMark
+from wharfcast.sheets.quantities import Price, currency_name
+from wharfcast.sheets.records import Record, listed_choices
+from wharfcast.sheets.units import exchange, parse_unit
+
+_PER_WORDS = {
+    tariffs.M2: "平米",
+    tariffs.MEMBER: "members 部材 本 枚 個 基",
+    tariffs.BLOCK: "blocks ブロック 式",
+}
+_PER = {word: per for per, words in _PER_WORDS.items() for word in (per, *words.split())}
+
+
+class Basis(NamedTuple):
+    """The column `per`, which may hold as much as 円/100m2."""
+
+    per: str
+    count: float
+    currency: str
+
+
+def as_basis(cell: Cell, _mark: DecimalMark, _unit: str) -> Basis:
+    text = sound_text(cell).lower().replace("一式", "式").strip("()")
+    unit = parse_unit(text)
+    if unit and not unit.per and unit.name in _PER:
+        return Basis(_PER[unit.name], unit.scale, "")
+    if unit and unit.per in _PER and (unit.is_money or unit[:2] == (1, "")):
+        return Basis(_PER[unit.per], unit.count, currency_name(text))
+    message = Message("found {found}; expected {choices}")
+    raise CellError(
+        "unknown word", message.format(found=quoted(cell), choices=listed_choices(_PER_WORDS))
+    )
+
+
+def for_one_unit(record: Record, problems: Problems) -> Record | None:
+    """A row of prices with its price for one `per`. None after reporting that its units clash."""
+    price: Price = record.values["price"]
+    basis: Basis = record.values["per"]
+    is_other_basis = price.per and (
+        _PER.get(price.per) != basis.per or basis.count not in (1, price.count)
+    )
+    if is_other_basis or (basis.currency and exchange(price.currency, basis.currency) != 1):
+        message = Message(
+            "is a price in {stated}, but the row's unit is {unit}; expected one unit. Convert the"
+            " price to one for each m2, member or block"
+        ).format(
+            stated=_written(price.currency, price.count, price.per),
+            unit=_written(basis.currency, basis.count, basis.per),
+        )
+        problems.error("unit", replace(record.place, column="price"), message)
+        return None
+    amount = price.amount if price.per else price.amount / basis.count
+    values = {"price": amount, "currency": price.currency or basis.currency, "per": basis.per}
+    return Record(record.place, record.values | values)
+
+
+def _written(currency: str, count: float, per: str) -> str:
+    return "/".join(filter(None, [currency, per if count == 1 else f"{count:g}{per}"]))

@@ -1,0 +1,173 @@
+"""Judges each column that was not read by what it holds, so that no row's meaning is lost."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from wharfcast.core.messages import Message, joined
+from wharfcast.sheets.cells import CellError, is_blank, quoted, text_of
+from wharfcast.sheets.grid import Cell
+from wharfcast.sheets.headers import Column, cell_at
+from wharfcast.sheets.numbers import parse_number
+from wharfcast.sheets.table import Table
+from wharfcast.sheets.units import Unit, is_unit, parse_unit, stated_unit
+from wharfcast.sheets.vocabulary import IGNORED, fold
+from wharfcast.sheets.years import YEAR_IN_TEXT, is_year
+
+Verdict = Literal["", "warning", "error"]
+
+REMARKS = re.compile(r"備考|摘要|所見|特記|メモ|コメント|注記|remark|note|comment")
+PHOTOS = re.compile(r"写真|画像|図|頁|ページ|photo|picture|image|figure|drawing|page")
+NUMBERING = re.compile(r"番号|連番|通し|コード|記号|電話|(no|id|number|code|ref)$|^項?番?$")
+_MONEY = re.compile(r"額|費|価|予算|料金|cost|amount|price|budget|sum$|value$")
+_LEAST_SUM = 1000
+_EVENTS = "補修|修繕|修理|対策|施工|工事|改良|補強|更新|被災|地震|変更|修正|事"
+_STAGES = {
+    "previous": "前々回|前回|前年度?|過年度|旧|previous|prev|prior|last|old",
+    "current": "今回|今年度?|本年度?|最新|現況|現在|新|current|latest|present|this|new",
+    "before": f"({_EVENTS})前|当初|before[a-z]{{0,12}}|pre",
+    "after": f"({_EVENTS})後|after[a-z]{{0,12}}|post",
+}
+_STAGE_FILLER = re.compile(
+    r"点検|調査|判定|結果|劣化度|分$|時$|の|survey|inspection|grade|year|time|repair"
+)
+
+
+class Sign(NamedTuple):
+    """What a column may hold that belongs under `field`, or under no field that can be read.
+
+    `judge` takes the column, one of its cells, and the cell that the same row has for `field`.
+    A sign that `needs_most` is ignored unless half of the column's values show it.
+    """
+
+    holds: Message
+    field: str
+    judge: Callable[[Column, Cell, Cell], Verdict]
+    needs_most: bool = False
+    remedy: Message | None = None
+
+
+def check_ignored(
+    table: Table, used: Iterable[Column], signs: Sequence[Sign], indices: Sequence[int]
+) -> None:
+    """Report the gravest sign that each other column shows, on the rows of data `indices`."""
+    for column in table.unused(list(used)):
+        if column.heading.field != IGNORED and not PHOTOS.search(fold(column.label)):
+            rows = table.sheet.rows
+            filled = [n for n in indices if not is_blank(cell_at(rows[n], column.index))]
+            found = [
+                (*seen, sign) for sign in signs if (seen := _seen(table, column, sign, filled))
+            ]
+            if not found:
+                continue
+            verdict, index, sign = min(found, key=lambda seen: seen[0] != "error")
+            # A misspelt or a repeated header has had its warning.
+            if verdict == "error" or column.index not in table.queried:
+                _report(table, column, verdict, index, sign)
+
+
+def _seen(
+    table: Table, column: Column, sign: Sign, filled: list[int]
+) -> tuple[Verdict, int] | None:
+    title, first = table.header.titles.get(sign.field), dict[tuple[Cell, Cell], int]()
+    for index in filled:
+        row = table.sheet.rows[index]
+        own = title.cell if title else table.cell(row, sign.field)
+        first.setdefault((row[column.index], "" if is_blank(own) else own), index)
+    found = [(v, index) for cells, index in first.items() if (v := sign.judge(column, *cells))]
+    if not found or (sign.needs_most and 2 * len(found) < len(first)):
+        return None
+    return min(found)
+
+
+def _report(table: Table, column: Column, verdict: Verdict, index: int, sign: Sign) -> None:
+    cell, own = table.sheet.rows[index][column.index], table.header.fields.get(sign.field)
+    if sign.remedy:
+        remedy = sign.remedy
+    elif own:
+        remedy = Message("What it says of a row belongs under {label}").format(
+            label=quoted(own.name)
+        )
+    elif column.label:
+        remedy = Message("To read it, add {alias} to inputs.column_aliases").format(
+            alias=alias(column, sign.field)
+        )
+    else:
+        remedy = Message("To read it, head it {field}").format(field=sign.field)
+    message = Message("holds {what}, such as {found}, and is not read. {remedy}.").format(
+        what=sign.holds, found=quoted(cell), remedy=remedy
+    )
+    report = table.problems.error if verdict == "error" else table.problems.warn
+    report("column not understood", table.place(index, column), with_way_out(message, column))
+
+
+def alias(column: Column, to: str) -> str:
+    """A setting that YAML can read, whatever the header holds."""
+    is_plain = re.fullmatch(r"(?!\d)[\w()/ .]+", column.name)
+    name = column.name if is_plain else "'" + column.name.replace("'", "''") + "'"
+    return f"{{{name}: {to}}}"
+
+
+def with_way_out(message: Message, column: Column) -> Message:
+    advice = Message(
+        " To leave it out without this message, map it to ignore under inputs.column_aliases"
+    )
+    return joined([message, advice], "") if column.label else message
+
+
+def stage_of(cell: Cell) -> str:
+    """Previous, current, before or after, if a cell says only that and perhaps its year; or ""."""
+    word = _STAGE_FILLER.sub("", fold(YEAR_IN_TEXT.sub("", text_of(cell).lower()[:60])))
+    return next((stage for stage, words in _STAGES.items() if re.fullmatch(words, word)), "")
+
+
+def unit_in_header(column: Column) -> Unit:
+    return parse_unit(stated_unit(re.split(r"[()\[\]【】]", column.label.lower()))) or Unit()
+
+
+def _judge_money(column: Column, cell: Cell, own: Cell) -> Verdict:
+    try:
+        number = parse_number(cell, ".")
+    except CellError:
+        number = None
+    word, unit = fold(column.label), unit_in_header(column)
+    is_headed = unit.is_money or _MONEY.search(word)
+    if number is None:
+        is_sum = is_headed and re.search(r"\d", text_of(cell)) and not is_year(cell)
+    else:
+        is_sum = is_headed or (parse_unit(number.unit) or Unit()).is_money
+        is_bare = not (number.unit or unit.name or NUMBERING.search(word) or is_year(cell))
+        if not (is_sum or own) and is_bare and number.value >= _LEAST_SUM:
+            return "warning" if re.search("数量|面積|延長|area|length|quantity", word) else "error"
+    return ("warning" if own else "error") if is_sum else ""
+
+
+def sums_of_money(field: str) -> Sign:
+    return Sign(Message("sums of money"), field, _judge_money)
+
+
+def units(are_money: bool) -> Sign:
+    """A column of its own for the unit of another, as in 金額 beside 単位."""
+
+    def judge(_column: Column, cell: Cell, _own: Cell) -> Verdict:
+        text = text_of(cell).lower()
+        is_bare = is_unit(text) and not text[0].isdigit() and (len(text) > 1 or text in "m円")
+        return "error" if is_bare and (parse_unit(text) or Unit()).is_money == are_money else ""
+
+    remedy = Message("Write the unit in the brackets of its number's header, or after the number")
+    return Sign(Message("units"), "", judge, True, remedy)
+
+
+def words_in(pattern: str, holds: Message) -> Sign:
+    """Cells that say that their row is not what the table lists."""
+
+    def judge(_column: Column, cell: Cell, _own: Cell) -> Verdict:
+        return "error" if re.fullmatch(pattern, _STAGE_FILLER.sub("", fold(cell))) else ""
+
+    return Sign(holds, "", judge, remedy=Message("Delete the rows that do not count"))
+
+
+SUPERSEDED = words_in(
+    f"{_STAGES['previous']}|{_STAGES['before']}|中止|取り?消し?|削除|cancell?ed|void",
+    Message("marks of an earlier or a cancelled version"),
+)

@@ -42,7 +42,7 @@ MEMBERS = MEMBER_HEADER + "A,2019,slab,1,S1,d\n"
         (MEMBERS + "A,2019,slab,1,S1,a", "member_id", "also on row 4"),
         (MEMBERS + "A,2019,slab,,S2,a", "block", "other members"),
         (MEMBERS + "※A,,slab,1,S2,a", "surveyed", "is empty"),
-        ("facility,year,member,grade,count\nA,2019,slab,d,1\nA,2019,slab,a,30", "count", "'30'"),
+        ("facility,year,member,grade,count\nA,2019,slab,a,1\nA,2019,slab,a,30", "count", "'30'"),
         ("facility,year,member,grade,割合\nA,2019,slab,d,\nA,2019,slab,a,70%", "割合", "'70%'"),
     ],
 )

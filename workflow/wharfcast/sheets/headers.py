@@ -1,10 +1,13 @@
 """Works out what each column holds, from a header of one to three rows."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from wharfcast.core.messages import Message
-from wharfcast.core.scales import SCALE_OF_GRADE, Scale
+from wharfcast.core.scales import Scale
 from wharfcast.sheets.cells import is_blank, text_of
 from wharfcast.sheets.grid import Cell, Row, Sheet
 from wharfcast.sheets.units import is_unit
@@ -20,18 +23,48 @@ FEWEST_GRADE_COLUMNS = 3
 _YEAR_UNITS = ("年", "年度", "西暦", "和暦", "year")
 
 
+# A column's role is the name of its field, IGNORED, "" if it is not understood, or one of these.
+COUNTS = "counts of the grade in its header"
+GRADES = "grades"
+RIVAL = "second column for its field"
+ASIDE = "understood, but not read"
+
+
+class Scope(NamedTuple):
+    """What a header says of every cell under it. `when` is previous or current.
+
+    A `code` is a bare number or letter, and `axis` the field that is named over it. `overall` and
+    `rating` mark grades that are no member's. `unknown` holds any other words.
+    """
+
+    member: str = ""
+    block: str = ""
+    span: str = ""
+    member_id: str = ""
+    surveyed: str = ""
+    when: str = ""
+    item: str = ""
+    code: str = ""
+    axis: str = ""
+    overall: str = ""
+    rating: str = ""
+    unknown: str = ""
+
+    @property
+    def given(self) -> frozenset[str]:
+        return frozenset(compress(self._fields, self))
+
+
 @dataclass(frozen=True)
 class Column:
-    """`above` holds the text over the column's own header, such as a member type.
-
-    `says` holds what the header tells of every cell under it, such as their span or year.
-    """
+    """`above` holds the texts from the top of the header down, such as a member type."""
 
     index: int
     label: str
     heading: Heading = field(default=Heading(), compare=False)
     above: tuple[str, ...] = ()
-    says: dict[str, str] = field(default_factory=dict, compare=False)
+    role: str = field(default="", compare=False)
+    scope: Scope = field(default=Scope(), compare=False)
 
     @property
     def letter(self) -> str:
@@ -56,34 +89,49 @@ class Title(NamedTuple):
     row: int
 
 
-@dataclass
+@dataclass(frozen=True)
 class Header:
     """`row` is the index of the row that names the facility column; data begins at `end`.
 
-    The columns `grades` are headed by grades, the columns `graded` hold them, and the columns
-    `overall` sum those up. `advice` says how to mend a header that lacks a column.
+    `missing` lists the required columns that it lacks, and `advice` says how to mend that.
     """
 
     row: int
     end: int
-    columns: list[Column] = field(default_factory=list)
-    fields: dict[str, Column] = field(default_factory=dict)
-    rivals: list[Column] = field(default_factory=list)
-    grades: list[Column] = field(default_factory=list)
-    graded: list[Column] = field(default_factory=list)
-    overall: list[Column] = field(default_factory=list)
-    unknown: list[Column] = field(default_factory=list)
-    titles: dict[str, Title] = field(default_factory=dict)
+    columns: tuple[Column, ...] = ()
+    titles: Mapping[str, Title] = field(default_factory=dict)
+    missing: tuple[Message | str, ...] = ()
     advice: Message | None = None
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    @cached_property
+    def fields(self) -> Mapping[str, Column]:
+        others = ("", IGNORED, COUNTS, GRADES, RIVAL, ASIDE)
+        return {column.role: column for column in self.columns if column.role not in others}
+
+    @cached_property
+    def values(self) -> list[Column]:
+        """The columns that hold a survey's grades, or its counts of them."""
+        return self.having(COUNTS, GRADES)
+
+    @property
+    def unknown(self) -> list[Column]:
+        return [column for column in self.having("") if column.label]
 
     @property
     def size(self) -> int:
         """How much of it was understood."""
-        return (
-            len(self.fields.keys() - {"grade"} if self.graded else self.fields)
-            + len(self.grades)
-            + len(self.graded)
-        )
+        return len(self.fields) + len(self.values)
+
+    def with_columns(self, changed: Iterable[Column]) -> "Header":
+        new = {column.index: column for column in changed}
+        columns = tuple(new.get(column.index, column) for column in self.columns)
+        return replace(self, columns=columns) if new else self
+
+    def with_roles(self, roles: Mapping[Column, str]) -> "Header":
+        return self.with_columns(replace(column, role=role) for column, role in roles.items())
 
 
 def cell_at(row: Row, index: int) -> Cell:
@@ -98,30 +146,28 @@ def read_header(sheet: Sheet, anchor: int, words: Vocabulary) -> Header:
             break
         end += 1
     own, upper = sheet.rows[anchor:end], sheet.rows[max(anchor - EXTRA_ROWS, 0) : anchor]
-    header, spanning = Header(anchor, end), ""
-    columns = []
+    spanning, columns = "", []
     for index in range(max(map(len, own))):
         parts, above = _texts(own, index), _texts(upper, index)
         # CSV keeps a merged heading only in the first of its columns.
         spanning = text_of(cell_at(own[0], index)) or spanning
         heading, label = _interpret(parts, above, spanning, words)
         columns.append(Column(index, label, heading, (*above, *parts)))
-    header.columns = _with_digit_grades(columns) if words.has_grades else columns
-    for column in header.columns:
-        _file_column(header, column, (anchor, column.index) in sheet.merged, sheet)
-    if sheet.delimiter and header.grades and end > anchor + 1:
-        _find_facility_beside_port(header, columns, sheet)
-    return header
+    columns = _with_digit_grades(columns) if words.has_grades else columns
+    roles = _roles(columns, range(anchor, end), sheet)
+    header = Header(anchor, end, tuple(columns)).with_roles(roles)
+    is_divided = sheet.delimiter and header.values and anchor + 1 < end < len(sheet.rows)
+    return _with_facility_beside_port(header, sheet.rows[end]) if is_divided else header
 
 
-def _find_facility_beside_port(header: Header, columns: list[Column], sheet: Sheet) -> None:
+def _with_facility_beside_port(header: Header, first_row: Row) -> Header:
     """In CSV, a heading merged over the port and the facility stands over the port alone."""
     column = header.fields.get("facility")
-    if column is None or column.index + 1 >= len(columns) or header.end >= len(sheet.rows):
-        return
-    beside = columns[column.index + 1]
-    if not beside.label and text_of(cell_at(sheet.rows[header.end], beside.index))[:1].isalpha():
-        header.fields["facility"] = replace(column, index=beside.index)
+    for beside in header.columns[column.index + 1 : column.index + 2] if column else ():
+        if column and not beside.label and text_of(cell_at(first_row, beside.index))[:1].isalpha():
+            moved = replace(column, index=beside.index)
+            return header.with_columns([replace(column, role=ASIDE), moved])
+    return header
 
 
 def _texts(rows: list[Row], index: int) -> list[str]:
@@ -216,28 +262,21 @@ def _with_digit_grades(columns: list[Column]) -> list[Column]:
     ]
 
 
-def _file_column(header: Header, column: Column, is_merged: bool, sheet: Sheet) -> None:
-    heading = column.heading
-    if heading.grade:
-        previous = header.grades[-1] if header.grades else None
-        spanned = any((row, column.index) in sheet.merged for row in range(header.row, header.end))
-        if not (spanned and previous and previous.above == column.above):
-            header.grades.append(column)
-    elif not heading.field:
-        if column.label:
-            header.unknown.append(column)
-    elif heading.field != IGNORED:
-        known = header.fields.get(heading.field)
+def _roles(columns: list[Column], rows: range, sheet: Sheet) -> dict[Column, str]:
+    """Each column's role, as far as its header shows it."""
+    roles, holders = dict[Column, str](), dict[str, Column]()
+    for column in columns:
+        name, holder = column.heading.field, holders.get(column.heading.field)
+        if column.heading.grade:
+            is_merged = any((row, column.index) in sheet.merged for row in rows)
+            is_widening = is_merged and columns[column.index - 1].above == column.above
+            roles[column] = ASIDE if is_widening else COUNTS
+        elif name in ("", IGNORED) or holder is None:
+            roles[column], holders[name] = name, column
         # Under a heading merged over two columns, such as port and facility, the last is the finer.
-        if known is None or (is_merged and known.label == column.label):
-            header.fields[heading.field] = column
+        elif (rows[0], column.index) in sheet.merged and holder.label == column.label:
+            roles[holder], roles[column], holders[name] = ASIDE, name, column
         else:
-            winner, loser = sorted([known, column], key=lambda rival: rival.heading.rank)
-            header.fields[heading.field] = winner
-            header.rivals.append(loser)
-
-
-def missing_grades(grades: set[str]) -> list[str]:
-    """The grades that would complete the scales that `grades` come from."""
-    scales = sorted({SCALE_OF_GRADE[grade] for grade in grades})
-    return [grade for scale in scales for grade in scale.grades if grade not in grades]
+            holders[name], loser = sorted([holder, column], key=lambda rival: rival.heading.rank)
+            roles |= {holders[name]: name, loser: RIVAL}
+    return roles

@@ -69,10 +69,9 @@ def check_ignored(
 def _seen(
     table: Table, column: Column, sign: Sign, filled: list[int]
 ) -> tuple[Verdict, int] | None:
-    title, first = table.header.titles.get(sign.field), dict[tuple[Cell, Cell], int]()
+    first: dict[tuple[Cell, Cell], int] = {}
     for index in filled:
-        row = table.sheet.rows[index]
-        own = title.cell if title else table.cell(row, sign.field)
+        row, own = table.sheet.rows[index], table.given(index, sign.field)
         first.setdefault((row[column.index], "" if is_blank(own) else own), index)
     found = [(v, index) for cells, index in first.items() if (v := sign.judge(column, *cells))]
     if not found or (sign.needs_most and 2 * len(found) < len(first)):

@@ -12,15 +12,15 @@ from wharfcast.sheets.cells import CACHED_CELLS, quoted, text_of
 from wharfcast.sheets.delimited import read_delimited
 from wharfcast.sheets.discovery import shown
 from wharfcast.sheets.grid import MAX_FILE_BYTES, Cell, Row, Sheet, UnreadableError
-from wharfcast.sheets.headers import Header, Title, cell_at, read_header
+from wharfcast.sheets.headers import COUNTS, GRADES, RIVAL, Header, Title, cell_at, read_header
 from wharfcast.sheets.settings import Inputs
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.titles import titles_in
-from wharfcast.sheets.vocabulary import Vocabulary, fold
+from wharfcast.sheets.vocabulary import TICKS, Vocabulary, fold
 from wharfcast.sheets.workbooks.reading import is_workbook, read_workbook
 
-# Completes a header from the titles over it, and lists the required columns that it still lacks.
-Lacking = Callable[[Header, Sheet, list[Title]], list[Message | str]]
+# Completes a header from its cells and the titles over it, and notes the columns that it lacks.
+Complete = Callable[[Header, Sheet, list[Title]], Header]
 
 RENAMING_ADVICE = Message(". Rename a column or list it under inputs.column_aliases in config.yaml")
 _HEADER_SEARCH_ROWS = 200
@@ -31,7 +31,7 @@ def read_tables(
     folder: Path,
     name: str,
     words: Vocabulary,
-    lacking: Lacking,
+    complete: Complete,
     inputs: Inputs,
     problems: Problems,
 ) -> list[Table]:
@@ -46,37 +46,37 @@ def read_tables(
         return []
     ignored = set(map(fold, inputs.ignore_sheets))
     sheets = [sheet for sheet in every_sheet if not sheet.name or fold(sheet.name) not in ignored]
-    found = [_find_header(sheet, words, lacking) for sheet in sheets]
+    found = [_find_header(sheet, words, complete) for sheet in sheets]
     # A sheet for one span may leave the facility and the date to the workbook's other sheets.
     if any(map(_is_one_span_alone, found)):
         shared = _shared_titles(sheets, words)
         found = [
-            _find_header(sheet, words, lacking, shared) if _is_one_span_alone(first) else first
+            _find_header(sheet, words, complete, shared) if _is_one_span_alone(first) else first
             for sheet, first in zip(sheets, found, strict=True)
         ]
     # Beside a fuller table, a lone "Facility" is a label on a cover sheet.
-    if any(header and not missing and header.size > 1 for header, missing in found):
-        found = [(h if h and (m or h.size > 1) else None, m) for h, m in found]
-    has_table = any(header and not missing for header, missing in found)
+    if any(header and not header.missing and header.size > 1 for header in found):
+        found = [h if h and (h.missing or h.size > 1) else None for h in found]
+    has_table = any(header and not header.missing for header in found)
     tables = []
-    for sheet, (header, missing) in zip(sheets, found, strict=True):
-        if header and not missing:
+    for sheet, header in zip(sheets, found, strict=True):
+        if header and not header.missing:
             whole = Table(file, sheet, header, header.end, len(sheet.rows), problems)
-            tables += _split_at_headers(whole, words, lacking)
+            tables += _split_at_headers(whole, words, complete)
         elif header:
             # With only one column lacking it is a faulty table, not a cover sheet or a legend.
-            is_legend = header.titles and not (header.size > 1 and header.graded + header.grades)
-            is_table = words.has_grades and len(missing) == 1 and not is_legend
+            is_legend = header.titles and not (header.size > 1 and header.values)
+            is_table = words.has_grades and len(header.missing) == 1 and not is_legend
             report = problems.warn if has_table and not is_table else complain
-            _report_missing(report, Place(file, sheet.name, header.row + 1), header, missing)
+            place = Place(file, sheet.name, header.row + 1)
+            report(stock("missing column"), place, _what_is_missing(header, sheet))
         elif not has_table or any(text_of(cell) for row in sheet.rows for cell in row):
-            needed = joined(lacking(Header(0, 0), sheet, []))
+            needed = joined(complete(Header(0, 0), sheet, []).missing)
             message = Message(
                 "was not read: no header row with {needed} in its first {rows} rows"
             ).format(needed=needed, rows=_HEADER_SEARCH_ROWS)
-            (problems.warn if has_table else complain)(
-                stock("no table"), Place(file, sheet.name), message
-            )
+            report = problems.warn if has_table else complain
+            report(stock("no table"), Place(file, sheet.name), message)
     for table in tables:
         _check_columns(table, words)
         table.leave_out_struck()
@@ -106,29 +106,27 @@ def _read_sheets(path: Path, words: Vocabulary) -> list[Sheet]:
 
 
 def _find_header(
-    sheet: Sheet, words: Vocabulary, lacking: Lacking, shared: Iterable[Title] = ()
-) -> tuple[Header | None, list[Message | str]]:
-    """The first complete header; or else the nearest thing to one, and what that lacks."""
-    best: tuple[Header | None, list[Message | str]] = (None, [])
-    best_merit, titles = (0, 0), list(shared)
+    sheet: Sheet, words: Vocabulary, complete: Complete, shared: Iterable[Title] = ()
+) -> Header | None:
+    """The first complete header, or else the nearest thing to one."""
+    best, best_merit, titles = None, (0, 0), list(shared)
     for index, row in enumerate(sheet.rows[:_HEADER_SEARCH_ROWS]):
         if _is_anchor(row, words):
-            header = read_header(sheet, index, words)
-            missing = lacking(header, sheet, [title for title in titles if title.row < index])
-            merit = (10 - len(missing), header.size)
-            if merit > best_merit and (not missing or header.size > 1 or header.advice):
-                best, best_merit = (header, missing), merit
+            above = [title for title in titles if title.row < index]
+            header = complete(read_header(sheet, index, words), sheet, above)
+            merit = (10 - len(header.missing), header.size)
+            if merit > best_merit and (not header.missing or header.size > 1 or header.advice):
+                best, best_merit = header, merit
             # A title may itself be a header word, such as "Facility", so one does not settle it.
-            if not missing and header.size > 1:
+            if not header.missing and header.size > 1:
                 break
         if words.has_grades:
             titles += titles_in(sheet, index, words)
     return best
 
 
-def _is_one_span_alone(found: tuple[Header | None, list[Message | str]]) -> bool:
-    header, missing = found
-    return bool(header and missing and header.titles.keys() & {"block", "span"})
+def _is_one_span_alone(header: Header | None) -> bool:
+    return bool(header and header.missing and header.titles.keys() & {"block", "span"})
 
 
 def _shared_titles(sheets: list[Sheet], words: Vocabulary) -> list[Title]:
@@ -157,7 +155,7 @@ def _is_anchor(row: Row, words: Vocabulary) -> bool:
     return not any(map(words.is_grade, row)) and words.heads_a_grid(row)
 
 
-def _split_at_headers(table: Table, words: Vocabulary, lacking: Lacking) -> list[Table]:
+def _split_at_headers(table: Table, words: Vocabulary, complete: Complete) -> list[Table]:
     """A header or a title lower down starts a new table, whose columns may be in another order."""
     tables, sheet = [table], table.sheet
     # The titles met since the last row of data.
@@ -167,6 +165,10 @@ def _split_at_headers(table: Table, words: Vocabulary, lacking: Lacking) -> list
     @lru_cache(CACHED_CELLS, typed=True)
     def is_data(cell: Cell) -> bool:
         return words.heading(cell) is None and bool(text_of(cell)) and not words.bare_title(cell)
+
+    def completed(anchor: int, standing: Header) -> Header:
+        titles = _carried_over(standing.titles.values(), fresh)
+        return complete(read_header(sheet, anchor, words), sheet, titles)
 
     for index in range(table.start, table.stop):
         current, row = tables[-1], sheet.rows[index]
@@ -179,10 +181,8 @@ def _split_at_headers(table: Table, words: Vocabulary, lacking: Lacking) -> list
             continue
         header, start = None, index
         if _may_be_header(row, current.header, words):
-            header = read_header(sheet, index, words)
-            titles = _carried_over(current.header.titles.values(), fresh)
-            if lacking(header, sheet, titles) or header.size < 2:
-                header = None
+            header = completed(index, current.header)
+            header = None if header.missing or header.size < 2 else header
         if header:
             start, current.stop = header.end, index
             # Member types written over the next table's grades are not a row of this one.
@@ -192,8 +192,7 @@ def _split_at_headers(table: Table, words: Vocabulary, lacking: Lacking) -> list
             fresh += titles
             current.left_out |= {index, *(title.row for title in titles)}
         elif fresh and _holds_data(current.header, row, words):
-            header, current.stop = read_header(sheet, current.header.row, words), index
-            lacking(header, sheet, _carried_over(current.header.titles.values(), fresh))
+            header, current.stop = completed(current.header.row, current.header), index
         if header:
             tables.append(replace(table, header=header, start=start, left_out=set(), queried=set()))
             tables[-1].stop, fresh, probe = len(sheet.rows), [], _probe(header)
@@ -202,7 +201,7 @@ def _split_at_headers(table: Table, words: Vocabulary, lacking: Lacking) -> list
 
 def _probe(header: Header) -> int | None:
     """The column that tells data from a header soonest: years repeat, and names do not."""
-    if "facility" not in header.fields and (header.grades or header.graded):
+    if "facility" not in header.fields and header.values:
         return None
     preferred = ("surveyed", "built", "facility", *header.fields)
     return next(header.fields[name].index for name in preferred if name in header.fields)
@@ -217,9 +216,9 @@ def _may_be_header(row: Row, current: Header, words: Vocabulary) -> bool:
 
 
 def _holds_data(header: Header, row: Row, words: Vocabulary) -> bool:
-    counts = (text_of(cell_at(row, column.index)) for column in header.grades)
-    grades = (cell_at(row, column.index) for column in header.graded)
-    return any(text[:1].isdigit() for text in counts) or any(map(words.is_grade, grades))
+    counts = (text_of(cell_at(row, column.index)) for column in header.having(COUNTS))
+    grades = (cell_at(row, column.index) for column in header.having(GRADES))
+    return any(t[:1].isdigit() or t in TICKS for t in counts) or any(map(words.is_grade, grades))
 
 
 def _titles_between(table: Table, index: int, words: Vocabulary) -> list[Title]:
@@ -250,30 +249,25 @@ def _is_upper_header(table: Table, words: Vocabulary) -> bool:
     )
 
 
-def _report_missing(
-    report: Callable[[str, Place, Message], None],
-    place: Place,
-    header: Header,
-    missing: list[Message | str],
-) -> None:
+def _what_is_missing(header: Header, sheet: Sheet) -> Message:
     message = Message("was not read: the header has no column for {missing}").format(
-        missing=either(missing)
+        missing=either(header.missing)
     )
     if header.unknown:
         message += Message(" (not recognised: {listed})").format(
             listed=", ".join(quoted(c.label) for c in header.unknown[:8])
         )
     message += header.advice or RENAMING_ADVICE
-    if place.sheet:
+    if sheet.name:
         message += Message("; a sheet can be left out with inputs.ignore_sheets")
-    report(stock("missing column"), place, message)
+    return message
 
 
 def _check_columns(table: Table, words: Vocabulary) -> None:
     header = table.header
-    for rival in header.rivals:
+    for rival in header.having(RIVAL):
         name, place = rival.heading.field, table.place(header.row, rival)
-        used = header.fields[name]
+        used = header.fields.get(name) or header.values[0]
         if name == "members":
             continue
         if rival.heading.rank == used.heading.rank and name not in words.lenient:
@@ -282,9 +276,7 @@ def _check_columns(table: Table, words: Vocabulary) -> None:
                 " to ignore under inputs.column_aliases"
             ).format(first=used.index + 1, second=rival.index + 1, name=name)
             table.problems.error("repeated column", place, message)
-        elif name == "facility":
-            header.fields.setdefault("name", rival)
-        else:
+        elif name != "facility":  # Beside its number, a facility may have its name.
             table.queried.add(rival.index)
             table.problems.warn(
                 "rival column",
@@ -295,6 +287,7 @@ def _check_columns(table: Table, words: Vocabulary) -> None:
             )
     for column in header.unknown:
         absent = words.names - {*header.fields, *header.titles, *words.lenient}
+        absent -= {"grade"} if header.having(GRADES) else set()
         if name_meant := words.near_miss(column.label, absent):
             message = Message(
                 "was not recognised and is not used; if it means {name_meant}, rename it"

@@ -76,7 +76,7 @@ class Measure:
         value = value * unit.scale / unit.count - _FREEZING_F * (unit.symbol in _FAHRENHEIT)
         size = self.sizes.get(unit.symbol, 1.0)
         # Converting leaves noise in the last digits.
-        return value if size == unit.scale == unit.count == 1 else float(f"{value * size:.14g}")
+        return round(value * size, 10) if self.high >= 1 else value * size
 
 
 class Price(NamedTuple):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from wharfcast.sheets.cells import CellError, identifier, is_blank, quoted, text
 from wharfcast.sheets.grid import Cell, Sheet
 from wharfcast.sheets.headers import Header, Title, cell_at
 from wharfcast.sheets.ignored import SUPERSEDED, Sign, check_ignored
-from wharfcast.sheets.layout import read_tables
+from wharfcast.sheets.layout import Complete, read_tables
 from wharfcast.sheets.numbers import DecimalMark, decimal_mark
 from wharfcast.sheets.quantities import Measure
 from wharfcast.sheets.remarks import is_remark
@@ -147,11 +147,11 @@ def read_records(
     return records
 
 
-def requiring(required: Sequence[str]) -> Callable[..., list[Message | str]]:
-    def lacking(header: Header, _sheet: Sheet, _titles: list[Title]) -> list[Message | str]:
-        return [key for key in required if key not in header.fields]
+def requiring(required: Sequence[str]) -> Complete:
+    def complete(header: Header, _sheet: Sheet, _titles: list[Title]) -> Header:
+        return replace(header, missing=tuple(key for key in required if key not in header.fields))
 
-    return lacking
+    return complete
 
 
 def records_in(

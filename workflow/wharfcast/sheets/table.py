@@ -1,20 +1,21 @@
 """A table within a sheet: its header, its rows, and the account of what was read."""
 
 import re
+from array import array
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property, partial
-from itertools import chain
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain, filterfalse
 from typing import TypeVar
 
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.sheets.accounts import Account, enter
-from wharfcast.sheets.cells import CellError, fits_a_cell, is_ditto, quoted, text_of
+from wharfcast.sheets.cells import CellError, fits_a_cell, is_blank, is_ditto, quoted, text_of
 from wharfcast.sheets.grid import MAX_CELL_TEXT, Cell, Row, Sheet
-from wharfcast.sheets.headers import Column, Header, cell_at
+from wharfcast.sheets.headers import COUNTS, GRADES, Column, Header, cell_at
 from wharfcast.sheets.units import stated_unit
 from wharfcast.sheets.vocabulary import is_note, is_total_or_average
 from wharfcast.sheets.years import APRIL, parse_completion_year
@@ -60,24 +61,52 @@ class Table:
     def place(self, row: int, column: Column | None = None) -> Place:
         return Place(self.file, self.sheet.name, row + 1, column.name if column else "")
 
-    def rows(self) -> Iterator[tuple[int, Row]]:
-        """The rows that hold anything, with ditto marks written out."""
+    @cached_property
+    def indices(self) -> Sequence[int]:
+        """Of the rows that hold anything. Finding them also writes out their ditto marks."""
         body = self.sheet.rows[self.start : self.stop]
         dittos = set(filter(is_ditto, set(chain.from_iterable(body))))
-        above: Row = []
+        counts = {column.index for column in self.header.having(COUNTS)}
+        indices, above = array("l"), Row()
         for index, row in enumerate(body, self.start):
             if any(map(text_of, row)):
                 if dittos and above and not dittos.isdisjoint(row):
-                    for column in (*self.header.fields.values(), *self.header.graded):
-                        if cell_at(row, column.index) in dittos:
-                            row[column.index] = cell_at(above, column.index)
+                    for column, cell in enumerate(row):
+                        if cell in dittos and column not in counts:
+                            row[column] = cell_at(above, column)
                 above = row
                 if index not in self.left_out:
-                    yield index, row
+                    indices.append(index)
+        return indices
+
+    def rows(self) -> Iterator[tuple[int, Row]]:
+        return zip(self.indices, map(self.sheet.rows.__getitem__, self.indices), strict=True)
+
+    def texts(self, column: Column) -> Counter[str]:
+        """How often each text occurs in a column."""
+        texts = (text_of(cell_at(row, column.index)) for _, row in self.rows())
+        return Counter(filterfalse(is_blank, texts))
+
+    def with_roles(self, roles: Mapping[Column, str]) -> "Table":
+        """A column that takes over a field also takes it from the titles."""
+        titles = {name: t for name, t in self.header.titles.items() if name not in roles.values()}
+        header = replace(self.header.with_roles(roles), titles=titles)
+        return replace(self, header=header) if roles else self
+
+    def error(self, kind: str, index: int, column: Column | None, message: Message) -> None:
+        self.problems.error(kind, self.place(index, column), message)
+
+    def warn(self, kind: str, index: int, column: Column | None, message: Message) -> None:
+        self.problems.warn(kind, self.place(index, column), message)
 
     def cell(self, row: Row, name: str) -> Cell:
         column = self.header.fields.get(name)
         return row[column.index] if column and column.index < len(row) else ""
+
+    def given(self, index: int, name: str) -> Cell:
+        """A row's cell for a field, or else the title that gives the field."""
+        title = self.header.titles.get(name)
+        return title.cell if title else self.cell(self.sheet.rows[index], name)
 
     def parse(self, index: int, column: Column | None, parser: Callable[[Cell], T]) -> T | None:
         """A cell's value. None where the column is absent, or after reporting a fault."""
@@ -90,11 +119,15 @@ class Table:
             self.problems.error(error.kind, self.place(index, column), error.message)
             return None
 
+    @property
+    def captions(self) -> list[str]:
+        """The lines over the header in lower case, the nearest first."""
+        above = self.sheet.rows[max(self.header.row - _CAPTION_ROWS, 0) : self.header.row][::-1]
+        return [" ".join(dict.fromkeys(filter(None, map(text_of, row)))).lower() for row in above]
+
     def stated_unit(self) -> str:
         """The unit in a note over the table, such as (単位:千円), or ""."""
-        above = self.sheet.rows[max(self.header.row - _CAPTION_ROWS, 0) : self.header.row]
-        lines = (" ".join(dict.fromkeys(filter(None, map(text_of, row)))) for row in above[::-1])
-        notes = (found for line in lines if (found := _UNIT_NOTE.search(line.lower())))
+        notes = filter(None, map(_UNIT_NOTE.search, self.captions))
         return next(filter(None, (stated_unit([note[1] or note[2]]) for note in notes)), "")
 
     def check_calendar(self, place: Place, cell: Cell) -> None:
@@ -152,16 +185,19 @@ class Table:
     def leave_out_struck(self) -> None:
         """A struck row or grade is left out. Any other struck cell has nothing to replace it."""
         header, sheet = self.header, self.sheet
-        values = [*header.grades, *header.graded]
         for index in range(self.start, self.stop) if sheet.struck else ():
             if not (struck := sheet.struck.get(index)) or index in self.left_out:
                 continue
             row = sheet.rows[index]
-            used = [c for c in (*header.fields.values(), *values) if text_of(cell_at(row, c.index))]
+            used = [
+                c
+                for c in (*header.fields.values(), *header.values)
+                if text_of(cell_at(row, c.index))
+            ]
             # A name merged down several rows cannot be struck out for one of them.
             own = [c for c in used if not {(index, c.index), (index + 1, c.index)} & sheet.merged]
             gone = [column for column in used if sheet.is_struck(index, column.index)]
-            graded = [column for column in used if column in values]
+            graded = [column for column in used if column in header.values]
             if any(columns and set(columns) <= set(gone) for columns in (own, graded)):
                 self.problems.warn("struck out", self.place(index), _NOT_READ)
                 self.left_out.add(index)
@@ -171,7 +207,7 @@ class Table:
                 if column not in gone:
                     message = Message("{found} is struck out in part, and is read as {standing}")
                     message = message.format(found=found, standing=standing)
-                elif column in header.graded:
+                elif column.role == GRADES:
                     message, row[column.index] = _NOT_READ, ""
                 else:
                     message = Message(
@@ -192,12 +228,11 @@ class Table:
 
     def account(self, shape: str, used: list[Column] | None = None) -> None:
         """Record how the table was read. By default, the columns `used` are its fields."""
-        body = self.sheet.rows[self.start : self.stop]
         used = sorted(self.header.fields.values() if used is None else used, key=lambda c: c.index)
         ignored = [
             column
             for column in self.unused(used)
-            if column.label or any(text_of(cell_at(row, column.index)) for row in body)
+            if column.label or any(text_of(cell_at(row, column.index)) for _, row in self.rows())
         ]
         labels = Counter(column.label for column in {*used, *ignored})
 
@@ -211,8 +246,7 @@ class Table:
             f"{title.label or title.field} = {text_of(title.cell)}"
             for title in self.header.titles.values()
         )
-        rows = sum(map(any, map(partial(map, text_of), body)))
-        rows -= sum(self.start <= index < self.stop for index in self.left_out)
+        rows = len(self.indices)
         account = Account(
             self.file, self.sheet.name, shape, rows, titles + names(used), names(ignored)
         )

@@ -14,6 +14,7 @@ from wharfcast.sheets.settings import Inputs
 from wharfcast.sheets.units import changes_amount, is_unit, stated_unit
 
 IGNORED = "ignore"
+TICKS = frozenset("○◯〇●◎✓✔☑レ√")
 
 MEMBER_OF_WORD = {
     word: name for name, member in MEMBER_TYPES.items() for word in (name, *member.words.split())

@@ -12,6 +12,7 @@ from wharfcast.decks.surveys.facility_names import FacilityFinder, same_port
 from wharfcast.decks.surveys.keys import Survey
 from wharfcast.decks.surveys.register import Facility, Register
 from wharfcast.decks.surveys.versions import ROUNDING, gap, is_exact, one_version, summed
+from wharfcast.decks.surveys.visits import join_over_new_year
 from wharfcast.sheets.cells import CellError, quoted
 
 
@@ -121,7 +122,7 @@ def _first_hand(surveys: list[Survey], problems: Problems) -> list[Survey]:
 def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
     """One survey for each facility, year, member type and block, sorted by those."""
     series: dict[tuple[str, int, str], dict[str, list[Survey]]] = defaultdict(dict)
-    for survey in _first_hand(surveys, problems):
+    for survey in join_over_new_year(_first_hand(surveys, problems), problems):
         series[survey.key[:3]].setdefault(canonical_block(survey.key.block), []).append(survey)
     kept = []
     for versions in series.values():

@@ -13,7 +13,7 @@ from wharfcast.decks.surveys.measures import MEASURES, check_headers
 from wharfcast.decks.surveys.vocabulary import RegisterVocabulary
 from wharfcast.sheets.cells import CellError, is_blank, label, quoted, sound_text, text_of
 from wharfcast.sheets.grid import Cell, Row
-from wharfcast.sheets.headers import Column, cell_at
+from wharfcast.sheets.headers import RIVAL, Column, cell_at
 from wharfcast.sheets.ignored import NUMBERING, Sign, Verdict, sums_of_money, unit_in_header, units
 from wharfcast.sheets.layout import read_tables
 from wharfcast.sheets.numbers import DecimalMark
@@ -55,6 +55,9 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
     words, struck = RegisterVocabulary(inputs), set[str]()
     fields = _fields(words)
     for table in read_tables(folder, name, words, requiring(["facility"]), inputs, problems):
+        names = [c for c in table.header.having(RIVAL) if c.heading.field == "facility"]
+        if "name" not in table.header.fields:
+            table = table.with_roles(dict.fromkeys(names[:1], "name"))
         table.account(stock("register"))
         check_headers(table)
         for row in (table.sheet.rows[index] for index in table.left_out):

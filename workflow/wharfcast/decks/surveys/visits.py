@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
+from wharfcast.decks.surveys.blocks import canonical_block
 from wharfcast.decks.surveys.keys import Survey
 from wharfcast.sheets.years import Day
 
@@ -16,6 +17,8 @@ LONGEST_PAUSE_DAYS = 45
 
 def visit_numbers(days: Collection[Day], place: Place, problems: Problems) -> dict[Day, int]:
     """Number the visits in order. Where 03/10 may be March or October, the fewer are taken."""
+    if len(days) < 2:
+        return dict.fromkeys(days, 0)
     readings = []
     for order in (0, 1):
         ordered = sorted(days, key=lambda day: day[order])
@@ -30,6 +33,54 @@ def visit_numbers(days: Collection[Day], place: Place, problems: Problems) -> di
         )
         problems.warn("ambiguous date", place, message)
     return min(readings, key=lambda numbers: max(numbers.values(), default=0))
+
+
+def join_over_new_year(surveys: list[Survey], problems: Problems) -> list[Survey]:
+    """A survey that runs on into the next year counts, all of it, in the year that it began."""
+    dated: dict[tuple[str, int, str], list[Survey]] = {}
+    for survey in (survey for survey in surveys if survey.days and not survey.is_recalled):
+        dated.setdefault(survey.key[:3], []).append(survey)
+    moved: dict[int, Survey | None] = {}
+    for (facility, year, member), later in dated.items():
+        earlier = dated.get((facility, year - 1, member), [])
+        days = {day for survey in (*earlier, *later) for day in survey.days} if earlier else ()
+        numbers = visit_numbers(days, later[0].place, Problems())
+        last = max((numbers[survey.days[-1]] for survey in earlier), default=None)
+        begun = [survey for survey in earlier if numbers[survey.days[-1]] == last]
+        ended = [survey for survey in later if begun and numbers[survey.days[0]] == last]
+        if ended and _is_continued(begun, ended, problems):
+            message = Message(
+                "{key} continues the survey at {place}, and counts with it in {year}"
+            ).format(key=ended[0].key, place=begun[0].place, year=year - 1)
+            problems.warn("survey in parts", ended[0].place, message, facility)
+            moved |= {id(s): replace(s, key=s.key._replace(surveyed=year - 1)) for s in ended}
+            for survey in (survey for survey in begun if survey.member_ids):
+                again = {n: s for s in ended if _share_a_block(s, survey) for n in s.member_ids}
+                moved[id(survey)] = _standing(survey, again, problems)
+    return [kept for survey in surveys if (kept := moved.get(id(survey), survey))]
+
+
+def _share_a_block(one: Survey, other: Survey) -> bool:
+    return len({canonical_block(one.key.block), canonical_block(other.key.block)} - {""}) < 2
+
+
+def _is_continued(begun: list[Survey], ended: list[Survey], problems: Problems) -> bool:
+    """False if the later days graded the same members again, as after a storm, or may have."""
+    pairs = [(one, other) for one in begun for other in ended if _share_a_block(one, other)]
+    for one, other in pairs:
+        if not ((one.member_ids and other.member_ids) or are_daily_parts([one, other])):
+            message = Message(
+                "{key} is dated soon after the survey at {place}, and replaces it. If they are"
+                " parts of one survey, give both the same year, and each member its own member_id"
+            ).format(key=other.key, place=one.place)
+            problems.warn("surveyed twice", other.place, message, other.key.facility)
+            return False
+    again = [
+        one
+        for one, other in pairs
+        if one.member_ids and one.member_ids.keys() <= other.member_ids.keys()
+    ]
+    return len(again) < len(begun)
 
 
 def latest_visit(found: list[Survey], problems: Problems) -> list[Survey]:
@@ -65,7 +116,7 @@ def _standing(survey: Survey, later: dict[str, Survey], problems: Problems) -> S
         problems.warn("surveyed twice", survey.place, message, survey.key.facility)
         return None
     message = Message(
-        "{count} of these members of {key} were surveyed again months later, at {place}; their"
+        "{count} of these members of {key} were surveyed again, at {place}; their"
         " later grades stand"
     ).format(count=len(again), key=survey.key, place=later[again[0]].place)
     problems.warn("surveyed twice", survey.place, message, survey.key.facility)

@@ -11,7 +11,7 @@ from wharfcast.decks.surveys.blocks import canonical_block, find_block
 from wharfcast.sheets.cells import CACHED_CELLS, CellError, is_blank, quoted, sound_text, text_of
 from wharfcast.sheets.grid import Cell, Row
 from wharfcast.sheets.settings import Inputs
-from wharfcast.sheets.units import is_unit
+from wharfcast.sheets.units import Unit, is_unit, parse_unit
 from wharfcast.sheets.vocabulary import (
     GRADE_FILLER,
     IGNORED,
@@ -81,7 +81,8 @@ SURVEY_WORDS = {
     "ブロック ブロックno ブロック番号 ブロック名 bl blno",
     "members": (
         "members membercount numberofmembers totalmembers 部材数 部材総数 総部材数 調査部材数 "
-        "点検部材数 total sum 計 合計 総数 小計 n count counts quantity 個数 数量 本数 枚数"
+        "点検部材数 total totalqty totalquantity sum 計 合計 総数 小計 n count counts "
+        "quantity 個数 数量 本数 枚数"
     ),
     "member_id": "memberid memberno membernumber 部材番号 部材no 部材id 部材記号",
     "grade": "grade deteriorationgrade conditiongrade "
@@ -113,6 +114,20 @@ _BESIDE_A_GRADE = re.compile(
     rf"(?:{_EXTENT_WORD})|(?<=.)m2$|前回|今回|previous|current"
     r"|(?:(?:19|20)\d\d|(?:[hr]|平成|令和)(?:\d\d?|元))(?:年度?)?"
 )
+# Headers over numbers that count no members.
+NOT_COUNTS = re.compile(
+    r"番号|連番|コード|写真|図|頁|ページ|年|月|日|延長|長$|幅|高$|高さ|深|面積|率|平均|評点|点数|指数|費|額"
+    r"|厚|通し|順位|人数|員数|径間|スパン|ブロック|備考|^(no|id|pct|)$|photo|page|year|date|^age|length|width|depth"
+    r"|area|mean|average|score|index|cost|rank$|number$|code|note|remark|span|block|row"
+)
+ITEM = re.compile(
+    r"ひび|ヒビ|クラック|[剥剝は]く?[離落]|鉄筋|腐食|錆|さび|浮き|うき|漏水|石灰|欠損|損傷|変形|空洞"
+    r"|crack|spall|corros|rust|delamin|rebar|reinforcement|efflor|leak|stain|scaling"
+)
+UNDATED = Message(
+    "holds the grades of an earlier survey, which are not used. To use them, write their year in"
+    " the header."
+)
 OWN_GRADES_ADVICE = Message(". Your own words for grades can go under inputs.grade_aliases")
 # In a header, S1 is a slab and m2 a unit, and not the years 1926 and 1869.
 _FIRST_SURVEYS = 1960
@@ -140,6 +155,11 @@ _NOT_SURVEYED = (
 
 def is_whole_facility(cell: Cell) -> bool:
     return fold(cell) in _WHOLE_FACILITY
+
+
+@lru_cache(CACHED_CELLS)
+def is_extent_unit(text: str) -> bool:
+    return bool(EXTENT_UNIT.fullmatch((parse_unit(text) or Unit()).symbol))
 
 
 def is_not_surveyed(cell: Cell) -> bool:
@@ -217,6 +237,7 @@ class SurveyVocabulary(Vocabulary):
 
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(SURVEY_WORDS, inputs)
+        self.first_month = inputs.first_month
         self._own_grades = {_grade_word(word): to for word, to in inputs.grade_aliases.items()}
         # A word holds in any case, unless that would make it another of our own grades.
         for word, to in list(self._own_grades.items()):
@@ -269,6 +290,9 @@ class SurveyVocabulary(Vocabulary):
             if is_cut and CODE.fullmatch(text[start:]) and (member := self.member(text[:start])):
                 return member, text[start:]
         return "", ""
+
+    def parse_numbered_member(self, cell: Cell) -> str:
+        return self.numbered_member(cell)[0] or self.parse_member(cell)
 
     def subheader(self, cell: Cell) -> str:
         return self._subheader(cell)

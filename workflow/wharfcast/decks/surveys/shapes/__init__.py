@@ -1,6 +1,5 @@
-"""The shapes that a survey table can have. Each becomes the same surveys.
+"""From a survey table of any shape to its surveys.
 
-`recognise` tells them apart. A table either counts members under columns headed by grades
-(`count_tables`), or has grades in its cells. All of the second kind become one long table of
-`marks`, which `tally` adds up. They differ only in what runs across the columns: see `axes`.
+`recognise` and `row_roles` give each column one role. `groups` finds the columns that describe one
+subject. `melt` turns grades, ticks and counts alike into one long table, which `sums` adds up.
 """

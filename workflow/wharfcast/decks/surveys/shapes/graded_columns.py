@@ -6,15 +6,24 @@ from dataclasses import replace
 
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.blocks import AXES, canonical_block
-from wharfcast.decks.surveys.shapes.axes.years import is_dated
 from wharfcast.decks.surveys.shapes.lookalikes import RATING_ADVICE
+from wharfcast.decks.surveys.shapes.scopes import is_dated, scoped_columns, with_years_settled
 from wharfcast.decks.surveys.vocabulary import OWN_GRADES_ADVICE, SurveyVocabulary, is_not_surveyed
 from wharfcast.sheets.cells import is_blank, quoted, text_of
 from wharfcast.sheets.grid import Cell, Row, Sheet
-from wharfcast.sheets.headers import FEWEST_GRADE_COLUMNS, Column, Header, cell_at
+from wharfcast.sheets.headers import (
+    ASIDE,
+    COUNTS,
+    FEWEST_GRADE_COLUMNS,
+    GRADES,
+    RIVAL,
+    Column,
+    Header,
+    Scope,
+    cell_at,
+)
 from wharfcast.sheets.layout import RENAMING_ADVICE
 from wharfcast.sheets.vocabulary import IGNORED, fold
-from wharfcast.sheets.years import parse_year
 
 _ACROSS = frozenset(["block", "span", "member", "member_id", "code", "surveyed", "when", "item"])
 GRID = frozenset(["block", "span", "member", "member_id", "code"])
@@ -25,11 +34,11 @@ def filled_cells(column: Column, sample: list[Row]) -> list[Cell]:
     return [cell for row in sample if not is_blank(cell := cell_at(row, column.index))]
 
 
-def choose_graded(
-    header: Header, columns: list[Column], sheet: Sheet, sample: list[Row], words: SurveyVocabulary
-) -> None:
-    """Fill in `header.graded`, and free those columns of what they were first taken for."""
-    header.columns, header.grades = columns, []
+def with_graded_columns(
+    header: Header, sheet: Sheet, sample: list[Row], words: SurveyVocabulary
+) -> Header:
+    """Give those columns the role GRADES, whatever they were first taken for."""
+    columns = scoped_columns(header, sheet, words)
     held = {column.index: filled_cells(column, sample) for column in columns}
     lettered = {
         index
@@ -46,42 +55,46 @@ def choose_graded(
     keys -= {c.index for c in columns if _kind(c) in kinds and not words.heading(c.label)}
     keys |= {c.index for c in columns if c.heading.field == IGNORED}
     free = [c for c in columns if c.index not in keys and not _is_copy(c, header, sheet, sample)]
-    ratings = [c for c in free if "rating" in c.says]
-    free = [c for c in free if "rating" not in c.says]
-    plain = _plain_columns(header, free, lettered, held)
+    ratings, free = [c for c in free if c.scope.rating], [c for c in free if not c.scope.rating]
+    plain, overall = _plain_columns(header, free, lettered, held), list[Column]()
     across = _across_columns(header, free, lettered, held, bool(plain), words)
     across = _with_codes_named(header, across, columns)
-    if any(c.says.keys() & GRID or c.says.get("when") == "current" for c in across):
-        if len(across) > 1 or not plain or "when" in across[0].says:
-            header.overall, plain = plain, []
+    if any(c.scope.given & GRID or c.scope.when == "current" for c in across):
+        if len(across) > 1 or not plain or across[0].scope.when:
+            overall, plain = [replace(c, scope=Scope(overall=c.name)) for c in plain], []
         else:
             across = []
     chosen = with_years_settled(header, sorted([*plain, *across], key=lambda c: c.index))
-    header.graded = [c for c in chosen if is_dated(header, c.says)]
-    if all(c.says.get("when") == "previous" for c in header.graded):
-        header.graded = []
+    graded = [c for c in chosen if is_dated(header, c.scope)]
+    graded = graded if any(c.scope.when != "previous" for c in graded) else []
 
-    taken = {column.index for column in (*chosen, *header.overall, *ratings)}
-    header.fields = {n: c for n, c in header.fields.items() if c.index not in taken}
-    header.fields.pop("grade", None)
-    if plain:
-        header.fields["grade"] = plain[0]
-    header.rivals = [
-        c for c in header.rivals if c.index not in taken and c.heading.field in header.fields
+    taken = [*chosen, *overall, *ratings]
+    fields = {n for n, c in header.fields.items() if c not in taken and n != "grade"}
+    fields |= {"grade"} if plain else set()
+    aside = [
+        column
+        for column in columns
+        if column.role in (COUNTS, "grade")
+        or (column.role == RIVAL and column.heading.field not in fields)
+        # Beside grades that are read, `leftovers` speaks of the other columns that hold some.
+        or (not column.role and graded and column.index in lettered)
     ]
-    # Beside grades that are read, `leftovers` speaks of the other columns that hold some.
-    taken |= lettered if header.graded else set()
-    header.unknown = [column for column in header.unknown if column.index not in taken]
-    if not header.graded:
-        header.advice = _advice(header, ratings, [c for c in free if c.index in lettered])
+    header = header.with_columns(columns).with_roles(dict.fromkeys(aside, ASIDE))
+    header = header.with_roles(dict.fromkeys(taken, ASIDE)).with_roles(
+        dict.fromkeys(graded, GRADES)
+    )
+    lettered_free = [column for column in free if column.index in lettered]
+    return header if graded else replace(header, advice=_advice(header, ratings, lettered_free))
 
 
 def _is_across(column: Column) -> bool:
-    return bool(column.says.keys() & _ACROSS) and not column.says.keys() & {"unknown", "overall"}
+    return bool(_kind(column))
 
 
 def _kind(column: Column) -> frozenset[str]:
-    return _ACROSS.intersection(column.says) if _is_across(column) else frozenset()
+    """What runs across the columns here, if the header is wholly understood."""
+    scope = column.scope
+    return frozenset() if scope.unknown or scope.overall else scope.given & _ACROSS
 
 
 def _is_copy(column: Column, header: Header, sheet: Sheet, sample: list[Row]) -> bool:
@@ -97,7 +110,7 @@ def _plain_columns(
     named = [c for c in free if c.heading.field == "grade" and not _is_across(c)]
     if not named:
         return []
-    first = min(named, key=lambda c: (c.heading.rank, len(c.says), c.index not in lettered))
+    first = min(named, key=lambda c: (c.heading.rank, len(c.scope.given), c.index not in lettered))
     plain = [c for c in named if c is first or c.heading.rank == first.heading.rank < 0]
     # Where rows name their members, further columns could be spans, items or years.
     if "member_id" not in header.fields:
@@ -110,7 +123,7 @@ def _plain_columns(
                 plain.append(column)
     while len(plain) > 1 and not held[plain[-1].index] and plain[-1].heading.rank >= 0:
         plain.pop()
-    return [replace(column, says={}) for column in plain]
+    return [replace(column, scope=Scope()) for column in plain]
 
 
 def _across_columns(
@@ -123,7 +136,7 @@ def _across_columns(
 ) -> list[Column]:
     """The columns of grades whose headers say whose they are."""
     has_members = "member" in header.fields and header.fields["member"] not in free
-    columns = [c for c in free if _is_across(c) and not (has_members and "member" in c.says)]
+    columns = [c for c in free if _is_across(c) and not (has_members and c.scope.member)]
     kinds = {_kind(column) for column in columns if column.index in lettered}
     if not kinds and not has_plain:
         # An empty template, a sound deck on the scale 0-V, or grades in the user's own words.
@@ -136,7 +149,7 @@ def _across_columns(
         or (column.heading.field == "grade" and not has_plain)
         or (
             _kind(column) in kinds
-            and ("item" not in column.says or all(map(words.is_grade, held[column.index])))
+            and (not column.scope.item or all(map(words.is_grade, held[column.index])))
         )
     ]
 
@@ -152,37 +165,20 @@ def _with_codes_named(header: Header, across: list[Column], columns: list[Column
     implied = [axis for corner in corners for axis in axes_in(corner) if axis not in header.fields]
     named = []
     for column in across:
-        says = dict(column.says)
-        axis, code = says.pop("axis", ""), says.pop("code", "")
-        if code:
-            if not axis and implied and not says.keys() & {"member", *AXES}:
-                axis = implied[0]
-            if axis in AXES and axis not in says:
-                says[axis] = canonical_block(code)
-            elif "member_id" in header.fields and header.fields["member_id"] not in across:
-                continue
-            else:
-                is_name = axis or "member" in says or not code.isdigit() or "item" in header.fields
-                says["member_id" if is_name else "code"] = code
-        named.append(replace(column, says=says))
+        axis, code = column.scope.axis, column.scope.code
+        scope = column.scope._replace(axis="", code="")
+        if code and not axis and implied and not scope.given & {"member", *AXES}:
+            axis = implied[0]
+        if code and axis in AXES and axis not in scope.given:
+            scope = scope._replace(**{axis: canonical_block(code)})
+        elif code and "member_id" in header.fields and header.fields["member_id"] not in across:
+            continue
+        elif axis or scope.member or not code.isdigit() or "item" in header.fields:
+            scope = scope._replace(member_id=code)
+        else:
+            scope = scope._replace(code=code)
+        named.append(replace(column, scope=scope))
     return named
-
-
-def with_years_settled(header: Header, columns: list[Column]) -> list[Column]:
-    """Where the table has a date of its own, that is this survey's, and other years are past."""
-    has_date = "surveyed" in header.fields and header.fields["surveyed"] not in columns
-    if not (has_date or "surveyed" in header.titles):
-        return columns
-    undated = [c for c in columns if "surveyed" not in c.says and c.says.get("when") != "previous"]
-    years = [parse_year(c.says["surveyed"]) or 0 for c in columns if "surveyed" in c.says]
-    return [
-        replace(column, says=column.says | {"when": "previous"})
-        if "surveyed" in column.says
-        and column.says.get("when") != "current"
-        and (undated or parse_year(column.says["surveyed"]) != max(years))
-        else column
-        for column in columns
-    ]
 
 
 def _advice(header: Header, ratings: list[Column], lettered: list[Column]) -> Message | None:
@@ -191,7 +187,7 @@ def _advice(header: Header, ratings: list[Column], lettered: list[Column]) -> Me
     if not lettered:
         may_be_grades = len(header.unknown) >= FEWEST_GRADE_COLUMNS
         return RENAMING_ADVICE + OWN_GRADES_ADVICE if may_be_grades else None
-    if lettered[0].says.get("when") == "previous":
+    if lettered[0].scope.when == "previous":
         return Message(
             ". {label} holds an earlier survey; add a column headed 劣化度 or grade"
         ).format(label=quoted(lettered[0].name))

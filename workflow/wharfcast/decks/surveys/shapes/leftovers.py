@@ -1,53 +1,90 @@
-"""Accounts for the columns that were not used, so that no grade or count is dropped unseen."""
+"""Accounts for the columns that were not used, so that nothing they say is dropped unseen."""
 
 import re
 
-from wharfcast.core.messages import Message, joined
+from wharfcast.core.messages import Message
 from wharfcast.core.scales import SCALE_OF_GRADE
-from wharfcast.decks.surveys.shapes.axes.years import UNDATED
-from wharfcast.decks.surveys.shapes.grade_rows import Figures
-from wharfcast.decks.surveys.vocabulary import SurveyVocabulary, is_not_surveyed
+from wharfcast.decks.surveys.blocks import is_block_name
+from wharfcast.decks.surveys.shapes.figures import SEVERITY, AmountParser
+from wharfcast.decks.surveys.shapes.sums import Sum
+from wharfcast.decks.surveys.vocabulary import (
+    NOT_COUNTS,
+    UNDATED,
+    SurveyVocabulary,
+    is_not_surveyed,
+)
 from wharfcast.sheets.cells import CellError, is_blank, quoted, text_of
 from wharfcast.sheets.grid import Cell
-from wharfcast.sheets.headers import Column, cell_at
-from wharfcast.sheets.numbers import DecimalMark, parse_number
+from wharfcast.sheets.headers import GRADES, RIVAL, Column, cell_at
+from wharfcast.sheets.ignored import REMARKS, Sign, Verdict, check_ignored, with_way_out
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import IGNORED, fold, is_share_label
+from wharfcast.sheets.years import is_year
 
 # Headers over letters that name a place or a person.
 _NOT_GRADES = re.compile(
     r"[列行]$|通り|工区|地区|位置|記号|タイプ|形式|者$|班|row|line|zone|type|inspector"
     r"|予測|推定|補修前|forecast|predict"
 )
-# Headers over numbers that count no members.
-_NOT_COUNTS = re.compile(
-    r"番号|連番|コード|写真|図|頁|ページ|年|月|日|延長|長$|幅|高$|高さ|深|面積|率|平均|評点|点数|指数|費|額"
-    r"|厚|通し|順位|人数|員数|径間|スパン|ブロック|備考|^(no|id|pct|)$|photo|page|year|date|^age|length|width|depth"
-    r"|area|mean|average|score|index|cost|rank$|number$|code|note|remark|span|block|row"
-)
 _SEVERE = re.compile(
     r"重度|重大|著し|深刻|危険|緊急|要対策|要補修|破損|不良|sever|critic|major|fail|poor|bad|^sv$"
 )
+_NEIGHBOUR = re.compile("隣|接|adjacent|next|near")
 _LONGEST_GRADE_CODE = 3
 _NO_HEADER = Message("holds grades or counts, but has no header; give it one, or delete it")
 
 
-def _silence(column: Column) -> Message | str:
-    advice = Message(
-        " To leave it out without this message, map it to ignore under inputs.column_aliases"
-    )
-    return advice if column.label else ""
+def check_ignored_keys(
+    table: Table, used: list[Column], sums: list[Sum], words: SurveyVocabulary
+) -> None:
+    """Refuse an unused column that gives rows a member type, a block, a year or several ids."""
+    header = table.header
+    given = {*header.fields, *header.titles, *(n for c in header.values for n in c.scope.given)}
+
+    def member(column: Column, cell: Cell, own: Cell) -> Verdict:
+        named = words.member(cell)
+        is_other = own and named and named != words.numbered_member(own)[0]
+        return "error" if is_other and not _NEIGHBOUR.search(column.label.lower()) else ""
+
+    def block(column: Column, cell: Cell, _own: Cell) -> Verdict:
+        is_zoned = re.search("工区|区間|区画|zone", fold(column.label))
+        return "error" if is_block_name(cell) or (is_zoned and len(text_of(cell)) < 4) else ""
+
+    def year(column: Column, cell: Cell, _own: Cell) -> Verdict:
+        is_vague = re.fullmatch(
+            "(点検|調査)?(区分|種別|時期|時点|回次?)?|survey|round", fold(column.label)
+        )
+        return "error" if is_vague and not text_of(cell).startswith("S") and is_year(cell) else ""
+
+    def several(column: Column, cell: Cell, _own: Cell) -> Verdict:
+        is_numbered = re.fullmatch("no|番号|位置|箇所|id|ref", fold(column.label))
+        found = re.fullmatch(r"([A-Za-z]*)-?\d+ ?[~,、・] ?\1-?\d+.*", text_of(cell))
+        return "error" if found and (found[1] or is_numbered) else ""
+
+    signs = [Sign(Message("member types"), "member", member, needs_most=True)]
+    if not given & {"block", "span"}:
+        signs.append(
+            Sign(Message("blocks or parts of a facility"), "block", block, needs_most=True)
+        )
+    if "surveyed" in header.titles:
+        signs.append(Sign(Message("years"), "surveyed", year, needs_most=True))
+    if not given & {"member_id", "amount"} and sums and sums[0].group.lists_members:
+        signs.append(Sign(Message("several members on one row"), "member_id", several))
+    remarks = [column for column in header.unknown if REMARKS.search(fold(column.label))]
+    if table.unused([*used, *remarks]):
+        rows = sorted({entry[0] for row in sums for entry in row.entries})
+        check_ignored(table, [*used, *remarks], signs, rows)
 
 
 def _how_to_read(table: Table, column: Column) -> Message:
-    across = {axis for other in table.header.graded for axis in other.says}
+    across = {axis for other in table.header.having(GRADES) for axis in other.scope.given}
     if "member" in across:
         return Message(
             "If it is a member type, list it under inputs.member_aliases or inputs.ignore_members"
         )
     if across - {"item"}:
         return Message("Head it as the other columns of grades are, with its own span or year")
-    if not column.label or (not across and column.says.keys() & {"code"}):
+    if not column.label or (not across and column.scope.code):
         return Message("Head each column of grades with its span, year or inspection item")
     return Message(
         "Under inputs.column_aliases, map it to item if it is an inspection item of the same"
@@ -66,18 +103,18 @@ def check_ignored_grades(table: Table, used: list[Column], words: SurveyVocabula
         cells = {row[column.index] for row in body if column.index < len(row)}
         # 0 is a grade, but is far more often a number.
         grades = {c for c in cells if words.is_grade(c) and not text_of(c).isdigit()}
-        is_numbering = _NOT_COUNTS.search(fold(column.label))
+        is_numbering = NOT_COUNTS.search(fold(column.label))
         if not is_numbering and all(words.is_own_grade(c) or is_blank(c) for c in cells):
             grades = set(filter(words.is_grade, cells))
         rows = (n for n, row in table.rows() if cell_at(row, column.index) in grades)
         if not grades or (first := next(rows, None)) is None:
             continue
-        place, says = table.place(table.header.row, column), column.says
-        if says.keys() & {"rating", "overall"} or column in table.header.overall:
+        place = table.place(table.header.row, column)
+        if column.scope.rating or column.scope.overall:
             message = Message(
                 "holds an overall rating, which is not a member's grade and is not used."
             )
-        elif says.get("when") == "previous":
+        elif column.scope.when == "previous":
             message = UNDATED
         elif (worse := _first_worse(table, column, cells, grades, words)) is not None:
             message = Message(
@@ -87,16 +124,15 @@ def check_ignored_grades(table: Table, used: list[Column], words: SurveyVocabula
                 found=quoted(cell_at(table.sheet.rows[worse], column.index)),
                 advice=_how_to_read(table, column),
             )
-            message = joined([message, _silence(column)], "")
-            table.problems.error("grades not used", table.place(worse, column), message)
+            table.error("grades not used", worse, column, with_way_out(message, column))
             continue
-        elif column in table.header.rivals:
+        elif column.role == RIVAL:
             continue  # It has had its warning.
         else:
             message = Message(
                 "holds grades, such as {found} on row {row}, and is not used."
             ).format(found=quoted(cell_at(table.sheet.rows[first], column.index)), row=first + 1)
-        table.problems.warn("grades not used", place, joined([message, _silence(column)], ""))
+        table.problems.warn("grades not used", place, with_way_out(message, column))
 
 
 def _first_worse(
@@ -105,20 +141,19 @@ def _first_worse(
     """The first row on which leaving a column out would lose damage."""
     others = [c for c in cells - grades if not (is_blank(c) or is_not_surveyed(c))]
     if (
-        not table.header.graded
+        not table.header.having(GRADES)
         or len(others) > len(grades)
         or _NOT_GRADES.search(fold(column.label))
     ):
         return None
 
     def severity(cell: Cell) -> int:
-        grade = words.grade(cell) or ""
-        return SCALE_OF_GRADE[grade].grades.index(grade)
+        return SEVERITY[words.grade(cell) or ""]
 
     def style(cell: Cell) -> tuple[str, bool]:
         return SCALE_OF_GRADE[words.grade(cell) or ""], text_of(cell) in "ABCD"
 
-    read = [c.index for c in table.header.graded if c.says.get("when") != "previous"]
+    read = [c.index for c in table.header.values if c.scope.when != "previous"]
     rows = [
         (index, cell, [c for n in read if words.is_grade(c := cell_at(row, n))])
         for index, row in table.rows()
@@ -134,18 +169,18 @@ def _first_worse(
 
 
 def check_ignored_counts(
-    table: Table, used: list[Column], data: list[Figures], mark: DecimalMark
+    table: Table, used: list[Column], data: list[Sum], amount: AmountParser
 ) -> None:
     """Warn of each unused column of counts, and refuse one that is likely to be a grade."""
     unused = [
         column
-        for column in _unused(table, [*used, *table.header.grades])
+        for column in _unused(table, [*used, *table.header.values])
         if not column.heading.field and not is_share_label(column.label)
-        if not (column.label and _NOT_COUNTS.search(fold(column.label)))
+        if not (column.label and NOT_COUNTS.search(fold(column.label)))
     ]
-    counts = {c.index: found for c in unused if (found := _counts(table, c, data, mark))}
-    graded = {column.index: column.heading.grade for column in table.header.grades}
-    has_own_words = any(column.heading.own_word for column in table.header.grades)
+    counts = {c.index: found for c in unused if (found := _counts(table, c, data, amount))}
+    graded = {column.index: column.heading.grade for column in table.header.values}
+    has_own_words = any(column.heading.own_word for column in table.header.values)
     for column in (column for column in unused if column.index in counts):
         values, word = counts[column.index], fold(column.label)
         left, right = column.index - 1, column.index + 1
@@ -190,35 +225,35 @@ def check_ignored_counts(
                 "holds numbers beside the grades' counts, and is not used. If it is a grade, say"
                 " which under inputs.grade_aliases."
             )
-            table.problems.warn("counts not used", place, joined([message, _silence(column)], ""))
+            table.problems.warn("counts not used", place, with_way_out(message, column))
 
 
 def _counts(
-    table: Table, column: Column, data: list[Figures], mark: DecimalMark
+    table: Table, column: Column, data: list[Sum], amount: AmountParser
 ) -> dict[int, float]:
     """A column's numbers by row, if most of its cells are numbers like those under the grades."""
     numbers, others = {}, 0
     for row in data:
-        cell = cell_at(table.sheet.rows[row.index], column.index)
+        cell = cell_at(table.sheet.rows[row.first], column.index)
         try:
-            number = parse_number(cell, mark)
+            number = amount(cell)
         except CellError:
             others += 1
             continue
-        if number and number.value >= 0 and (number.value.is_integer() or not row.is_whole_numbers):
-            numbers[row.index] = number.value
+        if number and (number.value.is_integer() or not row.is_whole_numbers):
+            numbers[row.first] = number.value
         elif number:
             others += 1
     return numbers if len(numbers) >= others else {}
 
 
-def _adds_members(values: dict[int, float], data: list[Figures]) -> bool:
+def _adds_members(values: dict[int, float], data: list[Sum]) -> bool:
     """False for a column of zeros, a total, or one that the stated total leaves out."""
-    rows = [row for row in data if values.get(row.index)]
+    rows = [row for row in data if values.get(row.first)]
     # The total of all grades, or of the worst few.
     is_total = any(
-        all(values[row.index] == sum(row.values[first:]) for row in rows)
-        for first in range(len(data[0].values) - 1)
+        all(values[row.first] == sum(row.amounts[first:]) for row in rows)
+        for first in range(len(data[0].amounts) - 1)
     )
-    is_apart = all(row.stated_total and row.stated_total.value == sum(row.values) for row in rows)
+    is_apart = all(row.stated and row.stated.value == sum(row.amounts) for row in rows)
     return not (is_total or is_apart)

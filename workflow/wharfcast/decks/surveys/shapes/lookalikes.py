@@ -9,7 +9,7 @@ from wharfcast.core.scales import Scale
 from wharfcast.decks.surveys.keys import Survey
 from wharfcast.decks.surveys.vocabulary import RATING, SurveyVocabulary
 from wharfcast.sheets.cells import quoted, text_of
-from wharfcast.sheets.headers import cell_at
+from wharfcast.sheets.headers import COUNTS, GRADES, cell_at
 from wharfcast.sheets.table import Table
 
 RATING_ADVICE = Message(
@@ -25,7 +25,7 @@ _CAPTION_ROWS = 10
 def holds_ratings(table: Table, words: SurveyVocabulary) -> bool:
     """Refuse capitals under a caption that names the rating, and query those that may be it."""
     header = table.header
-    columns = header.graded or header.grades
+    columns = header.values
     if any(_OUR_GRADES.search(column.label.lower()) for column in columns):
         return False
     seen = False
@@ -48,7 +48,7 @@ def holds_ratings(table: Table, words: SurveyVocabulary) -> bool:
             message = Message("was not read") + RATING_ADVICE.format(label=quoted(line))
             table.problems.error("facility rating", place, message)
             return True
-    if header.graded and "member_id" not in header.fields:
+    if header.having(GRADES) and "member_id" not in header.fields:
         message = Message(
             "has only the capitals A-D, which are read as the grades a-d of members. If they are"
             " facility ratings (性能低下度), take this table out of the surveys; if not, write"
@@ -59,11 +59,9 @@ def holds_ratings(table: Table, words: SurveyVocabulary) -> bool:
 
 
 def _grades_as_typed(table: Table, words: SurveyVocabulary) -> Iterator[str]:
-    if not table.header.graded:
-        yield from (column.label for column in table.header.grades)
-        return
-    for row in table.sheet.rows[table.start : table.stop]:
-        cells = (cell_at(row, column.index) for column in table.header.graded)
+    yield from (column.label for column in table.header.having(COUNTS))
+    for column in table.header.having(GRADES):
+        cells = (cell_at(row, column.index) for _, row in table.rows())
         yield from map(text_of, filter(words.is_grade, cells))
 
 

@@ -1,137 +1,151 @@
-"""Checks a table's total rows and columns against its data. Totals are never counted."""
+"""Checks a table's total rows and columns against its sums. Totals are never counted."""
 
+import re
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import partial
 
 from wharfcast.core.messages import Message
-from wharfcast.decks.surveys.keys import KEY_FIELDS
-from wharfcast.decks.surveys.shapes.grade_rows import SHARE_SLACK, Figures
-from wharfcast.sheets.cells import CellError, identifier
+from wharfcast.decks.surveys.blocks import canonical_block
+from wharfcast.decks.surveys.keys import Key
+from wharfcast.decks.surveys.shapes.figures import PERCENT, AmountParser
+from wharfcast.decks.surveys.shapes.sums import SHARE_SLACK, Sum
+from wharfcast.decks.surveys.vocabulary import SurveyVocabulary
+from wharfcast.sheets.cells import CellError, is_blank, text_of
 from wharfcast.sheets.headers import Column
-from wharfcast.sheets.numbers import DecimalMark, parse_number
 from wharfcast.sheets.table import Table
-from wharfcast.sheets.vocabulary import Vocabulary, is_average, is_total
+from wharfcast.sheets.vocabulary import is_total
 from wharfcast.sheets.years import parse_year
 
-Scope = tuple[object, ...]
+_TOTAL_WORD = re.compile(r"[ の_-]*([合小総]?計|(sub-?)?totals?)$", re.IGNORECASE)
 
 
-def check_total_rows(table: Table, figures: list[Figures], words: Vocabulary) -> None:
-    sums: dict[int, list[float]] = {}
+class _Pool:
+    """The sums that a total may stand for: together, and their least and greatest shares."""
 
-    def summed(rows: list[Figures]) -> list[float]:
-        if id(rows) not in sums:
-            sums[id(rows)] = [sum(column) for column in zip(*(r.values for r in rows), strict=True)]
-        return sums[id(rows)]
+    def __init__(self) -> None:
+        self.amounts: dict[str, float] = defaultdict(float)
+        self.ranges: dict[str, tuple[float, float]] = {}
 
-    for total, candidates in _totals_with_rows(table, figures, words):
-        if total.has_percent_sign or not total.is_whole_numbers:
-            continue
-        if total.values not in map(summed, candidates):
-            found = _listed(summed(candidates[0] or candidates[1])) or Message("nothing")
-            _warn(table, total, Message("which add up to {found}").format(found=found))
+    def add(self, row: Sum) -> None:
+        for grade, amount in zip(row.scale.grades, row.amounts, strict=True):
+            self.amounts[grade] += amount
+            share = amount / sum(row.amounts)
+            low, high = self.ranges.get(grade, (share, share))
+            self.ranges[grade] = min(low, share), max(high, share)
 
-
-def check_total_shares(
-    table: Table, figures: list[Figures], words: Vocabulary, whole: float
-) -> None:
-    """However its rows are weighed, a total's share of a grade lies between theirs."""
-    ranges: dict[int, list[tuple[float, float]]] = {}
-
-    def spans(rows: list[Figures], shares: list[float]) -> bool:
-        if id(rows) not in ranges:
-            columns = zip(*(row.fractions(whole) for row in rows), strict=True)
-            ranges[id(rows)] = [(min(column), max(column)) for column in columns]
+    def fits(self, total: Sum, are_shares: bool) -> bool:
+        """However its rows are weighed, a total's share of a grade lies between theirs."""
+        stated = dict(zip(total.scale.grades, total.amounts, strict=True))
+        if not are_shares:
+            return all(abs(self.amounts.get(grade, 0) - n) < 1e-6 for grade, n in stated.items())
         return all(
-            low - SHARE_SLACK <= share <= high + SHARE_SLACK
-            for share, (low, high) in zip(shares, ranges[id(rows)], strict=True)
+            low - SHARE_SLACK <= amount / sum(total.amounts) <= high + SHARE_SLACK
+            for grade, amount in stated.items()
+            for low, high in [self.ranges.get(grade, (2.0, 2.0))]
         )
 
-    for total, candidates in _totals_with_rows(table, figures, words):
-        shares = [value / sum(total.values) for value in total.values]
-        if not any(spans(rows, shares) for rows in candidates if rows):
-            _warn(table, total, Message("whose shares it lies outside"))
+
+def check_total_rows(
+    table: Table, data: list[Sum], totals: list[Sum], are_shares: bool, words: SurveyVocabulary
+) -> None:
+    """Totals with a figure for each grade."""
+    for group in {id(total.group): total.group for total in totals}.values():
+        own = {total.first: total for total in totals if total.group is group}
+        for index, pools in _pools(table, [r for r in data if r.group is group], list(own), words):
+            total = own[index]
+            is_checked = are_shares or (total.is_whole_numbers and total.unit != PERCENT)
+            if is_checked and not any(pool.fits(total, are_shares) for pool in pools):
+                amounts = (pools[0].amounts or pools[1].amounts).values()
+                found = ", ".join(f"{n:.10g}" for n in amounts) or Message("nothing")
+                how = Message("which add up to {found}").format(found=found)
+                message = Message(
+                    "this total ({values}, sound first) disagrees with its rows, {how}; the rows"
+                    " are used, never the total"
+                ).format(
+                    values=", ".join(f"{n:.10g}" for n in total.amounts),
+                    how=Message("whose shares it lies outside") if are_shares else how,
+                )
+                table.warn("total disagrees", index, None, message)
 
 
-def _warn(table: Table, total: Figures, how: Message) -> None:
-    message = Message(
-        "this total ({values}, sound first) disagrees with its rows, {how}; the rows are used,"
-        " never the total"
-    ).format(values=_listed(total.values), how=how)
-    table.problems.warn("total disagrees", table.place(total.index), message)
+def check_member_totals(
+    table: Table, data: list[Sum], rows: list[int], words: SurveyVocabulary
+) -> None:
+    """Totals with one figure, which must count some rows' members, or those in one grade."""
+    keys = {column.index for column in table.header.having(*Key._fields, "span")}
+    # Under one column of a grid, a figure counts only that column.
+    keys |= {column.index for column in table.header.values if len(table.header.values) > 1}
+    for index, pools in _pools(table, data, rows, words):
+        cells = (cell for n, cell in enumerate(table.sheet.rows[index]) if n not in keys)
+        stated = [t for c in cells if re.fullmatch(r"\d{1,8}", t := text_of(c).replace(",", ""))]
+        counts = (pool.amounts.values() for pool in pools)
+        if len(stated) == 1 and all(int(stated[0]) not in (0, sum(n), *n) for n in counts):
+            message = Message(
+                "the total {stated} disagrees with the graded rows, of which the table has"
+                " {graded}; the rows are used, never the total"
+            ).format(stated=stated[0], graded=round(sum(pools[-1].amounts.values())))
+            table.warn("total disagrees", index, None, message)
 
 
-def _totals_with_rows(
-    table: Table, figures: list[Figures], words: Vocabulary
-) -> Iterator[tuple[Figures, list[list[Figures]]]]:
+def _pools(
+    table: Table, data: list[Sum], rows: list[int], words: SurveyVocabulary
+) -> Iterator[tuple[int, list[_Pool]]]:
     """Each total with what it may sum, likeliest first: the rows it names, or a run beside it."""
-    totals = [(i, _scope(table, f, words)) for i, f in enumerate(figures) if f.subject is None]
-    if not totals:
-        return
-    patterns = {tuple(part is not None for part in scope) for _, scope in totals}
-    named: dict[Scope, list[Figures]] = defaultdict(list)
-    runs: dict[Scope, list[Figures]] = defaultdict(list)
-    # Runs are numbered by the total rows above them, separately for each group of columns.
-    passed: dict[int, int] = defaultdict(int)
-    run_above = {}
-    for position, row in enumerate(figures):
-        group = id(row.group)
-        if row.key is None:
-            run_above[position] = passed[group]
-            passed[group] += 1
-            continue
-        runs[group, row.scale, passed[group]].append(row)
-        for pattern in patterns:
-            parts = (part if used else None for part, used in zip(row.key, pattern, strict=True))
-            named[group, row.scale, *parts].append(row)
-    for position, scope in totals:
-        total = figures[position]
-        if not any(map(is_average, table.sheet.rows[total.index])):
-            where, run = (id(total.group), total.scale), run_above[position]
-            likely = [named[*where, *scope], runs[*where, run]]
-            if scope == (None,) * 4 and len(totals) > 1:
-                likely.reverse()
-            yield total, [*likely, runs[*where, run + 1]]
+    scopes = {index: _named(table, index, words) for index in rows}
+    patterns = {tuple(map(bool, scope)) for scope in scopes.values()}
+    pools: dict[object, _Pool] = defaultdict(_Pool)
+    for row in data if rows else ():
+        key = row.subjects[0].key._replace(block=canonical_block(row.subjects[0].key.block))
+        named = (tuple(used and part for part, used in zip(key, p, strict=True)) for p in patterns)
+        for name in ("all", bisect(rows, row.last), *named):
+            pools[name].add(row)
+    for run, (index, scope) in enumerate(scopes.items()):
+        likely = [pools[tuple(part or False for part in scope)], pools[run]]
+        likely = likely[::-1] if len(rows) > 1 and not any(scope) else likely
+        yield (
+            index,
+            [
+                *likely,
+                pools[run + 1],
+                *([pools["all"]] if not data or data[0].group.lists_members else []),
+            ],
+        )
 
 
-def _listed(values: list[float]) -> str:
-    return ", ".join(f"{value:.10g}" for value in values)
-
-
-def _scope(table: Table, total: Figures, words: Vocabulary) -> Scope:
-    """The facility, year, member type and block that a total row names; None for "all"."""
-    row = table.sheet.rows[total.index]
-    parsers = (identifier, parse_year, words.member, identifier)
-    scope = []
-    for name, parser in zip(KEY_FIELDS, parsers, strict=True):
-        cell = table.cell(row, "span" if name == "block" and name not in table.sources else name)
-        try:
-            scope.append(None if is_total(cell) else parser(cell) or None)
-        except CellError:
-            scope.append(None)
-    return tuple(scope)
+def _named(table: Table, index: int, words: SurveyVocabulary) -> tuple[object, ...]:
+    """The facility, year, member type and block that a total row names, as in 床版計."""
+    row, fields = table.sheet.rows[index], table.header.fields
+    names = ("facility", "surveyed", "member", "block" if "block" in fields else "span")
+    facility, year, member, block = (text_of(table.cell(row, name)) for name in names)
+    label = _TOTAL_WORD.sub("", next(map(text_of, filter(is_total, row))))
+    try:
+        surveyed = parse_year(year, words.first_month)
+    except CellError:
+        surveyed = None
+    return (
+        "" if is_total(facility) or is_blank(facility) else facility,
+        surveyed,
+        words.member(member) or words.member(label),
+        "" if is_total(block) or is_blank(block) else canonical_block(block),
+    )
 
 
 def check_total_columns(
-    table: Table, data: list[Figures], grand: Column | None, mark: DecimalMark
+    table: Table, data: list[Sum], grand: Column | None, amount: AmountParser
 ) -> None:
+    """`grand` counts the members of all a row's groups together."""
+    claims = [(r.first, r.group.total, r.stated, sum(r.amounts)) for r in data if r.stated]
     by_row: dict[int, float] = defaultdict(float)
-    for row in data:
-        by_row[row.index] += sum(row.values)
-        if row.stated_total and row.stated_total.unit != "%":
-            _compare(table, row.index, row.group.total, row.stated_total.value, sum(row.values))
-    for index, members in by_row.items() if grand else ():
-        if stated := table.parse(index, grand, partial(parse_number, mark=mark)):
-            _compare(table, index, grand, stated.value, members)
-
-
-def _compare(
-    table: Table, index: int, column: Column | None, stated: float, members: float
-) -> None:
-    if round(stated) != round(members):
-        message = Message(
-            "the total {stated:.10g} disagrees with the grades, which add up to {members:.10g};"
-            " the grades are used"
-        ).format(stated=stated, members=members)
-        table.problems.warn("total disagrees", table.place(index, column), message)
+    for row in data if grand else ():
+        by_row[row.first] += sum(row.amounts)
+    claims += [
+        (n, grand, s, total) for n, total in by_row.items() if (s := table.parse(n, grand, amount))
+    ]
+    for index, column, stated, members in claims:
+        if stated.unit != PERCENT and round(stated.value) != round(members):
+            message = Message(
+                "the total {stated:.10g} disagrees with the grades, which add up to"
+                " {members:.10g}; the grades are used"
+            ).format(stated=stated.value, members=members)
+            table.warn("total disagrees", index, column, message)

@@ -1,0 +1,124 @@
+"""Decides whether a table's sums are counts or shares, and makes a survey of each."""
+
+from wharfcast.core.messages import Message
+from wharfcast.decks.surveys.keys import Survey
+from wharfcast.decks.surveys.shapes.figures import EXTENT, PERCENT
+from wharfcast.decks.surveys.shapes.groups import SHARES
+from wharfcast.decks.surveys.shapes.row_roles import COUNTS_MEMBERS
+from wharfcast.decks.surveys.shapes.sums import Sum
+from wharfcast.sheets.table import Table
+from wharfcast.sheets.vocabulary import fold, is_total
+
+# Few facilities have more members of one type, but many have more square metres or feet.
+_MANY_MEMBERS = 1000
+
+
+def whole_of(table: Table, sums: list[Sum]) -> float | None:
+    """What a row of shares adds up to, 1 or 100; or None if the sums count members."""
+    if not sums or (sums[0].group.lists_members and all(row.unit != PERCENT for row in sums)):
+        return None
+    fits = {whole: sum(row.adds_up_to(whole) for row in sums) for whole in (1, 100)}
+    are_fractions = all(max(row.amounts) <= 1 for row in sums if row.unit != PERCENT)
+    whole = 1 if fits[1] > fits[100] or are_fractions else 100
+    if any(row.unit == PERCENT or row.group.holds == SHARES for row in sums):
+        return whole
+    if not all(row.is_whole_numbers for row in sums):
+        return whole if 2 * fits[whole] >= len(sums) or are_fractions else None
+    differ = [
+        n != sum(row.amounts) for row in sums if (n := _stated_members(row, whole)) is not None
+    ]
+    if 2 * sum(differ) > len(differ) and 2 * fits[whole] > len(sums):
+        return whole
+    # One mistyped row does not make a table of percentages into counts.
+    if fits[whole] < (1 if whole == 1 else 0.75) * len(sums) or differ or sums[0].entries[0][2]:
+        return None
+    if whole == 1:
+        message = Message(
+            "every row adds up to 1, so the table is read as shares; add a members column if"
+            " each is one member"
+        )
+    else:
+        message = Message(
+            "most rows add up to about 100, and the table is read as counts; if these are"
+            " percentages, write % in the headers. Only the weight of each row depends on it"
+        )
+    table.warn("counts or shares", table.header.row, None, message)
+    return 1 if whole == 1 else None
+
+
+def _stated_members(row: Sum, whole: float) -> float | None:
+    """The figure in the row's total column, unless that is just the shares' own sum."""
+    column, stated = row.group.total, row.stated
+    if column is None or stated is None or stated.unit == PERCENT or column.heading.is_share:
+        return None
+    return None if is_total(column.label) and abs(stated.value / whole - 1) < 0.05 else stated.value
+
+
+def survey_of(table: Table, row: Sum, whole: float | None) -> Survey | None:
+    """None after reporting a fault."""
+    total, subjects = sum(row.amounts), row.subjects
+    members = None if row.unit == EXTENT else _stated_members(row, whole) if whole else total
+    if row.unit != EXTENT and not (
+        _are_shares(table, row, whole, members) if whole else _are_counts(table, row)
+    ):
+        return None
+    return Survey(
+        subjects[0].key,
+        table.place(row.first),
+        row.scale,
+        tuple([amount / total for amount in row.amounts]),
+        None if members is None else round(members),
+        row.last + 1,
+        table.sources,
+        row.names,
+        max([subject.port for subject in subjects]),
+        tuple(sorted({subject.day for subject in subjects if subject.day})),
+        subjects[0].is_recalled,
+    )
+
+
+def _are_counts(table: Table, row: Sum) -> bool:
+    fractions = [entry for entry in row.entries if entry[4].value % 1]
+    for index, column, _, _, amount in fractions:
+        message = Message(
+            "found {value:.10g}; expected a whole number of members. The table is read as"
+            " counts because its rows do not add up to 1 or 100, as shares would"
+        ).format(value=amount.value)
+        table.error("fractional count", index, table.header.fields.get("amount", column), message)
+    return not fractions
+
+
+def _are_shares(table: Table, row: Sum, whole: float, members: float | None) -> bool:
+    if not row.adds_up_to(whole):
+        found = ", ".join(f"{c.label} = {amount.value:.10g}" for _, c, _, _, amount in row.entries)
+        message = Message("the shares ({found}) add up to {total:.4g}%; expected 98% to 102%")
+        message = message.format(found=found, total=100 * sum(row.fractions(whole)))
+        table.error("shares do not add up", row.first, None, message)
+    elif members is not None and (members < 1 or members % 1):
+        message = Message(
+            "found {members:.10g}; expected the number of members graded, a whole number from 1"
+        )
+        table.error("member count", row.first, row.group.total, message.format(members=members))
+    else:
+        return True
+    return False
+
+
+def check_large_counts(table: Table, sums: list[Sum]) -> None:
+    """Quantities with no unit are read as members, unless a header says what they count."""
+    row = next(
+        (row for row in sums if sum(row.amounts) > max(_MANY_MEMBERS, len(row.entries))), None
+    )
+    columns = [*table.header.values, *table.header.having("members", "amount")]
+    texts = (fold(text) for column in columns for text in column.above)
+    if (
+        row
+        and not any(map(COUNTS_MEMBERS.search, texts))
+        and all(c.heading.rank >= 0 for c in columns)
+    ):
+        message = Message(
+            "adds up to {total:,.0f}, which looks like an area or a length, but is read as that"
+            " many members. If it is one, write its unit in the headers, as in a (m2); if not, add"
+            " a column headed members (部材数)"
+        )
+        table.warn("counts or areas", row.first, None, message.format(total=sum(row.amounts)))

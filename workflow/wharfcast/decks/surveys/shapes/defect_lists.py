@@ -1,0 +1,74 @@
+"""Finds tables whose rows were counted as members, but are defects or items of fewer members."""
+
+import re
+from collections import Counter
+
+from wharfcast.core.messages import Message
+from wharfcast.decks.surveys.shapes.figures import SEVERITY
+from wharfcast.decks.surveys.shapes.melt import Lot
+from wharfcast.decks.surveys.shapes.row_roles import LIKE_AN_ID, are_items, within_subjects
+from wharfcast.sheets.cells import quoted
+from wharfcast.sheets.headers import Column
+from wharfcast.sheets.ignored import REMARKS
+from wharfcast.sheets.table import Table
+from wharfcast.sheets.vocabulary import fold
+
+_DEFECT = "(変状|損傷|劣化箇所|欠陥|defects?|damage)"
+_NUMBERS_DEFECTS = re.compile(f"{_DEFECT}(番号|no|id|number)")
+_LISTS_DEFECTS = re.compile(f"{_DEFECT}(箇所)?(一覧|リスト|台帳|list)|listof{_DEFECT}")
+
+
+def check_defect_list(table: Table, lots: list[Lot]) -> None:
+    """A list of defects leaves the sound members out, and so gives no shares."""
+    header = table.header
+    if not lots or header.fields.keys() & {"amount", "extent"}:
+        return
+    columns = [c for c in header.having("", "defect", "item") if not REMARKS.search(fold(c.label))]
+    rows = len({entry[0] for lot in lots for entry in lot.entries}) if columns else 0
+    full = {c: texts for c in columns if (texts := table.texts(c)).total() >= rows}
+    has_sound = any(not SEVERITY[entry[3]] for lot in lots for entry in lot.entries)
+    is_named = "member_id" in header.fields
+    numbered = [c for c in full if _NUMBERS_DEFECTS.fullmatch(fold(c.label))]
+    # Beside a place, a plain 変状 remarks on the member that stands there.
+    described = [
+        column
+        for column, texts in full.items()
+        if (column.heading.field == "defect" or (not column.role and are_items(texts)))
+        and not ("position" in header.fields and fold(column.label) == "変状")
+    ]
+    is_titled = any(
+        _LISTS_DEFECTS.search(fold(line)) for line in (table.sheet.name, *table.captions)
+    )
+    column = next(iter([*numbered, *described]), None)
+    if (numbered and not is_named) or (not has_sound and (column or is_titled)):
+        message = Message(
+            "looks like a list of defects, which does not say how many members are sound. Grade"
+            " every member, or count the members in each grade; if each row is one member and"
+            " none is left out, map this column to ignore under inputs.column_aliases"
+        )
+        is_certain = numbered or (described and (is_titled or not is_named))
+        (table.error if is_certain else table.warn)("list of defects", header.row, column, message)
+    elif not header.fields.keys() & {"member_id", "item"}:
+        _check_unnamed(table, full)
+
+
+def _check_unnamed(table: Table, full: dict[Column, Counter[str]]) -> None:
+    """Query rows that look like several items of one member. `full` columns have no empty cell."""
+    places = (within_subjects(table, c).items() for c in table.header.having("position"))
+    repeats = (p[-1] for found in places for p, n in found if n > 1 and LIKE_AN_ID.fullmatch(p[-1]))
+    suspects = [(table.header.fields["position"], name) for name in repeats]
+    # A checklist has every item equally often, where remarks on members do not.
+    suspects += [
+        (column, next(iter(texts)))
+        for column, texts in full.items()
+        if len(texts) > 1 and len(set(texts.values())) == 1 and are_items(texts)
+    ]
+    for column, found in suspects[:1]:
+        message = Message(
+            "holds {found} and the like, and each row is counted as a member. If several rows are"
+            " one member, map its column to member_id and the inspection item's column to item,"
+            " under inputs.column_aliases; if not, map this column to ignore"
+        )
+        table.warn(
+            "items or members", table.header.row, column, message.format(found=quoted(found))
+        )

@@ -1,0 +1,186 @@
+"""Adds the long table up, with each member counted once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from wharfcast.core.messages import Message
+from wharfcast.core.scales import SCALE_OF_GRADE, Scale
+from wharfcast.decks.surveys.blocks import canonical_block
+from wharfcast.decks.surveys.facility_names import plain_port
+from wharfcast.decks.surveys.keys import Key
+from wharfcast.decks.surveys.shapes.figures import EXTENT, PERCENT, SEVERITY, AmountParser
+from wharfcast.decks.surveys.shapes.groups import EXTENTS, Group
+from wharfcast.decks.surveys.shapes.melt import Entry, Lot
+from wharfcast.decks.surveys.shapes.member_ids import member_name
+from wharfcast.decks.surveys.shapes.subjects import Subject
+from wharfcast.decks.surveys.visits import visit_numbers
+from wharfcast.decks.surveys.vocabulary import is_extent_unit
+from wharfcast.sheets.cells import quoted, text_of
+from wharfcast.sheets.numbers import Quantity
+from wharfcast.sheets.table import Table
+
+# Shares may miss the whole by this much, since they are printed rounded.
+SHARE_SLACK = 0.02 + 1e-9
+
+
+@dataclass(slots=True)
+class Sum:
+    """The amounts by grade, sound first, of one block in one visit or of one row of counts.
+
+    A total has no `subjects`. `unit` is PERCENT, EXTENT or none. `names` are as a survey's ids.
+    `stated` is the figure in the group's total column.
+    """
+
+    subjects: list[Subject]
+    group: Group
+    entries: list[Entry]
+    scale: Scale
+    amounts: list[float]
+    unit: str
+    names: dict[str, str]
+    first: int
+    last: int
+    stated: Quantity | None
+
+    @property
+    def is_whole_numbers(self) -> bool:
+        return all(map(float.is_integer, self.amounts))
+
+    def fractions(self, whole: float) -> list[float]:
+        """The amounts as shares, where a bare number is out of `whole`."""
+        return [amount / (100 if self.unit == PERCENT else whole) for amount in self.amounts]
+
+    def adds_up_to(self, whole: float) -> bool:
+        return abs(sum(self.amounts) / (100 if self.unit == PERCENT else whole) - 1) <= SHARE_SLACK
+
+
+def add_up(table: Table, lots: list[Lot], amount: AmountParser) -> list[Sum]:
+    lots = [lot for lot in lots if lot.entries]
+    together = _visits(table, lots) if lots and lots[0].group.lists_members else ([n] for n in lots)
+    return [found for parts in together if (found := _sum(table, parts, amount))]
+
+
+def _visits(table: Table, lots: list[Lot]) -> Iterator[list[Lot]]:
+    """The lots of one block in one visit, which may cover several days and spans."""
+    subjects = [(lot.subject, lot) for lot in lots if lot.subject]
+    ports: dict[str, set[str]] = {}
+    for subject, _ in subjects:
+        ports.setdefault(subject.key.facility, set()).add(plain_port(subject.port))
+    blocks: dict[tuple[object, ...], list[tuple[Subject, Lot]]] = {}
+    for subject, lot in subjects:
+        # A port that is written only once, as merged cells leave it in CSV, holds for the rest.
+        port = plain_port(subject.port) if len(ports[subject.key.facility] - {""}) > 1 else ""
+        block = *subject.key[:3], canonical_block(subject.key.block), port, subject.is_recalled
+        blocks.setdefault(block, []).append((subject, lot))
+    for parts in blocks.values():
+        days = {subject.day for subject, _ in parts if subject.day}
+        numbers = visit_numbers(days, table.place(parts[0][1].first), table.problems)
+        visits: dict[int, list[Lot]] = {}
+        for subject, lot in parts:
+            visit = numbers[subject.day] if subject.day else max(numbers.values(), default=0)
+            visits.setdefault(visit, []).append(lot)
+        yield from visits.values()
+
+
+def _sum(table: Table, lots: list[Lot], amount: AmountParser) -> Sum | None:
+    subjects, group = [lot.subject for lot in lots if lot.subject], lots[0].group
+    first, column, name, *_ = lots[0].entries[0]
+    if group.lists_members:
+        entries, names = _each_member_once(table, lots)
+    else:
+        entries, span = lots[0].entries, subjects[0].span if subjects else ""
+        names = {member_name(span, name): ""} if span or name else {}
+    if not entries:
+        return None
+    scale, units = SCALE_OF_GRADE[entries[0][3]], {entry[4].unit for entry in entries}
+    # Among percentages, a bare 0.6 is a fraction if the row then comes nearer to the whole.
+    bare = sum(entry[4].value for entry in entries if not entry[4].unit) if PERCENT in units else 0
+    rest = 100 - sum(entry[4].value for entry in entries) + bare if bare else 0
+    size = 100 if abs(rest - 100 * bare) < abs(rest - bare) else 1
+    amounts = dict.fromkeys(scale.grades, 0.0)
+    try:
+        for _, _, _, grade, (value, unit) in entries:
+            amounts[grade] += value if unit else value * size
+    except KeyError:
+        message = Message("{key} mixes grades {grades}; expected one scale, 0-V or d-a")
+        grades = ", ".join(sorted({entry[3] for entry in entries}))
+        for subject in subjects[:1]:
+            table.error("two scales", first, column, message.format(key=subject.key, grades=grades))
+        return None
+    fields = table.header.fields
+    is_extent = EXTENT in units or group.holds == EXTENTS or "extent" in fields
+    if "unit" in fields and not group.lists_members:
+        is_extent |= is_extent_unit(text_of(table.given(first, "unit")))
+    unit, last = EXTENT if is_extent else max(units), max(lot.entries[-1][0] for lot in lots)
+    stated = table.parse(first, group.total, amount) if subjects and group.total else None
+    found = Sum(
+        subjects, group, entries, scale, [*amounts.values()], unit, names, first, last, stated
+    )
+    return found if any(found.amounts) else None
+
+
+def _each_member_once(table: Table, lots: list[Lot]) -> tuple[list[Entry], dict[str, str]]:
+    """The entries that count, and each member's grade by its name if all members have one."""
+    named: dict[str, Entry] = {}
+    unnamed: list[Entry] = []
+    item, id_column = table.header.fields.get("item"), table.header.fields.get("member_id")
+    items, merged = set[tuple[str, str]](), table.sheet.merged
+    subjects = [(lot.subject, lot) for lot in lots if lot.subject]
+    key, pairs = subjects[0][0].key, [(e, s.span) for s, lot in subjects for e in lot.entries]
+    for entry, span in sorted(pairs, key=lambda pair: pair[0][0]) if len(lots) > 1 else pairs:
+        index, column, given, grade, _ = entry
+        if item and not given:
+            listed = span, text_of(table.given(index, "item"))
+            if id_column or listed in items:
+                message = Message(
+                    "lists inspection items of {key}, but not which member this one belongs to."
+                    " Fill in a column member_id (部材番号) on every row; or, if each row is"
+                    " another member, map {label} to ignore under inputs.column_aliases"
+                ).format(key=key, label=quoted(item.name))
+                table.error("item without a member", index, id_column or item, message)
+                continue
+            items.add(listed)
+        elif not given:
+            row = table.sheet.rows[index]
+            # One grade may be written across several spans, each of which has its own header.
+            if (index, column.index) in merged and not (
+                any(column.scope) and row[column.index - 1] == row[column.index]
+            ):
+                message = Message(
+                    "is merged with the row above, so the number of members is unclear; unmerge it"
+                )
+                table.error("merged grade", index, column, message)
+            unnamed.append(entry)
+            continue
+        earlier = named.setdefault(name := member_name(span, given), entry)
+        if earlier is entry:
+            continue
+        if not item:
+            _report_repeat(table, entry, earlier, key)
+        elif SCALE_OF_GRADE[grade] != SCALE_OF_GRADE[earlier[3]]:
+            unnamed.append(entry)  # so that the mixture is reported
+        elif SEVERITY[grade] > SEVERITY[earlier[3]]:
+            named[name] = entry
+    names = {name: entry[3] for name, entry in named.items()}
+    if unnamed:
+        # Unnamed members of different spans are still known to be different members.
+        names = {member_name(subject.span, ""): "" for subject, _ in subjects}
+    return [*named.values(), *unnamed], {} if "" in names else names
+
+
+def _report_repeat(table: Table, entry: Entry, earlier: Entry, key: Key) -> None:
+    (index, _, name, grade, _), column = entry, table.header.fields.get("member_id")
+    message = Message("member {name} of {key} is also on row {earlier}").format(
+        name=quoted(name), key=key, earlier=earlier[0] + 1
+    )
+    if grade == earlier[3]:
+        message = Message("{message}; it counts once").format(message=message)
+        table.warn("repeated member", index, column, message)
+        return
+    message += Message(
+        ", graded {earlier_grade} there and {grade} here; expected one grade"
+    ).format(earlier_grade=earlier[3], grade=grade)
+    message += Message(
+        ". If a column tells the rows apart, map it to item or span under inputs.column_aliases"
+    )
+    table.error("repeated member", index, column, message)

@@ -25,7 +25,7 @@ class Basis(NamedTuple):
     """The column `per`, which may hold as much as 円/100m2."""
 
     per: str
-    count: float
+    per_count: float
     currency: str
 
 
@@ -35,7 +35,7 @@ def as_basis(cell: Cell, _mark: DecimalMark, _unit: str) -> Basis:
     if unit and not unit.per and unit.name in _PER:
         return Basis(_PER[unit.name], unit.scale, "")
     if unit and unit.per in _PER and (unit.is_money or unit[:2] == (1, "")):
-        return Basis(_PER[unit.per], unit.count, currency_name(text))
+        return Basis(_PER[unit.per], unit.per_count, currency_name(text))
     message = Message("found {found}; expected {choices}")
     raise CellError(
         "unknown word", message.format(found=quoted(cell), choices=listed_choices(_PER_WORDS))
@@ -47,22 +47,22 @@ def for_one_unit(record: Record, problems: Problems) -> Record | None:
     price: Price = record.values["price"]
     basis: Basis = record.values["per"]
     is_other_basis = price.per and (
-        _PER.get(price.per) != basis.per or basis.count not in (1, price.count)
+        _PER.get(price.per) != basis.per or basis.per_count not in (1, price.per_count)
     )
     if is_other_basis or (basis.currency and exchange(price.currency, basis.currency) != 1):
         message = Message(
             "is a price in {stated}, but the row's unit is {unit}; expected one unit. Convert the"
             " price to one for each m2, member or block"
         ).format(
-            stated=_written(price.currency, price.count, price.per),
-            unit=_written(basis.currency, basis.count, basis.per),
+            stated=_written(price.currency, price.per_count, price.per),
+            unit=_written(basis.currency, basis.per_count, basis.per),
         )
         problems.error("unit", replace(record.place, column="price"), message)
         return None
-    amount = price.amount if price.per else price.amount / basis.count
+    amount = price.amount if price.per else price.amount / basis.per_count
     values = {"price": amount, "currency": price.currency or basis.currency, "per": basis.per}
     return Record(record.place, record.values | values)
 
 
-def _written(currency: str, count: float, per: str) -> str:
-    return "/".join(filter(None, [currency, per if count == 1 else f"{count:g}{per}"]))
+def _written(currency: str, per_count: float, per: str) -> str:
+    return "/".join(filter(None, [currency, per if per_count == 1 else f"{per_count:g}{per}"]))

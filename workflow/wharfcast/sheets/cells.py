@@ -55,6 +55,7 @@ def is_blank(cell: Cell) -> bool:
     return bool(_DASHES.fullmatch(text_of(cell)))
 
 
+@lru_cache(CACHED_CELLS, typed=True)
 def is_ditto(cell: Cell) -> bool:
     return text_of(cell) in _DITTO
 

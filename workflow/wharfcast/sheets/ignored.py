@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from wharfcast.core.messages import Message, joined
+from wharfcast.core.messages import Message, joined, stock
 from wharfcast.sheets.cells import CellError, is_blank, quoted, text_of
 from wharfcast.sheets.grid import Cell
 from wharfcast.sheets.headers import Column, cell_at
@@ -97,7 +97,9 @@ def _report(table: Table, column: Column, verdict: Verdict, index: int, sign: Si
         what=sign.holds, found=quoted(cell), remedy=remedy
     )
     report = table.problems.error if verdict == "error" else table.problems.warn
-    report("column not understood", table.place(index, column), with_way_out(message, column))
+    report(
+        stock("column not understood"), table.place(index, column), with_way_out(message, column)
+    )
 
 
 def alias(column: Column, to: str) -> str:
@@ -132,9 +134,9 @@ def _judge_money(column: Column, cell: Cell, own: Cell) -> Verdict:
     word, unit = fold(column.label), unit_in_header(column)
     is_headed = unit.is_money or _MONEY.search(word)
     if number is None:
-        is_sum = is_headed and re.search(r"\d", text_of(cell)) and not is_year(cell)
+        is_sum = bool(is_headed and re.search(r"\d", text_of(cell)) and not is_year(cell))
     else:
-        is_sum = is_headed or (parse_unit(number.unit) or Unit()).is_money
+        is_sum = bool(is_headed) or (parse_unit(number.unit) or Unit()).is_money
         is_bare = not (number.unit or unit.name or NUMBERING.search(word) or is_year(cell))
         if not (is_sum or own) and is_bare and number.value >= _LEAST_SUM:
             return "warning" if re.search("数量|面積|延長|area|length|quantity", word) else "error"

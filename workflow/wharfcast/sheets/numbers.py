@@ -37,15 +37,18 @@ class Quantity(NamedTuple):
 
 def decimal_mark(cells: Iterable[Cell], delimiter: str) -> DecimalMark:
     """The mark that a table uses, judged by the cells that can be read only one way."""
-    marks = set()
-    for cell in set(cells):
-        if isinstance(cell, str) and (parts := _PARTS.fullmatch(text_of(cell).lower()[:_LONGEST])):
-            readings = [mark for mark, form in _WRITTEN.items() if form.fullmatch(parts["digits"])]
-            marks.update(readings if len(readings) == 1 else [])
+    marks = set(map(_only_mark, set(cells))) - {""}
     if marks == {","}:
         return ","
     # Semicolons separate cells where commas are the decimal mark, but not only there.
     return "." if marks == {"."} or (not marks and delimiter != ";") else ""
+
+
+@lru_cache(CACHED_CELLS, typed=True)
+def _only_mark(cell: Cell) -> str:
+    parts = _PARTS.fullmatch(text_of(cell).lower()[:_LONGEST]) if isinstance(cell, str) else None
+    marks = [mark for mark, form in _WRITTEN.items() if parts and form.fullmatch(parts["digits"])]
+    return marks[0] if len(marks) == 1 else ""
 
 
 @lru_cache(CACHED_CELLS, typed=True)

@@ -25,7 +25,7 @@ def _with_unit(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, 
     if own.name:
         # 600000円 under 円/100m2 is still the price of 100 m2.
         if header and own.is_money and not own.per:
-            own = own._replace(count=header.count, per=header.per)
+            own = own._replace(per_count=header.per_count, per=header.per)
         return number.value, own, number.unit
     if header is None and not changes_amount(header_unit):
         header = Unit(name=header_unit)
@@ -35,7 +35,7 @@ def _with_unit(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, 
             " write one plain unit in the header's brackets, such as (m2) or (千円)"
         )
         raise CellError("unit", message.format(found=quoted(cell), unit=header_unit))
-    unit = header._replace(count=own.count, per=own.per) if own.per else header
+    unit = header._replace(per_count=own.per_count, per=own.per) if own.per else header
     return number.value * own.scale, unit, header_unit
 
 
@@ -73,19 +73,19 @@ class Measure:
             raise CellError(
                 "unit", message.format(found=quoted(cell), unit=typed, expected=self.expected)
             )
-        value = value * unit.scale / unit.count - _FREEZING_F * (unit.symbol in _FAHRENHEIT)
+        value = value * unit.scale / unit.per_count - _FREEZING_F * (unit.symbol in _FAHRENHEIT)
         size = self.sizes.get(unit.symbol, 1.0)
         # Converting leaves noise in the last digits.
         return round(value * size, 10) if self.high >= 1 else value * size
 
 
 class Price(NamedTuple):
-    """`amount` of `currency` for one `per`. The typed price was for `count` of them."""
+    """`amount` of `currency` for one `per`. The typed price was for `per_count` of them."""
 
     amount: float
     currency: str
     per: str
-    count: float
+    per_count: float
 
 
 def currency_name(typed: str) -> str:
@@ -108,22 +108,25 @@ def as_price(cell: Cell, mark: DecimalMark, header_unit: str) -> Price | None:
     if unit.name and not unit.is_money:
         message = Message("found the unit '{given}'; expected a unit of money, such as 千円 or USD")
         raise CellError("unit", message.format(given=typed))
-    currency, amount = currency_name(typed), value / unit.count * (1 if unit.name else unit.scale)
+    currency, amount = (
+        currency_name(typed),
+        value / unit.per_count * (1 if unit.name else unit.scale),
+    )
     # A sum that had to be worked out has no unit of its own, and so takes its column's.
-    if unit.count != 1 or re.search(r"[十百千万億兆] ?\d", text_of(cell)):
+    if unit.per_count != 1 or re.search(r"[十百千万億兆] ?\d", text_of(cell)):
         into = currency_name(header_unit) or (_YEN[1] if unit.name == "jpy" else currency)
         if worth := exchange(currency, into):
             currency, amount = into, float(f"{amount * worth:.14g}")
     if not 0 <= amount <= _LARGEST_SUM:
         message = Message("found {found}; expected a sum of money, 0 or more")
         raise CellError("out of range", message.format(found=quoted(cell)))
-    return Price(amount, currency, unit.per, unit.count)
+    return Price(amount, currency, unit.per, unit.per_count)
 
 
 def as_money(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, str] | None:
     """A whole sum, and its unit or ""."""
     price = as_price(cell, mark, header_unit)
-    if price and price.per and (price.per, price.count) != ("式", 1):
+    if price and price.per and (price.per, price.per_count) != ("式", 1):
         message = Message("found {found}, a sum for each {per}; expected the whole sum")
         raise CellError("unit", message.format(found=quoted(cell), per=price.per))
     return price and (price.amount, price.currency)

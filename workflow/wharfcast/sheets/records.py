@@ -166,13 +166,15 @@ def records_in(
     table.check_lengths()
     check_ignored(table, columns.values(), signs, indices)
     parsers = _cell_parsers(table, indices, fields, inputs)
+    doubted = [k for k in parsers if inputs.doubts_calendar and isinstance(fields[k].parser, Year)]
     for index in indices:
         values, is_sound = dict[str, Any].fromkeys(fields), True
         for key, parser in parsers.items():
             cell = cell_at(rows[index], columns[key].index)
             try:
-                values[key] = None if is_blank(cell) else parser(cell)
-                if is_blank(cell) and fields[key].required:
+                if not is_blank(cell):
+                    values[key] = parser(cell)
+                elif fields[key].required:
                     raise CellError("empty cell", Message("is empty; expected a value"))
             except CellError as error:
                 place = table.place(index, columns[key])
@@ -182,7 +184,7 @@ def records_in(
                 else:
                     table.problems.error(error.kind, place, error.message)
                     is_sound = False
-            if inputs.doubts_calendar and isinstance(fields[key].parser, Year):
+            if key in doubted:
                 table.check_calendar(table.place(index, columns[key]), cell)
         yield Record(table.place(index), values), is_sound
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, filterfalse
+from itertools import chain
 from typing import TypeVar
 
 from wharfcast.core.messages import Message
@@ -84,8 +84,11 @@ class Table:
 
     def texts(self, column: Column) -> Counter[str]:
         """How often each text occurs in a column."""
-        texts = (text_of(cell_at(row, column.index)) for _, row in self.rows())
-        return Counter(filterfalse(is_blank, texts))
+        rows, index = map(self.sheet.rows.__getitem__, self.indices), column.index
+        texts: Counter[str] = Counter()
+        for cell, count in Counter(row[index] for row in rows if index < len(row)).items():
+            texts[text_of(cell)] += 0 if is_blank(cell) else count
+        return +texts
 
     def with_roles(self, roles: Mapping[Column, str]) -> "Table":
         """A column that takes over a field also takes it from the titles."""

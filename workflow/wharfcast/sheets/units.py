@@ -79,11 +79,11 @@ _AROUND_YEN = re.compile(r"^[^ -~十百千万億兆×当あ]+(?=[十百千万億
 
 
 class Unit(NamedTuple):
-    """`scale` times `name` for each `count` of `per`: 千円/100m2 is (1000, "jpy", 100, "m2")."""
+    """`scale` times `name` for each `per_count` of `per`: 千円/100m2 is (1000, "jpy", 100, "m2")."""
 
     scale: float = 1.0
     name: str = ""
-    count: float = 1.0
+    per_count: float = 1.0
     per: str = ""
 
     @property
@@ -152,7 +152,7 @@ def stated_unit(remarks: Iterable[str]) -> str:
     said: dict[Unit | str, str] = {}
     for part in re.split(r"(?<!\d),|,(?!\d)|[、;:・]", ";".join(remarks)):
         part = re.sub(r"^(?:in|units?) |単位は?|^at .*", "", _TAX.sub("", part).strip()).strip()
-        part = _AROUND_YEN.sub("", part)
+        part = re.sub(r"^([^/円]+)(?:当た?り|あたり)$", r"/\1", _AROUND_YEN.sub("", part))
         is_whole = is_unit(part) or re.search(r"\bper |[×/]", part)
         for word in filter(changes_amount, [part] if is_whole else part.split()):
             said.setdefault(parse_unit(word) or word, word)

@@ -153,7 +153,7 @@ def _when(cell: Cell) -> When | None:
     if when.day and when.year in _MISTYPED_YEARS:
         message = Message(
             "holds the date {found}, which is how Excel shows a year typed into a date cell; set"
-            " the cell's format to General"
+            " the cell's format to General, or type the year alone"
         )
         raise _refusal("year as a date", message, cell)
     return when

@@ -16,7 +16,7 @@ _YES_OR_NO = as_choice({"yes": "true 1 synthetic はい 架空", "no": "false 0 
 
 
 def _as_yearly_diffusion(cell: Cell, mark: DecimalMark, unit: str) -> float:
-    return float(_DIFFUSION(cell, mark, unit) * _SECONDS_A_YEAR)
+    return (_DIFFUSION(cell, mark, unit) or 0) * _SECONDS_A_YEAR
 
 
 def _as_level(cell: Cell, _mark: DecimalMark, _unit: str) -> int:

@@ -84,7 +84,7 @@ def _read_table(table: Table, groups: list[Group], words: SurveyVocabulary) -> l
         totals.check_total_columns(table, counted, grand, melter.amount)
         amounts.check_large_counts(table, counted)
     if groups[0].lists_members:
-        rows = [lot.first for lot in lots if not lot.subject and len(counted) == len(data)]
+        rows = sorted({lot.first for lot in lots if not lot.subject and len(counted) == len(data)})
         totals.check_member_totals(table, data, rows, words)
         check_defect_list(table, lots)
         _check_blocks(table, data)
@@ -135,9 +135,9 @@ def _check_blocks(table: Table, sums: list[Sum]) -> None:
             )
             table.error("no block", row.first, column, message.format(key=key))
         # Span 1~2 may lie between two piers, but 1~3 is several spans with one grade between them.
-        for name in (canonical_block(key.block), *(subject.span for subject in row.subjects)):
-            ends = re.fullmatch(r"(\d{1,6})~(\d{1,6})", name)
-            if ends and int(ends[2]) - int(ends[1]) > 1 and sum(row.amounts) <= len(row.subjects):
+        for name in (canonical_block(key.block), *[subject.span for subject in row.subjects]):
+            ends = "~" in name and re.fullmatch(r"(\d{1,6})~(\d{1,6})", name)
+            if ends and int(ends[2]) - int(ends[1]) > 1 and row.total <= len(row.subjects):
                 message = Message(
                     "has one grade for the spans {found}, so the number of members is unclear;"
                     " give each span its own"

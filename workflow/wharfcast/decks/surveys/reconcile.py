@@ -126,6 +126,9 @@ def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
         series[survey.key[:3]].setdefault(canonical_block(survey.key.block), []).append(survey)
     kept = []
     for versions in series.values():
+        if len(versions) == 1 and len(only := next(iter(versions.values()))) == 1:
+            kept += only
+            continue
         single = {block: one_version(found, problems) for block, found in versions.items()}
         whole = single.pop("", None)
         parts = sorted(single.values(), key=lambda part: part.key)
@@ -142,10 +145,7 @@ def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
 
 def _check_next_years(surveys: list[Survey], problems: Problems) -> None:
     """February 2020 lies in the fiscal year 2019, so one survey can be saved under both years."""
-    by_key: dict[tuple[str, int, str, str], Survey] = {
-        s.key._replace(block=canonical_block(s.key.block)) if s.key.block else s.key: s
-        for s in surveys
-    }
+    by_key = {(*s.key[:3], canonical_block(s.key.block)): s for s in surveys}
     for (facility, year, member, block), survey in by_key.items():
         earlier = by_key.get((facility, year - 1, member, block))
         if (

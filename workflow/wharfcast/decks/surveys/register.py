@@ -20,6 +20,7 @@ from wharfcast.sheets.numbers import DecimalMark
 from wharfcast.sheets.quantities import as_money, currency_name
 from wharfcast.sheets.records import (
     Field,
+    Parser,
     Record,
     as_choice,
     as_completion_year,
@@ -53,7 +54,7 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
     """The facilities by identifier. One with a faulty value is kept, so that its surveys match."""
     listed: list[tuple[str, Facility]] = []
     words, struck = RegisterVocabulary(inputs), set[str]()
-    fields = _fields(words)
+    fields, ignored = _fields(words), [m for m in DECK_MEMBERS if words.member(m) == IGNORED]
     for table in read_tables(folder, name, words, requiring(["facility"]), inputs, problems):
         names = [c for c in table.header.having(RIVAL) if c.heading.field == "facility"]
         if "name" not in table.header.fields:
@@ -64,7 +65,8 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
             struck |= {text_of(table.cell(row, field)) for field in ("facility", "name")}
         indices = [index for index, row in table.rows() if _is_facility(table, index, row)]
         currency = _currency(table, fields)
-        for record, _ in records_in(table, indices, fields, inputs, _SIGNS):
+        records = records_in(table, indices, fields, inputs, _SIGNS)
+        for index, (record, _) in zip(indices, records, strict=True):
             values, column = record.values, table.header.fields["facility"]
             values |= {
                 key: values[key] or "" for key in ("name", "port", "inspection_class", "rating")
@@ -72,13 +74,11 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
             values["absent_members"] = " ".join(
                 member
                 for member in DECK_MEMBERS
-                if member in (values["absent_members"] or ()) or words.member(member) == IGNORED
+                if member in (values["absent_members"] or ()) or member in ignored
             )
             values |= _costs(table, record, currency)
             if facility := values.pop("facility"):
-                listed.append(
-                    (facility, Facility(replace(record.place, column=column.name), values))
-                )
+                listed.append((facility, Facility(table.place(index, column), values)))
     register = Register(_by_identifier(listed, problems))
     register.struck = frozenset(struck)
     return register
@@ -88,7 +88,8 @@ def _fields(words: RegisterVocabulary) -> dict[str, Field]:
     def member_types(cell: Cell, _mark: DecimalMark, _unit: str) -> list[str]:
         return [words.parse_member(n) for n in re.split(r"[ ,;、・/]+", sound_text(cell)) if n]
 
-    parsers = MEASURES | {
+    parsers: dict[str, Parser] = {
+        **MEASURES,
         **dict.fromkeys(["name", "port"], lambda cell, _mark, _unit: label(cell)),
         **dict.fromkeys(_COSTS, _as_cost),
         "built": as_completion_year,

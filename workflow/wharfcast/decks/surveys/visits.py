@@ -17,8 +17,6 @@ LONGEST_PAUSE_DAYS = 45
 
 def visit_numbers(days: Collection[Day], place: Place, problems: Problems) -> dict[Day, int]:
     """Number the visits in order. Where 03/10 may be March or October, the fewer are taken."""
-    if len(days) < 2:
-        return dict.fromkeys(days, 0)
     readings = []
     for order in (0, 1):
         ordered = sorted(days, key=lambda day: day[order])

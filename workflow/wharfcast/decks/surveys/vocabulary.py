@@ -237,7 +237,7 @@ class SurveyVocabulary(Vocabulary):
 
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(SURVEY_WORDS, inputs)
-        self.first_month = inputs.first_month
+        self.first_month, self.ignores_members = inputs.first_month, bool(inputs.ignore_members)
         self._own_grades = {_grade_word(word): to for word, to in inputs.grade_aliases.items()}
         # A word holds in any case, unless that would make it another of our own grades.
         for word, to in list(self._own_grades.items()):

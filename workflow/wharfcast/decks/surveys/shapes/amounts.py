@@ -1,5 +1,7 @@
 """Decides whether a table's sums are counts or shares, and makes a survey of each."""
 
+from operator import attrgetter
+
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.keys import Survey
 from wharfcast.decks.surveys.shapes.figures import EXTENT, PERCENT
@@ -11,6 +13,7 @@ from wharfcast.sheets.vocabulary import fold, is_total
 
 # Few facilities have more members of one type, but many have more square metres or feet.
 _MANY_MEMBERS = 1000
+_PORT, _DAY = attrgetter("port"), attrgetter("day")
 
 
 def whole_of(table: Table, sums: list[Sum]) -> float | None:
@@ -24,9 +27,9 @@ def whole_of(table: Table, sums: list[Sum]) -> float | None:
         return whole
     if not all(row.is_whole_numbers for row in sums):
         return whole if 2 * fits[whole] >= len(sums) or are_fractions else None
-    differ = [
-        n != sum(row.amounts) for row in sums if (n := _stated_members(row, whole)) is not None
-    ]
+    if not fits[whole]:
+        return None
+    differ = [n != row.total for row in sums if (n := _stated_members(row, whole)) is not None]
     if 2 * sum(differ) > len(differ) and 2 * fits[whole] > len(sums):
         return whole
     # One mistyped row does not make a table of percentages into counts.
@@ -56,7 +59,7 @@ def _stated_members(row: Sum, whole: float) -> float | None:
 
 def survey_of(table: Table, row: Sum, whole: float | None) -> Survey | None:
     """None after reporting a fault."""
-    total, subjects = sum(row.amounts), row.subjects
+    total, subjects = row.total, row.subjects
     members = None if row.unit == EXTENT else _stated_members(row, whole) if whole else total
     if row.unit != EXTENT and not (
         _are_shares(table, row, whole, members) if whole else _are_counts(table, row)
@@ -71,14 +74,14 @@ def survey_of(table: Table, row: Sum, whole: float | None) -> Survey | None:
         row.last + 1,
         table.sources,
         row.names,
-        max([subject.port for subject in subjects]),
-        tuple(sorted({subject.day for subject in subjects if subject.day})),
+        max(map(_PORT, subjects)),
+        tuple(sorted(filter(None, set(map(_DAY, subjects))))),
         subjects[0].is_recalled,
     )
 
 
 def _are_counts(table: Table, row: Sum) -> bool:
-    fractions = [entry for entry in row.entries if entry[4].value % 1]
+    fractions = [] if row.is_whole_numbers else [e for e in row.entries if e[4].value % 1]
     for index, column, _, _, amount in fractions:
         message = Message(
             "found {value:.10g}; expected a whole number of members. The table is read as"
@@ -92,7 +95,9 @@ def _are_shares(table: Table, row: Sum, whole: float, members: float | None) -> 
     if not row.adds_up_to(whole):
         found = ", ".join(f"{c.label} = {amount.value:.10g}" for _, c, _, _, amount in row.entries)
         message = Message("the shares ({found}) add up to {total:.4g}%; expected 98% to 102%")
-        message = message.format(found=found, total=100 * sum(row.fractions(whole)))
+        message = message.format(
+            found=found, total=row.total * (1 if row.unit == PERCENT else 100 / whole)
+        )
         table.error("shares do not add up", row.first, None, message)
     elif members is not None and (members < 1 or members % 1):
         message = Message(
@@ -106,9 +111,7 @@ def _are_shares(table: Table, row: Sum, whole: float, members: float | None) -> 
 
 def check_large_counts(table: Table, sums: list[Sum]) -> None:
     """Quantities with no unit are read as members, unless a header says what they count."""
-    row = next(
-        (row for row in sums if sum(row.amounts) > max(_MANY_MEMBERS, len(row.entries))), None
-    )
+    row = next((row for row in sums if _MANY_MEMBERS < row.total > len(row.entries)), None)
     columns = [*table.header.values, *table.header.having("members", "amount")]
     texts = (fold(text) for column in columns for text in column.above)
     if (
@@ -121,4 +124,4 @@ def check_large_counts(table: Table, sums: list[Sum]) -> None:
             " many members. If it is one, write its unit in the headers, as in a (m2); if not, add"
             " a column headed members (部材数)"
         )
-        table.warn("counts or areas", row.first, None, message.format(total=sum(row.amounts)))
+        table.warn("counts or areas", row.first, None, message.format(total=row.total))

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from wharfcast.core.messages import Message
+from wharfcast.core.messages import Message, stock
 from wharfcast.decks.surveys.shapes.figures import SEVERITY
 from wharfcast.decks.surveys.shapes.melt import Lot
 from wharfcast.decks.surveys.shapes.row_roles import LIKE_AN_ID, are_items, within_subjects
@@ -47,7 +47,9 @@ def check_defect_list(table: Table, lots: list[Lot]) -> None:
             " none is left out, map this column to ignore under inputs.column_aliases"
         )
         is_certain = numbered or (described and (is_titled or not is_named))
-        (table.error if is_certain else table.warn)("list of defects", header.row, column, message)
+        (table.error if is_certain else table.warn)(
+            stock("list of defects"), header.row, column, message
+        )
     elif not header.fields.keys() & {"member_id", "item"}:
         _check_unnamed(table, full)
 

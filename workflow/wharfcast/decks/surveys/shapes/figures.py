@@ -8,7 +8,7 @@ from wharfcast.core.scales import SCALE_OF_GRADE
 from wharfcast.decks.surveys.shapes.groups import Group
 from wharfcast.decks.surveys.vocabulary import SurveyVocabulary, is_extent_unit, is_not_surveyed
 from wharfcast.sheets.cells import CACHED_CELLS, CellError, is_blank, quoted, text_of
-from wharfcast.sheets.grid import Cell
+from wharfcast.sheets.grid import Cell, Row
 from wharfcast.sheets.headers import Column
 from wharfcast.sheets.numbers import DecimalMark, Quantity, parse_number
 from wharfcast.sheets.table import Table
@@ -23,14 +23,27 @@ _COUNTERS = ("", "本", "枚", "個", "基", "箇所", "個所", "か所", "ヶ�
 
 # An amount in a grade, with its column. A reader gives None after it has reported a fault.
 Figure = tuple[Column, str, Quantity]
+Reader = Callable[[int, Row], list[Figure] | None]
 AmountParser = Callable[[Cell], Quantity | None]
 
 
-def worst_grade(
-    words: SurveyVocabulary, table: Table, index: int, group: Group
-) -> list[Figure] | None:
+def grade_reader(table: Table, group: Group, words: SurveyVocabulary) -> Reader:
+    """Remembers each sound cell, since a million members have the same few grades."""
+    cells_of, known = group.cells_of, dict[object, list[Figure]]()
+
+    def read(index: int, row: Row) -> list[Figure] | None:
+        if (found := known.get(cells := cells_of(row))) is None:
+            faults, found = len(table.problems), _worst_grade(table, group, words, index)
+            if len(table.problems) > faults:
+                return found or None
+            known[cells] = found
+        return found
+
+    return read
+
+
+def _worst_grade(table: Table, group: Group, words: SurveyVocabulary, index: int) -> list[Figure]:
     """A member's grade, which is that of its worst inspection item."""
-    faults = len(table.problems)
     found = [(c, g, ONE) for c in group.columns if (g := table.parse(index, c, words.grade))]
     if len(found) > 1:
         worst, worst_grade, _ = max(found, key=lambda figure: SEVERITY[figure[1]])
@@ -44,11 +57,11 @@ def worst_grade(
                 ).format(grade=grade, label=quoted(worst.name), worst=worst_grade)
                 table.warn("item worse than member", index, column, message)
         return [(worst, worst_grade, ONE)]
-    return found if found or len(table.problems) == faults else None
+    return found
 
 
-def ticked_grade(table: Table, index: int, group: Group) -> list[Figure] | None:
-    cells = [(column, table.sheet.rows[index][column.index]) for column in group.columns]
+def ticked_grade(table: Table, group: Group, index: int, row: Row) -> list[Figure] | None:
+    cells = [(column, row[column.index]) for column in group.columns]
     filled = [(c, cell) for c, cell in cells if not (is_blank(cell) or is_not_surveyed(cell))]
     if len(filled) > 1 or any(text_of(cell) not in TICKS for _, cell in filled):
         message = Message("found {found}; expected one ○ on each row, under the member's grade")
@@ -58,23 +71,28 @@ def ticked_grade(table: Table, index: int, group: Group) -> list[Figure] | None:
     return [(column, column.heading.grade, ONE) for column, _ in filled]
 
 
-def counted_grades(
-    amount: AmountParser, table: Table, index: int, group: Group, quietly: bool = False
-) -> list[Figure] | None:
-    """The figures that are not nought. Totals and echoes are read `quietly`."""
-    row = table.sheet.rows[index]
+def quiet_counts(group: Group, amount: AmountParser, row: Row) -> list[Figure]:
+    """The figures that are not nought; none if any cell is faulty."""
     try:
-        found = [
-            (c, c.heading.grade, n) for c in group.columns if (n := amount(row[c.index])) and n[0]
+        numbers = map(amount, group.cells_of(row))
+        return [
+            (c, c.heading.grade, n)
+            for c, n in zip(group.columns, numbers, strict=True)
+            if n and n[0]
         ]
     except CellError:
-        cells = (row[column.index] for column in group.columns)
-        if quietly or all(is_blank(cell) or is_not_surveyed(cell) for cell in cells):
-            return []
+        return []
+
+
+def counted_grades(
+    table: Table, group: Group, amount: AmountParser, index: int, row: Row
+) -> list[Figure] | None:
+    found, faults = quiet_counts(group, amount, row), len(table.problems)
+    if not (found or all(is_blank(cell) or is_not_surveyed(cell) for cell in group.cells_of(row))):
         for column in group.columns:
             table.parse(index, column, amount)
-        return None
-    for column, _, _ in found if table.sheet.merged and not quietly else ():
+        return None if len(table.problems) > faults else []
+    for column, _, _ in found if table.sheet.merged else ():
         if (index, column.index) in table.sheet.merged:
             message = Message(
                 "is part of a merged cell, so it is unclear what it counts; unmerge it"

@@ -1,8 +1,12 @@
 """Sorts a table's columns of grades or counts into one group for each subject on a row."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
+from operator import itemgetter
+from typing import Any
 
 from wharfcast.core.messages import Message
 from wharfcast.core.scales import SCALE_OF_GRADE
@@ -14,6 +18,7 @@ from wharfcast.decks.surveys.vocabulary import (
     is_extent_unit,
 )
 from wharfcast.sheets.cells import CellError, quoted, text_of
+from wharfcast.sheets.grid import Row
 from wharfcast.sheets.headers import COUNTS, GRADES, RIVAL, Column, Scope, cell_at
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import IGNORED, TICKS, Vocabulary, fold, is_share_label
@@ -23,7 +28,7 @@ _LIKE_A_GRADE = re.compile(r"(劣化度|grade)?(vi+|ix|aa|e|[1-9])(pct)?")
 _EXTENT_CAPTION = re.compile(
     r"(劣化度|判定)[別毎]?の?(面積|延長)|(area|length)s? by grade|^(面積|area) ?\(m2\)$"
 )
-_SAMPLED_ROWS = 20
+_SAMPLED_ROWS = 5
 # What a group's cells hold, besides COUNTS and GRADES. Of several alike, the earliest is read.
 TICKED, EXTENTS, SHARES = "a tick under one grade", "areas or lengths", "shares"
 _PREFERRED = (TICKED, COUNTS, EXTENTS, SHARES)
@@ -38,7 +43,12 @@ class Group:
     columns: tuple[Column, ...]
     total: Column | None = None
 
-    @property
+    @cached_property
+    def cells_of(self) -> Callable[[Row], Any]:
+        """A row's cells in these columns: a tuple, unless there is only one."""
+        return itemgetter(*(column.index for column in self.columns))
+
+    @cached_property
     def lists_members(self) -> bool:
         return self.holds in (GRADES, TICKED)
 
@@ -100,7 +110,7 @@ def _word(column: Column) -> tuple[str, str]:
 def _what_is_held(table: Table, run: list[Column], is_alone: bool) -> str:
     """By the first cells, the header, or a caption or a note of the unit over the table."""
     header, first_rows = table.header, list(islice(table.rows(), _SAMPLED_ROWS))
-    if any(text_of(cell_at(row, c.index)) in TICKS for _, row in first_rows for c in run):
+    if not TICKS.isdisjoint(text_of(cell_at(row, c.index)) for _, row in first_rows for c in run):
         return TICKED
     rows = table.sheet.rows[header.row if is_alone else max(header.row - 1, 0) : header.end]
     own = {text_of(cell_at(row, column.index)).lower() for row in rows for column in run}
@@ -132,7 +142,8 @@ def _runs(columns: list[Column]) -> list[list[Column]]:
         is_repeat = (word, is_share) in ((_word(other), other.heading.is_share) for other in run)
         if not run or is_repeat or run[0].heading.grade not in SCALE_OF_GRADE[word[0]].grades:
             runs.append([])
-        runs[-1].append(replace(column, heading=replace(column.heading, is_share=is_share)))
+        as_share = is_share and replace(column, heading=replace(column.heading, is_share=True))
+        runs[-1].append(as_share or column)
     return runs
 
 

@@ -255,5 +255,5 @@ def _adds_members(values: dict[int, float], data: list[Sum]) -> bool:
         all(values[row.first] == sum(row.amounts[first:]) for row in rows)
         for first in range(len(data[0].amounts) - 1)
     )
-    is_apart = all(row.stated and row.stated.value == sum(row.amounts) for row in rows)
+    is_apart = all(row.stated and row.stated.value == row.total for row in rows)
     return not (is_total or is_apart)

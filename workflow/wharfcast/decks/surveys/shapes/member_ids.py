@@ -1,11 +1,16 @@
 """The members that one id stands for: S1, S1~S18 or S1,S3."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
 from wharfcast.core.messages import Message
-from wharfcast.sheets.cells import CACHED_CELLS, CellError, identifier, quoted
-from wharfcast.sheets.grid import Cell
+from wharfcast.decks.surveys.shapes.figures import AmountParser
+from wharfcast.sheets.cells import CACHED_CELLS, CellError, identifier, quoted, text_of
+from wharfcast.sheets.grid import Cell, Row
+from wharfcast.sheets.headers import Column
+from wharfcast.sheets.numbers import Quantity
+from wharfcast.sheets.table import Table
 
 _LIST = re.compile(r" ?(?:[,、・;&+]|及び|と|\band\b) ?|(?<=\d) (?=[A-Za-z]+-?\d)")
 _RANGE = re.compile(
@@ -20,8 +25,9 @@ SEVERAL = re.compile(
 )
 _MOST_IN_A_RANGE = 1000
 
+Members = list[tuple[str, Quantity | None]]
 
-@lru_cache(CACHED_CELLS, typed=True)
+
 def member_ids(cell: Cell) -> tuple[str, ...]:
     """One empty id for a blank cell."""
     text = identifier(cell)
@@ -55,14 +61,49 @@ def _range(text: str, cell: Cell) -> tuple[str, ...]:
     return (text,)
 
 
-def are_bays(cells: set[Cell]) -> bool:
+def members_reader(
+    table: Table, lists_members: bool, amount: AmountParser
+) -> Callable[[int, Row], Members]:
+    """A function that gives the ids on a row, each with its amount if the row states one."""
+    fields = table.header.fields
+    column, counted = fields.get("member_id"), fields.get("amount") or fields.get("extent")
+    is_single = not lists_members or (column and _are_bays(table, column))
+    known: dict[Cell, Members] = {}
+
+    def ids(cell: Cell) -> tuple[str, ...]:
+        # Beside a count, その他 is as many members as that says.
+        is_rest = counted and SEVERAL.search(text_of(cell)) and "~" not in text_of(cell)
+        return ("",) if is_rest else (identifier(cell),) if is_single else member_ids(cell)
+
+    def named(index: int, row: Row) -> Members:
+        if (members := known.get(cell := row[column.index] if column else "")) is None:
+            names = table.parse(index, column, ids) if column else ("",)
+            members = [(name, None) for name in names or ("",)]
+            if names and len(known) < CACHED_CELLS:
+                known[cell] = members
+        return members
+
+    def with_count(index: int, row: Row) -> Members:
+        members, count = named(index, row), table.parse(index, counted, amount)
+        if members[0][0] and count in (None, (len(members), "")):
+            return members
+        if members[0][0] or ("amount" in fields and not text_of(table.cell(row, "amount"))):
+            message = Message(
+                "found {found}; expected the number of members that this row stands for. If the"
+                " column means something else, map it to ignore under inputs.column_aliases"
+            ).format(found=quoted(table.cell(row, "amount")))
+            table.error("count beside grade", index, counted, message)
+        return [("", count or Quantity(0.0, ""))]
+
+    return with_count if counted else named
+
+
+def _are_bays(table: Table, column: Column) -> bool:
     """Whether ids such as P1~P2 and P2~P3 share their ends, and so name what lies between them."""
-    try:
-        pairs = [ids for cell in cells if len(ids := member_ids(cell)) > 1]
-    except CellError:
-        return False
-    is_chained = {ids[0] for ids in pairs} & {ids[1] for ids in pairs}
-    return bool(is_chained) and all(len(ids) == 2 for ids in pairs)
+    ends = [text.split("~") for text in table.texts(column) if "~" in text]
+    is_chained = {pair[0] for pair in ends} & {pair[-1] for pair in ends}
+    numbers = ([int(n) for n in re.findall(r"\d{1,6}", "~".join(pair))] for pair in ends)
+    return bool(is_chained) and all(len(n) != 2 or n[1] - n[0] <= 1 for n in numbers)
 
 
 @lru_cache(CACHED_CELLS)

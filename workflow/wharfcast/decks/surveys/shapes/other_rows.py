@@ -1,21 +1,32 @@
-"""Tells the rows that hold no survey: totals, notes, and percentages that echo the counts above."""
+"""Tells the rows that hold no survey: totals, notes, echoes of counts, and earlier surveys."""
 
 import re
+from functools import partial
 
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.keys import Key
-from wharfcast.decks.surveys.shapes.figures import PERCENT, AmountParser, Figure, counted_grades
+from wharfcast.decks.surveys.shapes.figures import PERCENT, AmountParser, Figure, quiet_counts
 from wharfcast.decks.surveys.shapes.groups import SHARES, Group
+from wharfcast.decks.surveys.shapes.scopes import is_dated
 from wharfcast.decks.surveys.vocabulary import OVERALL, RATING, SurveyVocabulary
-from wharfcast.sheets.cells import is_blank, text_of
+from wharfcast.sheets.cells import is_blank, quoted, text_of
 from wharfcast.sheets.grid import BadCell, Row
-from wharfcast.sheets.headers import COUNTS, GRADES
+from wharfcast.sheets.headers import COUNTS, GRADES, Scope
+from wharfcast.sheets.ignored import stage_of
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import IGNORED, is_note, is_share_label, is_total_or_average
-from wharfcast.sheets.years import is_year
+from wharfcast.sheets.years import YEAR_IN_TEXT, first_day, is_year, parse_year
 
 _FIGURE = re.compile(r"[0-9][0-9.,% ]*")
 _ECHO_SLACK = 0.011
+_UNDATED_ROW = Message(
+    "holds the grades of an earlier survey, which are not used. To use them, give their year, as"
+    " in 前回(H30)"
+)
+_BEFORE_AND_AFTER = Message(
+    "has grades from before and after some work, in one year; keep one of the two. The work itself"
+    " goes in data/repairs.csv"
+)
 _NAMES_A_ROW = (*Key._fields, "span", "member_id")
 # The finest first, since that is where neighbouring rows differ.
 _KEYS = (*_NAMES_A_ROW[::-1], "port", "dated", "when")
@@ -23,14 +34,14 @@ _KEYS = (*_NAMES_A_ROW[::-1], "port", "dated", "when")
 
 def is_summary(table: Table, row: Row) -> bool:
     """Whether a row is a total or an average of other rows, or a grid's overall rating."""
-    values, facility = table.header.values, table.cell(row, "facility")
-    if len(values) > 1 and values[0].role == GRADES:
-        stubs = (text_of(cell).lower() for cell in row[: values[0].index] if cell != facility)
-        if any(OVERALL.match(text) or RATING.match(text) for text in stubs):
+    values = table.header.values
+    if values[0].role == GRADES and len(values) > 1:
+        stubs = {*row[: values[0].index]} - {table.cell(row, "facility")}
+        if any(OVERALL.match(t) or RATING.match(t) for t in map(str.lower, map(text_of, stubs))):
             return True
-    names = (table.cell(row, name) for name in _NAMES_A_ROW)
     return any(map(is_total_or_average, row)) and (
-        is_blank(facility) or any(map(is_total_or_average, names))
+        is_blank(table.cell(row, "facility"))
+        or any(map(is_total_or_average, map(partial(table.cell, row), _NAMES_A_ROW)))
     )
 
 
@@ -56,16 +67,11 @@ def is_echo(
 ) -> bool:
     """Whether a row repeats the counts on row `above` as percentages. Warns if they disagree."""
     row, earlier, fields = table.sheet.rows[index], table.sheet.rows[above], table.header.fields
-    for name in filter(fields.__contains__, _KEYS):
-        cell = row[fields[name].index]
-        if text_of(cell) not in ("", text_of(table.cell(earlier, name))) and not is_share_label(
-            cell
-        ):
+    for column in filter(None, map(fields.get, _KEYS)):
+        cell = row[column.index]
+        if text_of(cell) not in ("", text_of(earlier[column.index])) and not is_share_label(cell):
             return False
-    counts, shares = (
-        [counted_grades(amount, table, number, group, quietly=True) or [] for group in groups]
-        for number in (above, index)
-    )
+    counts, shares = ([quiet_counts(g, amount, cells) for g in groups] for cells in (earlier, row))
     is_ignored = words.member(table.cell(earlier, "member")) == IGNORED
     if any(map(is_share_label, earlier)) or any(
         _are_shares(found) or (found and group.holds == SHARES)
@@ -91,6 +97,45 @@ def is_echo(
         )
         table.warn("percentages disagree", index, None, message)
     return True
+
+
+def earlier_rows(table: Table) -> dict[int, Scope | None]:
+    """Rows marked 前回 or 補修前: the year that each stands under, or None if it is left out.
+
+    They are read only where a year sets them apart from the other rows.
+    """
+    if (column := table.header.fields.get("when")) is None:
+        return {}
+    cells = {n: table.given(n, "when") for n, row in table.rows() if not is_summary(table, row)}
+    stages, scopes = {n: stage_of(cell) for n, cell in cells.items()}, dict[int, Scope | None]()
+
+    def survey(index: int) -> tuple[str, object]:
+        dated = first_day(table.given(index, "surveyed"))
+        return text_of(table.given(index, "facility")), is_year(dated) and parse_year(dated)
+
+    later = {survey(n) for n, stage in stages.items() if stage not in ("previous", "before")}
+    is_marked = {"current", "after"} & set(stages.values())
+    for index, stage in stages.items():
+        found = YEAR_IN_TEXT.search(text_of(cells[index]).lower())
+        scope = Scope(when=stage, surveyed=found[0] if found and is_year(found[0]) else "")
+        if stage == "previous" and is_dated(table.header, scope):
+            scopes[index] = scope
+        elif stage == "previous" and (
+            survey(index) in later or "surveyed" not in table.header.fields
+        ):
+            scopes[index] = None
+            table.warn("grades not used", index, column, _UNDATED_ROW)
+        elif stage == "before" and survey(index) in later:
+            scopes[index] = None
+            table.error("before and after", index, column, _BEFORE_AND_AFTER)
+        elif (
+            not stage
+            and (is_marked or text_of(cells[index]))
+            and sum(map(bool, table.sheet.rows[index])) > 1
+        ):
+            message = Message("found {found}; expected previous (前回) or current (今回)")
+            table.error("unknown word", index, column, message.format(found=quoted(cells[index])))
+    return scopes
 
 
 def _are_shares(figures: list[Figure]) -> bool:

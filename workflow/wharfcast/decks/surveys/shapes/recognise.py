@@ -157,7 +157,8 @@ def _with_scoped_counts(header: Header, sheet: Sheet, words: SurveyVocabulary) -
 
 def _stubs(header: Header, sample: list[Row], words: SurveyVocabulary) -> dict[Column, str]:
     """Tell from their cells what the columns left of a grid hold, where the corner does not say."""
-    across, roles = {axis for column in header.values for axis in column.scope.given}, {}
+    across = {axis for column in header.values for axis in column.scope.given}
+    roles: dict[Column, str] = {}
     for column in header.columns[: header.values[0].index if header.values else 0]:
         is_corner = not fold(column.label) or bool(re.search(r"[\\/]", column.label))
         if column.heading.field or not (is_corner or across):

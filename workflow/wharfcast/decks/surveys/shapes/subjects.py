@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from datetime import date
 from functools import lru_cache, partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from wharfcast.core.messages import Message
@@ -19,6 +20,8 @@ from wharfcast.sheets.vocabulary import IGNORED
 from wharfcast.sheets.years import Day, first_day, parse_day, parse_year, year_of
 
 SUBJECT_FIELDS = (*Key._fields, "span", "port", "dated", "surveyed_before", "when")
+_NAMED = ("member", "facility", "block", "span", "port")
+_NAMED_OF = itemgetter(*_NAMED)
 _FILL_HINT = Message(
     "Merged cells lose their value in CSV: fill in every row, or use the workbook itself"
 )
@@ -44,11 +47,15 @@ class SubjectReader:
             **dict.fromkeys(["surveyed", "surveyed_before"], partial(_year, self._month)),
             **dict.fromkeys(["block", "span"], _block),
             "facility": _facility,
-            "member": member,
+            "member": lru_cache(None, typed=True)(member),
             "port": _port,
         }
         self._years = {column.scope.surveyed for column in table.header.values} - {""}
-        self._titles: dict[str, Any] = {}
+        fields = table.header.fields
+        # The usual case, in which one column gives both the year and the day.
+        self._date_column = None if "dated" in table.sources else fields.get("surveyed")
+        self._named = [(n, fields[n], self._parsers[n]) for n in _NAMED if n in fields]
+        self._titles: dict[str, Any] = dict.fromkeys(_NAMED, "")
         for name, title in table.header.titles.items():
             try:
                 self._titles[name] = self._parsers.get(name, text_of)(title.cell)
@@ -59,14 +66,26 @@ class SubjectReader:
 
     def read(self, index: int, scope: Scope) -> Subject | None:
         """None after reporting a fault, or for an ignored member type."""
-        value, is_recalled = self._value, scope.when == "previous"
-        if (member := scope.member or value(index, "member")) == IGNORED:
+        table, row, is_recalled = (
+            self._table,
+            self._table.sheet.rows[index],
+            scope.when == "previous",
+        )
+        found = self._titles.copy()
+        for name, column, parser in self._named:
+            if name != "member" or not scope.member:
+                try:
+                    found[name] = parser(row[column.index])
+                except CellError:
+                    found[name] = table.parse(index, column, parser)
+        member, facility, block, span, port = _NAMED_OF(found)
+        if (member := scope.member or member) == IGNORED:
             return None
-        facility, block = value(index, "facility"), value(index, "block")
-        span, port = scope.span or value(index, "span"), value(index, "port")
+        span = scope.span or span
         if scope.block:
-            has_blocks = "block" in self._table.header.fields
-            block, span = (block, scope.block) if has_blocks else (scope.block, span)
+            block, span = (
+                (block, scope.block) if "block" in table.header.fields else (scope.block, span)
+            )
         if scope.surveyed:
             year, day = self._date_in_header(index, scope.surveyed, is_recalled)
         else:
@@ -76,10 +95,10 @@ class SubjectReader:
                 "has grades under a header that does not give {name}, as the others do; add it"
                 " there"
             ).format(name="surveyed" if member else "member")
-            self._table.error("missing column", index, None, message)
+            table.error("missing column", index, None, message)
         elif None not in (facility, year, member, block, span, port):
             key = Key(facility, year, member, block or span)
-            return Subject(key, port, block and canonical_block(span), day, is_recalled)
+            return Subject(key, port, block and span and canonical_block(span), day, is_recalled)
         return None
 
     def _value(self, index: int, name: str) -> Any:
@@ -89,7 +108,11 @@ class SubjectReader:
         return self._titles.get(name, "")
 
     def _date(self, index: int, name: str) -> tuple[Any, Day | None]:
-        table, year = self._table, self._value(index, name)
+        table = self._table
+        if name == "surveyed" and self._date_column:
+            year = table.parse(index, self._date_column, self._parsers[name])
+            return year, _day(table.sheet.rows[index][self._date_column.index])
+        year = self._value(index, name)
         if name != "surveyed" or "dated" not in table.sources:
             return year, _day(table.given(index, name))
         if not (year and (day := _day(table.given(index, "dated")))):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 from wharfcast.core.messages import Message
 from wharfcast.core.scales import SCALE_OF_GRADE, Scale
@@ -36,6 +37,7 @@ class Sum:
     entries: list[Entry]
     scale: Scale
     amounts: list[float]
+    total: float
     unit: str
     names: dict[str, str]
     first: int
@@ -46,12 +48,8 @@ class Sum:
     def is_whole_numbers(self) -> bool:
         return all(map(float.is_integer, self.amounts))
 
-    def fractions(self, whole: float) -> list[float]:
-        """The amounts as shares, where a bare number is out of `whole`."""
-        return [amount / (100 if self.unit == PERCENT else whole) for amount in self.amounts]
-
     def adds_up_to(self, whole: float) -> bool:
-        return abs(sum(self.amounts) / (100 if self.unit == PERCENT else whole) - 1) <= SHARE_SLACK
+        return abs(self.total / (100 if self.unit == PERCENT else whole) - 1) <= SHARE_SLACK
 
 
 def add_up(table: Table, lots: list[Lot], amount: AmountParser) -> list[Sum]:
@@ -74,59 +72,70 @@ def _visits(table: Table, lots: list[Lot]) -> Iterator[list[Lot]]:
         blocks.setdefault(block, []).append((subject, lot))
     for parts in blocks.values():
         days = {subject.day for subject, _ in parts if subject.day}
+        if len(days) < 2:
+            yield [lot for _, lot in parts]
+            continue
         numbers = visit_numbers(days, table.place(parts[0][1].first), table.problems)
         visits: dict[int, list[Lot]] = {}
         for subject, lot in parts:
-            visit = numbers[subject.day] if subject.day else max(numbers.values(), default=0)
+            visit = numbers[subject.day] if subject.day else max(numbers.values())
             visits.setdefault(visit, []).append(lot)
         yield from visits.values()
 
 
 def _sum(table: Table, lots: list[Lot], amount: AmountParser) -> Sum | None:
-    subjects, group = [lot.subject for lot in lots if lot.subject], lots[0].group
-    first, column, name, *_ = lots[0].entries[0]
+    subject, group, first, entries = lots[0]
+    subjects, names, last = [subject] if subject else [], dict[str, str](), first
     if group.lists_members:
-        entries, names = _each_member_once(table, lots)
-    else:
-        entries, span = lots[0].entries, subjects[0].span if subjects else ""
-        names = {member_name(span, name): ""} if span or name else {}
-    if not entries:
-        return None
-    scale, units = SCALE_OF_GRADE[entries[0][3]], {entry[4].unit for entry in entries}
-    # Among percentages, a bare 0.6 is a fraction if the row then comes nearer to the whole.
-    bare = sum(entry[4].value for entry in entries if not entry[4].unit) if PERCENT in units else 0
-    rest = 100 - sum(entry[4].value for entry in entries) + bare if bare else 0
-    size = 100 if abs(rest - 100 * bare) < abs(rest - bare) else 1
+        subjects = [lot.subject for lot in lots if lot.subject]
+        last = max(lot.entries[-1][0] for lot in lots)
+        entries, names = _each_member_once(table, lots, subjects)
+    elif subject and (subject.span or entries[0][2]):
+        names = {member_name(subject.span, entries[0][2]): ""}
+    scale, unit = SCALE_OF_GRADE[lots[0].entries[0][3]], ""
     amounts = dict.fromkeys(scale.grades, 0.0)
     try:
-        for _, _, _, grade, (value, unit) in entries:
-            amounts[grade] += value if unit else value * size
+        for _, _, _, grade, (value, own) in entries:
+            amounts[grade] += value
+            unit = own or unit
     except KeyError:
         message = Message("{key} mixes grades {grades}; expected one scale, 0-V or d-a")
         grades = ", ".join(sorted({entry[3] for entry in entries}))
-        for subject in subjects[:1]:
-            table.error("two scales", first, column, message.format(key=subject.key, grades=grades))
+        if subject:
+            table.error(
+                "two scales", first, entries[0][1], message.format(key=subject.key, grades=grades)
+            )
         return None
+    if unit == PERCENT:
+        # Among percentages, a bare 0.6 is a fraction if the row then comes nearer to the whole.
+        bare = [(grade, 99 * n.value) for _, _, _, grade, n in entries if not n.unit]
+        short = 100 - sum(amounts.values())
+        for grade, more in bare if 2 * short > sum(more for _, more in bare) else ():
+            amounts[grade] += more
     fields = table.header.fields
-    is_extent = EXTENT in units or group.holds == EXTENTS or "extent" in fields
-    if "unit" in fields and not group.lists_members:
-        is_extent |= is_extent_unit(text_of(table.given(first, "unit")))
-    unit, last = EXTENT if is_extent else max(units), max(lot.entries[-1][0] for lot in lots)
-    stated = table.parse(first, group.total, amount) if subjects and group.total else None
+    in_extents = "unit" in fields and is_extent_unit(text_of(table.given(first, "unit")))
+    if group.holds == EXTENTS or "extent" in fields or (in_extents and not group.lists_members):
+        unit = EXTENT
+    stated = table.parse(first, group.total, amount) if subject and group.total else None
+    values = [*amounts.values()]
     found = Sum(
-        subjects, group, entries, scale, [*amounts.values()], unit, names, first, last, stated
+        subjects, group, entries, scale, values, sum(values), unit, names, first, last, stated
     )
-    return found if any(found.amounts) else None
+    return found if found.total else None
 
 
-def _each_member_once(table: Table, lots: list[Lot]) -> tuple[list[Entry], dict[str, str]]:
+def _each_member_once(
+    table: Table, lots: list[Lot], subjects: list[Subject]
+) -> tuple[list[Entry], dict[str, str]]:
     """The entries that count, and each member's grade by its name if all members have one."""
     named: dict[str, Entry] = {}
     unnamed: list[Entry] = []
     item, id_column = table.header.fields.get("item"), table.header.fields.get("member_id")
     items, merged = set[tuple[str, str]](), table.sheet.merged
-    subjects = [(lot.subject, lot) for lot in lots if lot.subject]
-    key, pairs = subjects[0][0].key, [(e, s.span) for s, lot in subjects for e in lot.entries]
+    pairs = chain(
+        *(zip(lot.entries, repeat(s.span)) for lot, s in zip(lots, subjects, strict=True))
+    )
+    key = subjects[0].key
     for entry, span in sorted(pairs, key=lambda pair: pair[0][0]) if len(lots) > 1 else pairs:
         index, column, given, grade, _ = entry
         if item and not given:
@@ -164,7 +173,7 @@ def _each_member_once(table: Table, lots: list[Lot]) -> tuple[list[Entry], dict[
     names = {name: entry[3] for name, entry in named.items()}
     if unnamed:
         # Unnamed members of different spans are still known to be different members.
-        names = {member_name(subject.span, ""): "" for subject, _ in subjects}
+        names = {member_name(subject.span, ""): "" for subject in subjects}
     return [*named.values(), *unnamed], {} if "" in names else names
 
 

@@ -30,7 +30,7 @@ class _Pool:
     def add(self, row: Sum) -> None:
         for grade, amount in zip(row.scale.grades, row.amounts, strict=True):
             self.amounts[grade] += amount
-            share = amount / sum(row.amounts)
+            share = amount / row.total
             low, high = self.ranges.get(grade, (share, share))
             self.ranges[grade] = min(low, share), max(high, share)
 
@@ -40,7 +40,7 @@ class _Pool:
         if not are_shares:
             return all(abs(self.amounts.get(grade, 0) - n) < 1e-6 for grade, n in stated.items())
         return all(
-            low - SHARE_SLACK <= amount / sum(total.amounts) <= high + SHARE_SLACK
+            low - SHARE_SLACK <= amount / total.total <= high + SHARE_SLACK
             for grade, amount in stated.items()
             for low, high in [self.ranges.get(grade, (2.0, 2.0))]
         )
@@ -74,13 +74,17 @@ def check_member_totals(
 ) -> None:
     """Totals with one figure, which must count some rows' members, or those in one grade."""
     keys = {column.index for column in table.header.having(*Key._fields, "span")}
-    # Under one column of a grid, a figure counts only that column.
-    keys |= {column.index for column in table.header.values if len(table.header.values) > 1}
+    grid = table.header.values if rows and len(table.header.values) > 1 else []
+    in_grid = {column.index: table.texts(column).total() for column in grid}
     for index, pools in _pools(table, data, rows, words):
-        cells = (cell for n, cell in enumerate(table.sheet.rows[index]) if n not in keys)
-        stated = [t for c in cells if re.fullmatch(r"\d{1,8}", t := text_of(c).replace(",", ""))]
+        texts = {n: text_of(c).replace(",", "") for n, c in enumerate(table.sheet.rows[index])}
+        figures = [
+            (n, int(t)) for n, t in texts.items() if n not in keys and re.fullmatch(r"\d{1,8}", t)
+        ]
+        # Under one column of a grid, a figure may count that column alone.
+        stated = [figure for n, figure in figures if figure > in_grid.get(n, 0)]
         counts = (pool.amounts.values() for pool in pools)
-        if len(stated) == 1 and all(int(stated[0]) not in (0, sum(n), *n) for n in counts):
+        if len(figures) == len(stated) == 1 and all(stated[0] not in (sum(n), *n) for n in counts):
             message = Message(
                 "the total {stated} disagrees with the graded rows, of which the table has"
                 " {graded}; the rows are used, never the total"
@@ -135,10 +139,10 @@ def check_total_columns(
     table: Table, data: list[Sum], grand: Column | None, amount: AmountParser
 ) -> None:
     """`grand` counts the members of all a row's groups together."""
-    claims = [(r.first, r.group.total, r.stated, sum(r.amounts)) for r in data if r.stated]
+    claims = [(r.first, r.group.total, r.stated, r.total) for r in data if r.stated]
     by_row: dict[int, float] = defaultdict(float)
     for row in data if grand else ():
-        by_row[row.first] += sum(row.amounts)
+        by_row[row.first] += row.total
     claims += [
         (n, grand, s, total) for n, total in by_row.items() if (s := table.parse(n, grand, amount))
     ]

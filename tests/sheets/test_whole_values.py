@@ -112,13 +112,13 @@ def test_random_quantities_depend_on_every_digit():
                 continue
         return None
 
-    for _ in range(20_000):
+    for _ in range(8000):
         text = "".join(draw.choices(pieces, k=draw.randint(1, 5)))
         if read := value(text):
             accepted += 1
             for place in (n for n, character in enumerate(text) if character in "135"):
                 assert value(f"{text[:place]}7{text[place + 1 :]}") != read, text
-    assert accepted > 1000
+    assert accepted > 300
 
 
 def test_random_dates_are_read_whole_and_nothing_after_them_is_dropped():

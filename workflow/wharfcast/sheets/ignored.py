@@ -123,7 +123,8 @@ def stage_of(cell: Cell) -> str:
 
 
 def unit_in_header(column: Column) -> Unit:
-    return parse_unit(stated_unit(re.split(r"[()\[\]【】]", column.label.lower()))) or Unit()
+    remarks = re.split(r"[()\[\]【】]", column.label.lower())[1:]
+    return (remarks and parse_unit(stated_unit(remarks))) or Unit()
 
 
 def _judge_money(column: Column, cell: Cell, own: Cell) -> Verdict:

@@ -103,5 +103,6 @@ def _sum_of_parts(text: str) -> float:
         high, found, low = text.partition(word)
         if found:
             rest = _sum_of_parts(low)
-            return _sum_of_parts(high) * size + rest if high and rest < size else math.nan
+            is_sound = high and rest < size and not re.search("[万億兆]", high)
+            return _sum_of_parts(high) * size + rest if is_sound else math.nan
     return math.nan

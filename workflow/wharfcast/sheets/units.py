@@ -79,7 +79,7 @@ _AROUND_YEN = re.compile(r"^[^ -~十百千万億兆×当あ]+(?=[十百千万億
 
 
 class Unit(NamedTuple):
-    """`scale` times `name` for each `per_count` of `per`: 千円/100m2 is (1000, "jpy", 100, "m2")."""
+    """`scale` times `name`, per `per_count` of `per`: 千円/100m2 is (1000, "jpy", 100, "m2")."""
 
     scale: float = 1.0
     name: str = ""

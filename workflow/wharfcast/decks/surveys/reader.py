@@ -17,6 +17,7 @@ from wharfcast.decks.surveys.shapes.graded_columns import GRID
 from wharfcast.decks.surveys.shapes.groups import Group, groups_of, total_columns
 from wharfcast.decks.surveys.shapes.lookalikes import check_road_classes, holds_ratings
 from wharfcast.decks.surveys.shapes.melt import Melter
+from wharfcast.decks.surveys.shapes.member_ids import ONE_FOR_SEVERAL
 from wharfcast.decks.surveys.shapes.recognise import recognise
 from wharfcast.decks.surveys.shapes.row_roles import with_row_roles
 from wharfcast.decks.surveys.shapes.subjects import SUBJECT_FIELDS
@@ -138,10 +139,6 @@ def _check_blocks(table: Table, sums: list[Sum]) -> None:
         for name in (canonical_block(key.block), *[subject.span for subject in row.subjects]):
             ends = "~" in name and re.fullmatch(r"(\d{1,6})~(\d{1,6})", name)
             if ends and int(ends[2]) - int(ends[1]) > 1 and row.total <= len(row.subjects):
-                message = Message(
-                    "has one grade for the spans {found}, so the number of members is unclear;"
-                    " give each span its own"
-                )
                 table.error(
-                    "several members", row.first, column, message.format(found=quoted(name))
+                    "several members", row.first, column, ONE_FOR_SEVERAL.format(found=quoted(name))
                 )

@@ -32,7 +32,7 @@ from wharfcast.sheets.records import (
 from wharfcast.sheets.remarks import is_remark
 from wharfcast.sheets.settings import Inputs
 from wharfcast.sheets.table import Table
-from wharfcast.sheets.units import changes_amount, exchange
+from wharfcast.sheets.units import changes_amount, exchange, parse_unit
 from wharfcast.sheets.vocabulary import IGNORED, fold, is_total, is_total_or_average
 from wharfcast.sheets.years import is_year
 
@@ -116,7 +116,7 @@ def _judge_cost(column: Column, cell: Cell, cost: Cell) -> Verdict:
 
 _MONEY = sums_of_money("replacement_cost")
 _SIGNS = (
-    Sign(Message("years"), "built", _judge_years, needs_most=True),
+    Sign(Message("years or dates"), "built", _judge_years, needs_most=True),
     _MONEY._replace(judge=_judge_cost, needs_most=True),
     units(are_money=True),
 )
@@ -152,8 +152,10 @@ def _is_facility(table: Table, index: int, row: Row) -> bool:
 
 
 def _as_cost(cell: Cell, mark: DecimalMark, unit: str) -> tuple[float, str] | None:
-    # A header's brackets may hold any remark, such as the year of the prices.
-    cost = as_money(cell, mark, unit if changes_amount(unit) else "")
+    # Under a remark, or a unit that names no known currency, the sums are taken as written.
+    parsed = parse_unit(unit)
+    is_read = (parsed.is_money or parsed.per) if parsed else changes_amount(unit)
+    cost = as_money(cell, mark, unit if is_read else "")
     if cost and not cost[0]:
         message = Message("found {found}; expected {expected}")
         raise CellError(

@@ -20,6 +20,7 @@ _LIST = re.compile(r" ?(?:[,;、・/+&]|及び|および|と|\band\b) ?")
 _PLACE = re.compile(
     r"工区|[箇個]所$|範囲|位置|区間|区域|区画|場所|部位|対象|zone|section|location|scope|part$"
 )
+_ONLY = re.compile("のみ|だけ|only|(更新|取替え?|交換)$")
 _FIGURES = re.compile("[数量期回年月日順]|qty|quantity")
 # Parts of a wharf that are no deck, whether or not they are among the member types.
 _OTHER_PARTS = re.compile(
@@ -46,12 +47,16 @@ def member_signs(words: SurveyVocabulary) -> list[Sign]:
         return "error" if words.member(cell) and not member else ""
 
     def within(column: Column, cell: Cell, member: Cell) -> Verdict:
-        if member or REMARKS.search(fold(column.label)):
+        text = re.sub(r"\S*[式型]|杭頭", "", text_of(cell).lower()[:200])
+        named, is_remark = words.members_within(text), REMARKS.search(fold(column.label))
+        if member or (is_remark and not _ONLY.search(text)):
             return ""
-        text = re.sub(r"\S*[式型]|杭頭", "", text_of(cell).lower())
-        named = words.members_within(text)
         if named - set(DECK_CONCRETE) or _OTHER_PARTS.search(text):
-            return "warning" if named & set(DECK_CONCRETE) or "上部工" in text else "error"
+            return (
+                "warning"
+                if is_remark or named & set(DECK_CONCRETE) or "上部工" in text
+                else "error"
+            )
         return "warning" if named and not named >= set(DECK_MEMBERS) else ""
 
     remedy = Message("Give each row's member type in a column headed member (部材)")

@@ -6,8 +6,10 @@ from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.keys import Survey
 from wharfcast.decks.surveys.shapes.figures import EXTENT, PERCENT
 from wharfcast.decks.surveys.shapes.groups import SHARES
+from wharfcast.decks.surveys.shapes.member_ids import ONE_FOR_SEVERAL
 from wharfcast.decks.surveys.shapes.row_roles import COUNTS_MEMBERS
 from wharfcast.decks.surveys.shapes.sums import Sum
+from wharfcast.sheets.cells import quoted
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import fold, is_total
 
@@ -88,6 +90,8 @@ def _are_counts(table: Table, row: Sum) -> bool:
             " counts because its rows do not add up to 1 or 100, as shares would"
         ).format(value=amount.value)
         table.error("fractional count", index, table.header.fields.get("amount", column), message)
+    if row.total == 1 and "~" in (name := row.entries[0][2]) and not row.group.lists_members:
+        table.error("several members", row.first, None, ONE_FOR_SEVERAL.format(found=quoted(name)))
     return not fractions
 
 

@@ -46,7 +46,11 @@ def check_defect_list(table: Table, lots: list[Lot]) -> None:
             " every member, or count the members in each grade; if each row is one member and"
             " none is left out, map this column to ignore under inputs.column_aliases"
         )
-        is_certain = numbered or (described and (is_titled or not is_named))
+        # Members 1, 2 and 3 may be all that there are, but 3 and 9 are not.
+        ids = table.texts(header.fields["member_id"]) if is_named else ()
+        numbers = {int(number) for text in ids for number in re.findall(r"\d{1,6}$", text)}
+        has_gaps = not is_named or max(numbers, default=0) > len(numbers)
+        is_certain = numbered or (described and (is_titled or has_gaps))
         (table.error if is_certain else table.warn)(
             stock("list of defects"), header.row, column, message
         )

@@ -20,6 +20,7 @@ from wharfcast.decks.surveys.vocabulary import (
 from wharfcast.sheets.cells import CellError, quoted, text_of
 from wharfcast.sheets.grid import Row
 from wharfcast.sheets.headers import COUNTS, GRADES, RIVAL, Column, Scope, cell_at
+from wharfcast.sheets.ignored import unit_in_header
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import IGNORED, TICKS, Vocabulary, fold, is_share_label
 
@@ -204,6 +205,9 @@ def _check_grades(table: Table, groups: list[Group]) -> None:
                 " IV, V or all of d, c, b, a, even where a column is empty"
             ).format(missing=", ".join(missing))
             table.error("missing grade", header.row, None, message + OWN_GRADES_ADVICE)
+        if group.holds == COUNTS and unit_in_header(group.columns[0]).scale != 1:
+            message = Message("has a multiplier in its header; expected the counts themselves")
+            table.error("unit", header.row, group.columns[0], message)
     for column in header.unknown:
         if _LIKE_A_GRADE.fullmatch(fold(column.above[-1])):
             message = Message(

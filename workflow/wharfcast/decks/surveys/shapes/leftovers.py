@@ -6,6 +6,8 @@ from wharfcast.core.messages import Message
 from wharfcast.core.scales import SCALE_OF_GRADE
 from wharfcast.decks.surveys.blocks import is_block_name
 from wharfcast.decks.surveys.shapes.figures import SEVERITY, AmountParser
+from wharfcast.decks.surveys.shapes.member_ids import ONE_FOR_SEVERAL
+from wharfcast.decks.surveys.shapes.row_roles import NO_HEADER
 from wharfcast.decks.surveys.shapes.sums import Sum
 from wharfcast.decks.surveys.vocabulary import (
     NOT_COUNTS,
@@ -31,7 +33,6 @@ _SEVERE = re.compile(
 )
 _NEIGHBOUR = re.compile("隣|接|adjacent|next|near")
 _LONGEST_GRADE_CODE = 3
-_NO_HEADER = Message("holds grades or counts, but has no header; give it one, or delete it")
 
 
 def check_ignored_keys(
@@ -67,7 +68,7 @@ def check_ignored_keys(
             Sign(Message("blocks or parts of a facility"), "block", block, needs_most=True)
         )
     if "surveyed" in header.titles:
-        signs.append(Sign(Message("years"), "surveyed", year, needs_most=True))
+        signs.append(Sign(Message("years or dates"), "surveyed", year, needs_most=True))
     if not given & {"member_id", "amount"} and sums and sums[0].group.lists_members:
         signs.append(Sign(Message("several members on one row"), "member_id", several))
     remarks = [column for column in header.unknown if REMARKS.search(fold(column.label))]
@@ -116,6 +117,11 @@ def check_ignored_grades(table: Table, used: list[Column], words: SurveyVocabula
             )
         elif column.scope.when == "previous":
             message = UNDATED
+        elif re.search(r"\d ?~", column.label) and table.header.having(GRADES):
+            table.error(
+                "several members", first, column, ONE_FOR_SEVERAL.format(found=quoted(column.label))
+            )
+            continue
         elif (worse := _first_worse(table, column, cells, grades, words)) is not None:
             message = Message(
                 "holds {found}, which is worse than any grade read from this row, but the column"
@@ -208,7 +214,7 @@ def check_ignored_counts(
         is_lost = is_likely and not is_not_surveyed(word) and _adds_members(values, data)
         place = table.place(table.header.row, column)
         if is_lost and not column.label:
-            table.problems.error("counts not used", place, _NO_HEADER)
+            table.problems.error("counts not used", place, NO_HEADER)
         elif is_lost:
             message = Message(
                 "holds {total:.10g} beside the grades' counts, and they would be lost. If"

@@ -55,7 +55,7 @@ class Melter:
     def melt(self) -> list[Lot]:
         table, header, lists_members = self._table, self._table.header, self._lists_members
         deciding = [column.index for column in header.having(*SUBJECT_FIELDS)]
-        key_of: Callable[[Row], object] = itemgetter(*deciding) if deciding else type
+        key_of: Callable[[Row], object] = itemgetter(*deciding) if deciding else id
         width, id_column = len(header.columns), header.fields.get("member_id")
         members_on = members_reader(table, lists_members, self.amount)
         readers = [(number, self._reader(group)) for number, group in enumerate(self._groups)]

@@ -1,14 +1,14 @@
 """The members that one id stands for: S1, S1~S18 or S1,S3."""
 
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Collection
 from functools import lru_cache
 
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.shapes.figures import AmountParser
 from wharfcast.sheets.cells import CACHED_CELLS, CellError, identifier, quoted, text_of
 from wharfcast.sheets.grid import Cell, Row
-from wharfcast.sheets.headers import Column
 from wharfcast.sheets.numbers import Quantity
 from wharfcast.sheets.table import Table
 
@@ -25,12 +25,16 @@ SEVERAL = re.compile(
 )
 _MOST_IN_A_RANGE = 1000
 
+ONE_FOR_SEVERAL = Message(
+    "has one grade for {found}, so the number of members is unclear; give each its own"
+)
 Members = list[tuple[str, Quantity | None]]
 
 
 def member_ids(cell: Cell) -> tuple[str, ...]:
     """One empty id for a blank cell."""
     text = identifier(cell)
+    text = text.replace("/", ",") if re.fullmatch(r"([A-Za-z]+)\d+(/\1\d+)+", text) else text
     parts = [part for part in _LIST.split(text) if part] if len(text) < 500 else []
     # In S1,2,5 the later numbers take the first one's letters. 海側・S1 is no list.
     if len(parts) < 2 or not all(re.search(r"\d", part) for part in parts):
@@ -67,10 +71,12 @@ def members_reader(
     """A function that gives the ids on a row, each with its amount if the row states one."""
     fields = table.header.fields
     column, counted = fields.get("member_id"), fields.get("amount") or fields.get("extent")
-    is_single = not lists_members or (column and _are_bays(table, column))
+    texts = table.texts(column) if column and lists_members else Counter()
+    is_single, has_runs = not lists_members or _are_bays(texts), _are_runs(texts)
     known: dict[Cell, Members] = {}
 
     def ids(cell: Cell) -> tuple[str, ...]:
+        cell = text_of(cell).replace("-", "~") if has_runs and isinstance(cell, str) else cell
         # Beside a count, その他 is as many members as that says.
         is_rest = counted and SEVERAL.search(text_of(cell)) and "~" not in text_of(cell)
         return ("",) if is_rest else (identifier(cell),) if is_single else member_ids(cell)
@@ -98,12 +104,23 @@ def members_reader(
     return with_count if counted else named
 
 
-def _are_bays(table: Table, column: Column) -> bool:
+def _are_bays(texts: Collection[str]) -> bool:
     """Whether ids such as P1~P2 and P2~P3 share their ends, and so name what lies between them."""
-    ends = [text.split("~") for text in table.texts(column) if "~" in text]
+    ends = [text.split("~") for text in texts if "~" in text]
     is_chained = {pair[0] for pair in ends} & {pair[-1] for pair in ends}
     numbers = ([int(n) for n in re.findall(r"\d{1,6}", "~".join(pair))] for pair in ends)
     return bool(is_chained) and all(len(n) != 2 or n[1] - n[0] <= 1 for n in numbers)
+
+
+def _are_runs(texts: Collection[str]) -> bool:
+    """Whether ids such as 1-18 and 19 follow on from each other, as rows and columns do not."""
+    runs = [re.fullmatch(r"[A-Za-z]*(\d{1,6})(?:-(\d{1,6}))?", text) for text in texts]
+    ends = {(int(run[1]), int(run[2] or run[1])) for run in runs if run}
+    spans = [(int(run[1]), int(run[2])) for run in runs if run and run[2]]
+    is_followed = any(
+        last - first > 1 and start == last + 1 for first, last in spans[:50] for start, _ in ends
+    )
+    return all(runs) and is_followed and all(first < last for first, last in spans)
 
 
 @lru_cache(CACHED_CELLS)

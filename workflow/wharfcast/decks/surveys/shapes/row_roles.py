@@ -17,7 +17,7 @@ from wharfcast.decks.surveys.vocabulary import (
 )
 from wharfcast.sheets.cells import is_blank, quoted, text_of
 from wharfcast.sheets.headers import ASIDE, FEWEST_GRADE_COLUMNS, Column, cell_at
-from wharfcast.sheets.ignored import alias, stage_of
+from wharfcast.sheets.ignored import PHOTOS, alias, stage_of
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import fold, is_share_label, is_total_or_average
 
@@ -27,10 +27,11 @@ COUNTS_MEMBERS = re.compile("部材総?数|member|[個本枚基]数")
 _VAGUE_ITEMS = ("item", "項目")
 # These may count members, or the defects of one member.
 _VAGUE_COUNTS = re.compile(
-    r"(該当|対象)?([箇個かヶケカ]所|件|基|面)?数量?|qty|nos|frequency|(number|no)of[a-z]*"
+    r"(該当|対象)?([箇個かヶケカ]所|件|基|面|員|スパン|径間)?数量?|qty|nos|frequency|(number|no)of[a-z]*"
 )
 _SIDE = re.compile(r"[海陸沖岸北南東西左右]側|中央部?|(sea|land)(ward|side)|north|south|east|west")
 _SAMPLED_TEXTS = 20
+NO_HEADER = Message("holds grades or counts, but has no header; give it one, or delete it")
 
 Roles = dict[Column, str]
 
@@ -136,7 +137,9 @@ def _amounts(table: Table, groups: list[Group]) -> Roles:
                 " shares, give each grade its own column. If it means something else, map it to"
                 " ignore there"
             ).format(found=quoted(cells[others[0]]), alias=alias(column, "members"))
-            table.error("count beside grade", others[0], column, message)
+            table.error(
+                "count beside grade", others[0], column, message if column.label else NO_HEADER
+            )
     return {}
 
 
@@ -153,6 +156,8 @@ def _counts_members(table: Table, column: Column) -> bool:
 
 def _look_like_counts(table: Table, column: Column, texts: list[str]) -> bool:
     """Whole numbers that do not number the rows, in a table with one row for each grade."""
+    if all(re.fullmatch(r"\d+[枚本個基]", text) for text in texts):
+        return not PHOTOS.search(fold(column.label))
     if (column.label and NOT_COUNTS.search(fold(column.label))) or not all(
         re.fullmatch("[0-9]{1,4}", text) for text in texts
     ):

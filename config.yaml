@@ -5,6 +5,9 @@ format_version: 1
 # The assessment year: a year, today, or latest (the newest survey's).
 as_of: latest
 
+# The month in which a year begins, for dates and plans: 4 for Japanese fiscal years.
+fiscal_year_starts: 1
+
 # Of the commands, the report, the workbook and the figures: en or ja.
 language: en
 

@@ -59,7 +59,9 @@ rule write_workbook:
     resources:
         **JOB_RESOURCES,
     params:
-        request=project.request("write_workbook", "language", "forecast.horizon"),
+        request=project.request(
+            "write_workbook", "language", "fiscal_year_starts", "forecast.horizon"
+        ),
     script:
         "../scripts/report/write_workbook.py"
 

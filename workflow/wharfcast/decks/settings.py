@@ -197,7 +197,8 @@ class DeckSettings(GeneralSettings):
         names = {
             word: name for name, member in self.members.items() for word in (name, *member.names)
         }
-        return self.inputs.model_copy(update={"member_aliases": names | self.inputs.member_aliases})
+        aliases = {"member_aliases": names | self.inputs.member_aliases}
+        return self.inputs.model_copy(update=aliases).with_calendar(self.first_month)
 
     @model_validator(mode="before")
     @classmethod

@@ -26,7 +26,7 @@ PRICES = Schema(
 )
 COMMITMENTS = Schema(
     "commitments",
-    ["facility", "block", "year", "method"],
+    ["facility", "block", "year", "method", "member"],
     **col.FACILITY,
     block=col.text(),
     year=col.YEAR,
@@ -34,6 +34,7 @@ COMMITMENTS = Schema(
     cost=col.OPTIONAL_AMOUNT,
     currency=col.text(),
     **col.SOURCE,
+    member=col.added_text(),
 )
 REPAIR_OPTIONS = Schema(
     "repair_options",

@@ -20,7 +20,10 @@ from wharfcast.settings.schema import Settings
 from wharfcast.settings.slices import from_slice, take_slice
 from wharfcast.sheets.discovery import InputFiles
 
-_SETTINGS = ("as_of", "inputs", "members", "repair", "plan", "scales", "capacity.source")
+_SETTINGS = (
+    *("as_of", "language", "inputs", "members"),
+    *("repair", "plan", "scales", "capacity.source"),
+)
 _RECEIPT = f"{VALIDATED}/receipt.json"
 _SURVEYS = f"{CACHE}/surveys.json"
 
@@ -38,7 +41,8 @@ def validate(
     With nothing changed it reads no input, and does not load pandas.
     """
     code = [provenance.code_digest(Path(__file__)), provenance.versions()]
-    values = take_slice(settings, _SETTINGS)
+    # Left unsaid in a Japanese project, the first month brings a warning that 1 does not.
+    values = take_slice(settings, _SETTINGS) | {"fiscal_year_starts": settings.first_month}
     stamp = digest([values, vars(files), hashes, code])
     receipt = Receipt.read(folder / _RECEIPT)
     if (
@@ -48,7 +52,7 @@ def validate(
     ):
         return []
     before_reading()
-    reading = [values["inputs"], values["members"], code]
+    reading = [values["inputs"], values["members"], values["fiscal_year_starts"], code]
     written = _validate(folder, from_slice(values), files, hashes, reading, aside)
     release_free_memory()
     Receipt("validation", "", "", stamp, written).write(aside / _RECEIPT)

@@ -71,7 +71,7 @@ def render_report(
         "asOf": as_of,
         "horizonYear": as_of + horizon,
         "fiscalYears": {
-            year: fiscal_year(year, settings.language)
+            year: fiscal_year(year, settings.language, settings.fiscal_year_starts)
             for year in range(as_of, as_of + settings.plan.span(as_of) + 1)
         },
         "words": {text: t(text) for text in script_texts(script)},
@@ -107,7 +107,9 @@ def render_report(
         amount=amount,
         unit_of=partial(unit_of, t=t),
         word=reader.wording.value,
-        fiscal_year=partial(fiscal_year, language=settings.language),
+        fiscal_year=partial(
+            fiscal_year, language=settings.language, first_month=settings.fiscal_year_starts
+        ),
         rows=reader.rows,
         listed=_LISTED,
         most_actions=_MOST_ACTIONS,

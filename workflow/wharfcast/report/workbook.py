@@ -48,7 +48,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
         for name in (name for name in SHEETS if name in tables):
             table = _with_names(tables[name], tables.get("ranking"), settings.language)
             if name == "actions" and (programme := programme_of(tables, wording)):
-                _write_programme(book, programme, wording)
+                _write_programme(book, programme, wording, settings.fiscal_year_starts)
             table = (
                 wording.table(table)
                 if settings.language != "en"
@@ -161,7 +161,7 @@ def _with_names(table: pd.DataFrame, ranking: pd.DataFrame | None, language: str
     return table.assign(name=table["facility"].map(names).fillna("").astype(str))[columns]
 
 
-def _write_programme(book: Any, programme: Programme, wording: Wording) -> None:
+def _write_programme(book: Any, programme: Programme, wording: Wording, first_month: int) -> None:
     """Each year has a column for the works, and one for their cost."""
     t = wording.t
     sheet = book.add_worksheet(t(Message("programme", SHEET)))
@@ -171,7 +171,7 @@ def _write_programme(book: Any, programme: Programme, wording: Wording) -> None:
     money = book.add_format({"valign": "top", "num_format": _money_format(largest)})
     titles = [*(t(Message(column, COLUMN)) for column in ("facility", "name")), t("Unit")]
     for year in programme.years:
-        titles += [fiscal_year(year, wording.language), t("Cost")]
+        titles += [fiscal_year(year, wording.language, first_month), t("Cost")]
     last = len(titles)
     for column, title in enumerate([*titles, t("Total")]):
         is_cost = (column > 2 and column % 2 == 0) or column == last

@@ -49,7 +49,7 @@ rule write_report:
         project.run(input, output, log)
 
 
-stage = reporting("write_workbook", "language", "forecast.horizon")
+stage = reporting("write_workbook", "language", "fiscal_year_starts", "forecast.horizon")
 
 
 rule write_workbook:

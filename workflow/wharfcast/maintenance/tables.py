@@ -35,7 +35,7 @@ PRICES = Schema(
 )
 COMMITMENTS = Schema(
     "commitments",
-    ["facility", "block", "year", "method"],
+    ["facility", "block", "year", "method", "member"],
     **col.FACILITY,
     block=col.text(),
     year=col.YEAR,

@@ -22,7 +22,10 @@ from wharfcast.settings.slices import from_slice, take_slice
 from wharfcast.sheets.discovery import InputFiles
 
 VALIDATED = f"{PLAN}/validated"
-_SETTINGS = ("as_of", "inputs", "members", "repair", "plan", "scales", "capacity.source")
+_SETTINGS = (
+    *("as_of", "language", "inputs", "members"),
+    *("repair", "plan", "scales", "capacity.source"),
+)
 _RECEIPT = f"{VALIDATED}/receipt.json"
 _SURVEYS = f"{PLAN}/surveys.json"
 
@@ -39,7 +42,8 @@ def validate(
     With nothing changed it reads no input, and does not load pandas.
     """
     code = [provenance.code_digest(Path(__file__)), provenance.versions()]
-    values = take_slice(settings, _SETTINGS)
+    # Left unsaid in a Japanese project, the first month brings a warning that 1 does not.
+    values = take_slice(settings, _SETTINGS) | {"fiscal_year_starts": settings.first_month}
     stamp = digest([values, vars(files), hashes, code])
     receipt = Receipt.read(folder / _RECEIPT)
     if (
@@ -49,7 +53,7 @@ def validate(
     ):
         return
     before_reading()
-    reading = [values["inputs"], values["members"], code]
+    reading = [values["inputs"], values["members"], values["fiscal_year_starts"], code]
     written = _validate(folder, from_slice(values), files, hashes, reading)
     release_free_memory()
     Receipt("validation", "", stamp, written).write(folder / _RECEIPT)

@@ -1,21 +1,29 @@
 """A table within a sheet: its header, its rows, and the account of what was read."""
 
+import re
+from array import array
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain
 from typing import TypeVar
 
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.sheets.accounts import Account, enter
-from wharfcast.sheets.cells import CellError, fits_a_cell, is_ditto, quoted, text_of
+from wharfcast.sheets.cells import CellError, fits_a_cell, is_blank, is_ditto, quoted, text_of
 from wharfcast.sheets.grid import MAX_CELL_TEXT, Cell, Row, Sheet
-from wharfcast.sheets.headers import Column, Header, cell_at
-from wharfcast.sheets.vocabulary import is_note
+from wharfcast.sheets.headers import COUNTS, GRADES, Column, Header, cell_at
+from wharfcast.sheets.units import stated_unit
+from wharfcast.sheets.vocabulary import is_note, is_total_or_average
+from wharfcast.sheets.years import APRIL, parse_completion_year
 
 T = TypeVar("T")
+_NOT_READ = Message("is struck out, and was not read; to use it, remove the strikethrough")
+_CAPTION_ROWS = 5
+_UNIT_NOTE = re.compile(r"(?:単位|\bunits?\b)[ :は]*([^()]+)|(?:^| )\(([^()]*円[^()]*)\)$")
 
 
 @dataclass
@@ -23,6 +31,7 @@ class Table:
     """A header and its rows, from `start` to before `stop`, by their index in the sheet.
 
     `left_out` holds the rows among them that are struck out, or are the next table's titles.
+    `queried` holds the columns whose headers have had a warning.
     """
 
     file: str
@@ -32,6 +41,7 @@ class Table:
     stop: int
     problems: Problems
     left_out: set[int] = field(default_factory=set)
+    queried: set[int] = field(default_factory=set)
 
     @cached_property
     def sources(self) -> dict[str, tuple[str, int | None]]:
@@ -51,24 +61,55 @@ class Table:
     def place(self, row: int, column: Column | None = None) -> Place:
         return Place(self.file, self.sheet.name, row + 1, column.name if column else "")
 
-    def rows(self) -> Iterator[tuple[int, Row]]:
-        """The rows that hold anything, with ditto marks written out."""
+    @cached_property
+    def indices(self) -> Sequence[int]:
+        """Of the rows that hold anything. Finding them also writes out their ditto marks."""
         body = self.sheet.rows[self.start : self.stop]
         dittos = set(filter(is_ditto, set(chain.from_iterable(body))))
-        above: Row = []
+        counts = {column.index for column in self.header.having(COUNTS)}
+        indices, above = array("l"), Row()
         for index, row in enumerate(body, self.start):
             if any(map(text_of, row)):
                 if dittos and above and not dittos.isdisjoint(row):
-                    for column in (*self.header.fields.values(), *self.header.graded):
-                        if cell_at(row, column.index) in dittos:
-                            row[column.index] = cell_at(above, column.index)
+                    for column, cell in enumerate(row):
+                        if cell in dittos and column not in counts:
+                            row[column] = cell_at(above, column)
                 above = row
                 if index not in self.left_out:
-                    yield index, row
+                    indices.append(index)
+        return indices
+
+    def rows(self) -> Iterator[tuple[int, Row]]:
+        return zip(self.indices, map(self.sheet.rows.__getitem__, self.indices), strict=True)
+
+    def texts(self, column: Column) -> Counter[str]:
+        """How often each text occurs in a column."""
+        rows, index = map(self.sheet.rows.__getitem__, self.indices), column.index
+        texts: Counter[str] = Counter()
+        for cell, count in Counter(row[index] for row in rows if index < len(row)).items():
+            texts[text_of(cell)] += 0 if is_blank(cell) else count
+        return +texts
+
+    def with_roles(self, roles: Mapping[Column, str]) -> "Table":
+        """A column that takes over a field also takes it from the titles."""
+        titles = {name: t for name, t in self.header.titles.items() if name not in roles.values()}
+        header = replace(self.header.with_roles(roles), titles=titles)
+        return replace(self, header=header) if roles else self
+
+    def error(self, kind: str, index: int, column: Column | None, message: Message) -> None:
+        self.problems.error(kind, self.place(index, column), message)
+
+    def warn(self, kind: str, index: int, column: Column | None, message: Message) -> None:
+        self.problems.warn(kind, self.place(index, column), message)
 
     def cell(self, row: Row, name: str) -> Cell:
         column = self.header.fields.get(name)
         return row[column.index] if column and column.index < len(row) else ""
+
+    def given(self, index: int, name: str) -> Cell:
+        """A row's cell for a field, or else the title that gives the field."""
+        title = self.header.titles.get(name)
+        return title.cell if title else self.cell(self.sheet.rows[index], name)
 
     def parse(self, index: int, column: Column | None, parser: Callable[[Cell], T]) -> T | None:
         """A cell's value. None where the column is absent, or after reporting a fault."""
@@ -80,6 +121,28 @@ class Table:
         except CellError as error:
             self.problems.error(error.kind, self.place(index, column), error.message)
             return None
+
+    @property
+    def captions(self) -> list[str]:
+        """The lines over the header in lower case, the nearest first."""
+        above = self.sheet.rows[max(self.header.row - _CAPTION_ROWS, 0) : self.header.row][::-1]
+        return [" ".join(dict.fromkeys(filter(None, map(text_of, row)))).lower() for row in above]
+
+    def stated_unit(self) -> str:
+        """The unit in a note over the table, such as (単位:千円), or ""."""
+        notes = filter(None, map(_UNIT_NOTE.search, self.captions))
+        return next(filter(None, (stated_unit([note[1] or note[2]]) for note in notes)), "")
+
+    def check_calendar(self, place: Place, cell: Cell) -> None:
+        """Query a date whose year would be another if the project's years began in April."""
+        with suppress(CellError):
+            if parse_completion_year(cell) != parse_completion_year(cell, APRIL):
+                message = Message(
+                    "{found} counts in its calendar year, but lies in the fiscal year before."
+                    " Set fiscal_year_starts in config.yaml: 4 for fiscal years, or 1 to keep"
+                    " calendar years"
+                )
+                self.problems.warn("fiscal year", place, message.format(found=quoted(cell)))
 
     def check_lengths(self) -> None:
         """Warn of names that the results' workbook will not be able to hold."""
@@ -117,38 +180,43 @@ class Table:
             )
             self.problems.warn("note", self.place(index), message)
 
+    def pass_over_total(self, index: int) -> None:
+        label = next(filter(is_total_or_average, self.sheet.rows[index]))
+        message = Message("{first} was taken for a total and not read").format(first=quoted(label))
+        self.problems.warn("total", self.place(index), message)
+
     def leave_out_struck(self) -> None:
         """A struck row or grade is left out. Any other struck cell has nothing to replace it."""
         header, sheet = self.header, self.sheet
-        values = [*header.grades, *header.graded]
         for index in range(self.start, self.stop) if sheet.struck else ():
             if not (struck := sheet.struck.get(index)) or index in self.left_out:
                 continue
             row = sheet.rows[index]
-            used = [c for c in (*header.fields.values(), *values) if text_of(cell_at(row, c.index))]
+            used = [
+                c
+                for c in (*header.fields.values(), *header.values)
+                if text_of(cell_at(row, c.index))
+            ]
             # A name merged down several rows cannot be struck out for one of them.
             own = [c for c in used if not {(index, c.index), (index + 1, c.index)} & sheet.merged]
-            if any(
-                columns and all(struck.get(column.index) for column in columns)
-                for columns in (own, [column for column in used if column in values])
-            ):
-                message = Message(
-                    "is struck out, and was not read; to use it, remove the strikethrough"
-                )
-                self.problems.warn("struck out", self.place(index), message)
+            gone = [column for column in used if sheet.is_struck(index, column.index)]
+            graded = [column for column in used if column in header.values]
+            if any(columns and set(columns) <= set(gone) for columns in (own, graded)):
+                self.problems.warn("struck out", self.place(index), _NOT_READ)
                 self.left_out.add(index)
                 continue
             for column in dict.fromkeys(c for c in used if c.index in struck):
-                if struck[column.index] and column in header.graded:
-                    message = Message(
-                        "is struck out, and was not read; to use it, remove the strikethrough"
-                    )
-                    row[column.index] = ""
+                found, standing = quoted(struck[column.index]), quoted(row[column.index])
+                if column not in gone:
+                    message = Message("{found} is struck out in part, and is read as {standing}")
+                    message = message.format(found=found, standing=standing)
+                elif column.role == GRADES:
+                    message, row[column.index] = _NOT_READ, ""
                 else:
                     message = Message(
-                        "{found} is struck out in whole or in part, but its row is not, so it is"
-                        " read as it stands; correct the cell, or strike out the whole row"
-                    ).format(found=quoted(row[column.index]))
+                        "{found} is struck out, but its row is not, so it is read as it stands;"
+                        " correct the cell, or strike out the whole row"
+                    ).format(found=found)
                 self.problems.warn("struck out", self.place(index, column), message)
 
     def unused(self, used: list[Column]) -> list[Column]:
@@ -163,12 +231,11 @@ class Table:
 
     def account(self, shape: str, used: list[Column] | None = None) -> None:
         """Record how the table was read. By default, the columns `used` are its fields."""
-        body = self.sheet.rows[self.start : self.stop]
         used = sorted(self.header.fields.values() if used is None else used, key=lambda c: c.index)
         ignored = [
             column
             for column in self.unused(used)
-            if column.label or any(text_of(cell_at(row, column.index)) for row in body)
+            if column.label or any(text_of(cell_at(row, column.index)) for _, row in self.rows())
         ]
         labels = Counter(column.label for column in {*used, *ignored})
 
@@ -182,8 +249,7 @@ class Table:
             f"{title.label or title.field} = {text_of(title.cell)}"
             for title in self.header.titles.values()
         )
-        rows = sum(map(any, map(partial(map, text_of), body)))
-        rows -= sum(self.start <= index < self.stop for index in self.left_out)
+        rows = len(self.indices)
         account = Account(
             self.file, self.sheet.name, shape, rows, titles + names(used), names(ignored)
         )

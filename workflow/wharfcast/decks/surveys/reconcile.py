@@ -12,6 +12,7 @@ from wharfcast.decks.surveys.facility_names import FacilityFinder, same_port
 from wharfcast.decks.surveys.keys import Survey
 from wharfcast.decks.surveys.register import Facility, Register
 from wharfcast.decks.surveys.versions import ROUNDING, gap, is_exact, one_version, summed
+from wharfcast.decks.surveys.visits import join_over_new_year
 from wharfcast.sheets.cells import CellError, quoted
 
 
@@ -121,10 +122,13 @@ def _first_hand(surveys: list[Survey], problems: Problems) -> list[Survey]:
 def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
     """One survey for each facility, year, member type and block, sorted by those."""
     series: dict[tuple[str, int, str], dict[str, list[Survey]]] = defaultdict(dict)
-    for survey in _first_hand(surveys, problems):
+    for survey in join_over_new_year(_first_hand(surveys, problems), problems):
         series[survey.key[:3]].setdefault(canonical_block(survey.key.block), []).append(survey)
     kept = []
     for versions in series.values():
+        if len(versions) == 1 and len(only := next(iter(versions.values()))) == 1:
+            kept += only
+            continue
         single = {block: one_version(found, problems) for block, found in versions.items()}
         whole = single.pop("", None)
         parts = sorted(single.values(), key=lambda part: part.key)
@@ -141,10 +145,7 @@ def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
 
 def _check_next_years(surveys: list[Survey], problems: Problems) -> None:
     """February 2020 lies in the fiscal year 2019, so one survey can be saved under both years."""
-    by_key: dict[tuple[str, int, str, str], Survey] = {
-        s.key._replace(block=canonical_block(s.key.block)) if s.key.block else s.key: s
-        for s in surveys
-    }
+    by_key = {(*s.key[:3], canonical_block(s.key.block)): s for s in surveys}
     for (facility, year, member, block), survey in by_key.items():
         earlier = by_key.get((facility, year - 1, member, block))
         if (

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from wharfcast.core.distant_years import year_or_after
 from wharfcast.core.messages import Message, joined, template
 
 _FIGURES = {
@@ -14,11 +15,11 @@ _FIGURES = {
 }
 
 
-def moves(row: Mapping[str, Any]) -> Message:
+def moves(row: Mapping[str, Any], as_of: int) -> Message:
     """The figures that moved. The priority is told only where nothing else did."""
     told: list[Message] = []
     for name, code in _FIGURES.items():
-        before, after = (_shown(row[f"{name}_{when}"], name) for when in ("before", "after"))
+        before, after = (_shown(row[f"{name}_{when}"], name, as_of) for when in ("before", "after"))
         # Of a facility that joined or left, only the rank and the works are worth telling.
         is_known = name in ("rank", "work_years") or bool(before and after)
         if before != after and is_known and not (told and name == "priority"):
@@ -27,7 +28,9 @@ def moves(row: Mapping[str, Any]) -> Message:
     return joined(told, Message(", ")) if told else Message("rank and end of life as before")
 
 
-def _shown(value: float | str | None, name: str) -> str:
+def _shown(value: float | str | None, name: str, as_of: int) -> Message | str:
+    if name == "life_year" and value is not None:
+        return year_or_after(int(value), as_of)
     if isinstance(value, str):
         return value.replace(";", ", ")
     return "" if value is None else format(value, ".3f" if name == "priority" else ".0f")

@@ -14,6 +14,7 @@ from rich.text import Text
 from wharfcast.audit.manifest import Manifest
 from wharfcast.audit.moves import moves
 from wharfcast.audit.stored_words import as_message, coded_messages
+from wharfcast.core.distant_years import year_or_after
 from wharfcast.core.locations import MANIFEST, REPORT, RESULTS
 from wharfcast.core.messages import Translate, facility_label, term, translator
 from wharfcast.core.tables.plain import TextRow, text_rows
@@ -100,7 +101,7 @@ def closing_lines(summary: dict[str, Any], folder: Path, language: str) -> Itera
     if summary["facilities"]:
         yield from _ranking(summary, t)
     if summary["changes"]:
-        yield from _changes(summary["changes"], coded_messages(folder), t)
+        yield from _changes(summary["changes"], coded_messages(folder), as_of, t)
     yield Text()
     yield Text(
         t(
@@ -160,21 +161,23 @@ def _top(summary: dict[str, Any], t: Translate) -> Table:
             "" if row["priority"] is None else f"{row['priority']:.3f}",
             row["rating"],
             "" if row["capacity_horizon"] is None else f"{row['capacity_horizon']:.2f}",
-            row["life_year"],
+            t(year_or_after(row["life_year"], summary["as_of"])) if row["life_year"] else "",
             t(term(row["basis"])),
         )
         table.add_row(*(Text(str(cell)) for cell in cells))
     return table
 
 
-def _changes(changes: list[dict[str, Any]], coded: dict[str, str], t: Translate) -> Iterator[Text]:
+def _changes(
+    changes: list[dict[str, Any]], coded: dict[str, str], as_of: int, t: Translate
+) -> Iterator[Text]:
     yield Text()
     yield Text(t("Facilities that changed since the previous assessment: {n:,}", n=len(changes)))
     for row in islice(changes, _LISTED):
         line = t(
             "{facility}: {moves}; {cause}.",
             facility=facility_label(row["facility"], row["name"]),
-            moves=moves(row),
+            moves=moves(row, as_of),
             cause=as_message(row["cause"], coded),
         )
         if crossed := row["newly_crossed"]:

@@ -34,7 +34,7 @@ def first_screen(tables: Tables, wording: Wording, as_of: int) -> dict[str, Any]
         "this_year": this_year,
         "more_this_year": busy - len(this_year),
         "changes": [
-            (row, moves(plain))
+            (row, moves(plain, as_of))
             for row, plain in zip(records(wording.table(largest)), _plain(largest), strict=True)
         ],
         "crossed": int((changes["newly_crossed"] != "").sum()),

@@ -12,6 +12,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from wharfcast.audit.manifest import Manifest
+from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.messages import Message, Translate, catalogue, facility_label, translator
 from wharfcast.core.palette import GRADE_COLOURS
 from wharfcast.core.scales import Scale
@@ -70,6 +71,7 @@ def render_report(
     data = {
         "asOf": as_of,
         "horizonYear": as_of + horizon,
+        "lastNamedYear": last_named_year(as_of),
         "fiscalYears": {
             year: fiscal_year(year, settings.language, settings.fiscal_year_starts)
             for year in range(as_of, as_of + settings.plan.span(as_of) + 1)

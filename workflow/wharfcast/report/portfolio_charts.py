@@ -8,7 +8,7 @@ import pandas as pd
 
 from wharfcast.core.arrays import Floats
 from wharfcast.core.members import DECK_MEMBERS, plural
-from wharfcast.core.messages import Translate
+from wharfcast.core.messages import Message, Translate
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.frames import floats, records
 from wharfcast.core.tables.schema import Tables
@@ -19,6 +19,7 @@ from wharfcast.decks.rates.clearance_chart import (
     ClearanceChart,
     clearance_charts,
     curve_points,
+    why_not_refitted,
 )
 from wharfcast.decks.rates.equations.environment import clearance_rate, temperature_factor
 from wharfcast.decks.shares import by_scale
@@ -62,7 +63,7 @@ def _curve_series(curve: Any, x: Floats, y: Floats, t: Translate) -> dict[str, A
 
 def _clearance_chart(chart: ClearanceChart, t: Translate) -> Chart:
     series = [_series("points", t("Facility"), *floats(chart.points[["clearance", "rate"]]).T)]
-    sentence = t("Too few facilities have a clearance to refit the curve.")
+    sentence = t(why_not_refitted(len(chart.points), Message("clearance")))
     for curve in chart.curves:
         series.append(_curve_series(curve, *curve_points(curve), t))
         if curve.source == "portfolio":
@@ -93,7 +94,9 @@ def _temperature_chart(
     base, temperature = curves[-1], floats(points["temperature_c"])
     ratio = floats(points["rate"]) / clearance_rate(floats(points["clearance"]), base.a, base.b)
     series = [_series("points", t("Facility"), temperature, ratio)]
-    sentence = t("Too few facilities have a temperature to refit the line.")
+    # Without a refit of the clearance's curve, there is nothing to set the temperature against.
+    factor = Message("temperature") if base.source == "portfolio" else Message("clearance")
+    sentence = t(why_not_refitted(len(points), factor))
     for curve in (curve for curve in curves if not np.isnan(curve.t_slope)):
         x = np.array([curve.lowest_temperature_c, curve.highest_temperature_c])
         series.append(

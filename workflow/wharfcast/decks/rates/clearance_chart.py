@@ -45,9 +45,9 @@ def curve_points(curve: Any) -> tuple[Floats, Floats]:
     return clearance, clearance_rate(clearance, curve.a, curve.b)
 
 
-def why_not_refitted(values: Floats, factor: Message) -> Message:
-    """Why facilities with these `values` of a `factor`, such as clearance, give no regression."""
-    if len(values) < FEWEST_POINTS:
+def why_not_refitted(facilities: int, factor: Message) -> Message:
+    """Why so many `facilities` with a `factor`, such as a clearance, give no regression on it."""
+    if facilities < FEWEST_POINTS:
         text = Message("A refit needs three facilities with both a fitted rate and a {factor}.")
     else:
         text = Message("The facilities' {factor} hardly differs, so its effect cannot be fitted.")

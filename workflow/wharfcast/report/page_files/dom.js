@@ -25,10 +25,20 @@ const fiscalYear = (year) => data.fiscalYears[year] ?? year;
 // A facility as a person knows it, with the identifier that the tables use.
 const nameOf = (identifier, name, wrap = (text) => text) => [wrap(name || identifier), name && name !== identifier && html("small", {}, " ", identifier)];
 
-function withInterval(row, name, digits, prefix = "") {
+function withInterval(row, name, digits) {
   if (row[name] === null) return "–";
   const [value, low, high] = ["", "_low", "_high"].map((end) => fixed(row[name + end], digits));
-  return [prefix + value, low !== high && html("small", {}, ` (${low}–${high})`)];
+  return [value, low !== high && html("small", {}, ` (${low}–${high})`)];
+}
+
+// A year far ahead is too unsure to be named. `isLater` marks a year that is only a lower bound.
+const yearOrAfter = (year, isLater = false) =>
+  (isLater || year > data.lastNamedYear ? t("after {year}", { year: Math.min(year, data.lastNamedYear) }) : String(year));
+
+function lifeWithInterval(row) {
+  if (row.life_year === null) return "–";
+  const [value, low, high] = [yearOrAfter(row.life_year, row.beyond), yearOrAfter(row.life_year_low), yearOrAfter(row.life_year_high)];
+  return [value, low !== high && html("small", {}, ` (${low}–${high})`)];
 }
 
 // A column is {title, cell(row), style}.

@@ -51,9 +51,10 @@ function sharesChart(forecast, life) {
     plot.line(span, span.map(() => 100 * limits[0][0]), style);
     keys.push(lineKey(style, t("End of life, 90% interval")));
   }
-  const values = { year: life.life_year, low: life.life_year_low, high: life.life_year_high, chance: chance(life.life_probability), horizon: data.horizonYear };
+  const values = { year: Math.min(life.life_year, data.lastNamedYear), low: yearOrAfter(life.life_year_low), high: yearOrAfter(life.life_year_high), chance: chance(life.life_probability), horizon: data.horizonYear };
   const sentence = life.state === "by then or earlier" ? t("The end-of-life limit was already passed by {year}.", values)
-    : life.state === "forecast" ? t("With no further repair, life ends in {year} (90%: {low} to {high}). The chance of that by {horizon} is {chance}.", values)
+    : life.life_year > data.lastNamedYear && life.life_year_low <= data.lastNamedYear ? t("With no further repair, life ends after {year}, or in {low} at the early end of the 90% interval.", values)
+    : life.state === "forecast" && life.life_year <= data.lastNamedYear ? t("With no further repair, life ends in {year} (90%: {low} to {high}). The chance of that by {horizon} is {chance}.", values)
     : t("The end-of-life limit is not reached by {year}.", values);
   return figure(t("Grades over time"), sentence, plot.drawing, keys);
 }

@@ -59,7 +59,7 @@ function showRanking(ranking) {
     { title: t("Facility"), key: "facility", style: "name", cell: (row) => nameOf(row.facility, row.name, (text) => html("a", { href: `#facility-${row.at}` }, text)) },
     { title: t("Port"), key: "port", style: "port", cell: (row) => row.port },
     { title: t("Urgency"), key: "urgency", cell: (row) => [urgencyTag(row), html("small", {}, trustTag(row))] },
-    { title: t("End of life"), key: "life_year", style: "n", cell: (row) => withInterval(row, "life_year", 0, row.beyond ? "> " : "") },
+    { title: t("End of life"), key: "life_year", style: "n", cell: lifeWithInterval },
     { title: t("Chance by {year}", { year: data.horizonYear }), key: "life_probability", style: "n", cell: (row) => (row.life_probability === null ? "–" : chance(row.life_probability)) },
     { title: t("Capacity ratio in {year}", { year: data.horizonYear }), key: "capacity_horizon", style: "n", cell: (row) => withInterval(row, "capacity_horizon", 2) },
     { title: t("Priority"), key: "priority", style: "n", cell: (row) => fixed(row.priority, 3) },

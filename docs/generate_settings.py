@@ -9,7 +9,7 @@ from pathlib import Path
 
 import yaml
 
-from wharfcast.core.settings import Section
+from wharfcast.core.settings import Member, Section
 from wharfcast.decks.treatments.settings import Method
 from wharfcast.settings.schema import Settings
 
@@ -21,6 +21,12 @@ _HEAD = """# Settings
 `config.yaml` need hold only what differs from these defaults; an absent or empty file is valid. A
 dotted name is a nested key: `forecast.horizon` is `horizon:` indented under `forecast:`. An unknown
 key is an error. To override one for a single run: `wharfcast run -- --config as_of=2006`.
+"""
+_MEMBERS = """Your own types join those below:
+`members: {pile_cap: {names: [杭頭], governs: true}}`.
+An entry for `pile`, `apron` or `fender` changes only the keys that it gives. An entry for another
+type replaces the built-in one. A prestressed deck may belong in class I; to rate it so, give its
+members a type of their own.
 """
 _TABLE = "| key | default | meaning |\n|---|---|---|"
 _LONGEST_CELL = 70
@@ -66,6 +72,12 @@ def page() -> str:
             listed = yaml.safe_dump({name: catalogue}, default_flow_style=None, sort_keys=False)
             parts += [f"\n```yaml\n{listed}```\n\nA method has these keys:\n"]
             parts += [f"- `{key}`: {meaning}" for key, meaning in _meanings(Method).items()]
+    types = settings.model_dump(mode="json", include={"members"})
+    listed = yaml.safe_dump(types, default_flow_style=None, sort_keys=False, allow_unicode=True)
+    parts += [
+        f"\n## members\n\n{_MEMBERS}\n```yaml\n{listed}```\n\nA member type has these keys:\n"
+    ]
+    parts += [f"- `{key}`: {meaning}" for key, meaning in _meanings(Member).items()]
     return "\n".join(parts) + "\n"
 
 

@@ -110,6 +110,7 @@ rule forecast_grades:
     input:
         **STARTING_TABLES,
         **outputs_of("ingest", "evidence"),
+        **outputs_of("assess_corrosion", "measured_limits"),
         request=stage.request,
     output:
         forecast=stage.table("forecast"),
@@ -176,7 +177,7 @@ rule backtest_forecasts:
 
 
 stage = decks(
-    "rank_portfolio", "ranking", "rating", "members", "scales", "seed", "forecast.horizon"
+    "rank_portfolio", "ranking", "rating", "members", "scales", "limits", "capacity", "seed", "forecast.horizon"
 )
 
 
@@ -188,6 +189,7 @@ rule rank_portfolio:
         **outputs_of("estimate_rates", "rates", "forecast_rates"),
         **outputs_of("forecast_grades", "forecast", "block_forecast", "lifetime"),
         **outputs_of("assess_capacity", "capacity"),
+        **outputs_of("assess_corrosion", "measured_limits"),
         request=stage.request,
     output:
         ranking=stage.table("ranking"),

@@ -120,6 +120,7 @@ rule plan_inspections:
         **validated("assessment"),
         **outputs_of("ingest", "facilities", "repairs", "evidence", "condition"),
         **outputs_of("forecast_grades", "lifetime"),
+        **outputs_of("fit_cores", "cores"),
         request=stage.request,
     output:
         inspections=stage.table("inspections"),

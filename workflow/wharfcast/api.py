@@ -15,6 +15,7 @@ from wharfcast.maintenance.programme.facility_plan import make_plan
 from wharfcast.maintenance.programme.repair_forecast import forecast_repairs
 from wharfcast.maintenance.programme.stage import choose_works
 from wharfcast.maintenance.repairs.stage import compare_options
+from wharfcast.measurements.stage import assess_corrosion, fit_cores
 from wharfcast.project.actions import list_actions
 from wharfcast.project.reading import read_project
 from wharfcast.project.tables import read_table
@@ -36,7 +37,8 @@ _Stage = Callable[[Tables, Settings], Tables]
 def assess_decks(inputs: Tables, settings: Settings) -> Tables:
     """From validated inputs to the ranking: the tables by name, as the workflow writes them."""
     tested = [analyse_load_tests] if settings.capacity.source == "load_tests" else []
-    rates: list[_Stage] = [ingest, fit_rates, regress_environment, estimate_rates]
+    measured: list[_Stage] = [assess_corrosion, fit_cores] if "core_readings" in inputs else []
+    rates: list[_Stage] = [ingest, *measured, fit_rates, regress_environment, estimate_rates]
     stages: list[_Stage] = [*tested, *rates, forecast_grades, assess_capacity, rank_portfolio]
     found = _run(stages, inputs, settings)
     kept = ("assessment", "blocks", "prices", "commitments")

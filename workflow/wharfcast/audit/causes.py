@@ -6,6 +6,13 @@ from wharfcast.core.scales import Scale
 from wharfcast.core.tables.plain import TextRow
 from wharfcast.sheets.discovery import sort_inputs
 
+# The columns that change only with the readings, and not with the settings.
+MEASURED_COLUMNS = {
+    "thickness": ("member", "original_mm", "measured_mm", "required_mm", "protected_from"),
+    "anodes": ("installed", "initial_kg", "remaining_kg", "potential_mv"),
+    "cores": ("member", "core", "depths", "r2"),
+}
+
 
 def shared_causes(before: Manifest, after: Manifest) -> dict[Message, bool]:
     """Each cause that all facilities share, and whether it can reorder them by itself."""
@@ -58,6 +65,21 @@ def survey_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:
             )
         )
     return causes
+
+
+def measurement_causes(before: list[list[TextRow]], after: list[list[TextRow]]) -> list[Message]:
+    """From a facility's rows of each table in MEASURED_COLUMNS."""
+    old, new = (
+        {
+            (row["surveyed"], row["block"], *(row[name] for name in columns))
+            for rows, columns in zip(side, MEASURED_COLUMNS.values(), strict=True)
+            for row in rows
+        }
+        for side in (before, after)
+    )
+    years = sorted({reading[0] for reading in (new - old) or (old - new)})
+    message = Message("measurements changed ({years})").format(years=joined(years))
+    return [message] if years else []
 
 
 def planning_causes(before: Manifest, after: Manifest) -> list[Message]:

@@ -84,16 +84,19 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
     def unless_lost(rows: _Rows) -> _Rows:
         return lambda table: () if table in lost else rows(table)
 
+    def present_rows(table: str) -> Iterable[TextRow]:
+        name = f"{RESULTS}/{table}.csv"
+        return text_rows(project / name) if name in manifest.results else ()
+
     pair = (
         _Assessment(unless_lost(previous.rows), previous.manifest),
-        _Assessment(
-            unless_lost(lambda name: text_rows(project / RESULTS / f"{name}.csv")), manifest
-        ),
+        _Assessment(unless_lost(present_rows), manifest),
     )
     rankings, registers, surveys, repairs, rates = (
         [side.by_facility(name) for side in pair]
         for name in ("ranking", "facilities", "surveys", "repairs", "forecast_rates")
     )
+    measured = [[side.by_facility(name) for name in causes.MEASURED_COLUMNS] for side in pair]
     passed = [side.limits_passed() for side in pair]
     works = [side.work_years() for side in pair]
     shared = causes.shared_causes(previous.manifest, manifest)
@@ -108,6 +111,7 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
             if repairs[0][facility] != repairs[1][facility]
             else []
         )
+        own += causes.measurement_causes(*([t[facility] for t in side] for side in measured))
         was, now = (side.get(facility, 0) for side in passed)
         worked, to_work = (side.get(facility, "") for side in works)
         figures_moved = now != was or worked != to_work or _figures_moved(before, after)

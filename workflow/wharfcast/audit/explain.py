@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from wharfcast.audit.explain_measurements import MEASUREMENT_LINES
 from wharfcast.audit.manifest import NotFoundError
 from wharfcast.audit.stored_words import as_message, coded_messages
 from wharfcast.core.distant_years import NAMED_YEARS, last_named_year, year_or_after
@@ -27,9 +28,9 @@ _BOUNDS = {
     "lower_bound": Message("rate at least {rate:.4f} a year"),
 }
 _URGENCY = {
-    "1": Message("past the end-of-life limit"),
-    "2": Message("reaches the end-of-life limit within the horizon"),
-    "3": Message("past the caution limit by the horizon, or has a block past the repair limit"),
+    "1": Message("act now"),
+    "2": Message("act within the horizon"),
+    "3": Message("caution"),
     "4": Message("no limit passed, or reached within the horizon"),
 }
 
@@ -46,6 +47,11 @@ def find_facility(folder: Path, wanted: str, port: str = "") -> str:
 
 def _source(row: TextRow) -> Place:
     return Place(row["source_file"], row["source_sheet"], int(row["source_row"]))
+
+
+def _note(row: TextRow) -> Message:
+    note: list[Message | str] = ["; ", term(row["note"])] if row["note"] else []
+    return joined([*note, " (", _source(row).as_message(), ")"], "")
 
 
 def _shares(row: TextRow) -> str:
@@ -87,6 +93,11 @@ def explain(folder: Path, facility: str, as_of: int, horizon: int, language: str
             for row in rows("capacity")
             if not row["block"] and (row["basis"] == "survey" or row["year"] in years)
         ),
+        **{
+            t(title): [line(row, as_of) + _note(row) for row in rows(table)]
+            for table, (title, line) in MEASUREMENT_LINES.items()
+            if (folder / RESULTS / f"{table}.csv").exists() and rows(table)
+        },
         t("Score and rank (ranking.csv)"): _rank(ranking, register, language),
         t("Warnings (problems.csv)"): (
             as_message(row["message"], coded) for row in rows("problems")
@@ -197,7 +208,12 @@ def _rank(row: TextRow, register: TextRow, language: str) -> Iterator[Message]:
             members=plural(row["governing_member"]),
             score=float(row["score"]),
         )
-    if row["priority"]:
+    if row["priority"] and not row["score"]:
+        yield Message(
+            "priority = importance {importance} x the shortfall that its members' grades would mean"
+            " in a deck = {priority:.3f} (an assumption, since it has no capacity ratio)"
+        ).format(importance=register["importance"], priority=float(row["priority"]))
+    elif row["priority"]:
         yield Message(
             "priority = the same, averaged over the years to the horizon = {priority:.3f}"
         ).format(priority=float(row["priority"]))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from wharfcast.core.locations import RESULTS
+from wharfcast.core.members import MEMBER_TYPES
 from wharfcast.core.messages import Message, MessageError
 from wharfcast.core.storage import digest, read_json, write_json
 
@@ -16,6 +17,7 @@ KEPT_TABLES = (
     *("ranking", "block_ranking", "ratings", "backtest", "changes", "problems"),
     *("lifecycle", "plan", "works", "plan_summary", "budgets", "inspections", "actions"),
     *("load_test_fit", "girder_limits", "steel_schedule"),
+    *("thickness", "anodes", "cores", "measured_limits"),
 )
 # These alter how results are made or shown, and no figure.
 PRESENTATION_SETTINGS = ("language", "shards")
@@ -132,6 +134,8 @@ def differing_settings(before: dict[str, Any], after: dict[str, Any]) -> list[st
     keys = []
     for key in sorted(before.keys() & after.keys()):
         old, new = before[key], after[key]
+        if key == "members":  # A type that has since been built in is no change of the user's.
+            new = {name: new[name] for name in new if name in old or name not in MEMBER_TYPES}
         is_section = isinstance(old, dict) and isinstance(new, dict) and key not in _USER_MAPPINGS
         if is_section:
             keys += [f"{key}.{inner}" for inner in differing_settings(old, new)]

@@ -15,11 +15,18 @@ COMMENT = re.compile("(?<=# ).+")
 _TEMPLATES = {
     "en": {
         "facilities.csv": "facility,name,port,built,clearance_slab_m,clearance_beam_m,"
-        "temperature_c,importance,replacement_cost,area_m2,inspection_class,rating",
+        "temperature_c,importance,replacement_cost,area_m2,inspection_class,rating,"
+        "structure,subsidy_rate,design_life,maintenance_level",
         "surveys/counts_four_grades.csv": "facility,surveyed,member,block,d,c,b,a",
         "surveys/counts_six_grades.csv": "facility,surveyed,member,block,0,I,II,III,IV,V",
         "surveys/one_row_per_member.csv": "facility,surveyed,member,block,member_id,grade",
         "surveys/grid.csv": "facility,surveyed,member,member_id,span 1,span 2,span 3,span 4",
+        "measurements/thickness.csv": "facility,surveyed,block,member,member_id,elevation_m,"
+        "original_mm,measured_mm,required_mm,protected_from",
+        "measurements/anodes.csv": "facility,surveyed,block,anode,installed,initial_kg,"
+        "remaining_kg,potential_mv",
+        "measurements/cores.csv": "facility,surveyed,block,member,core,depth_mm,chloride_kg_m3,"
+        "cover_mm",
         "blocks.csv": "facility,block,area_m2",
         "prices.csv": "method,grade,member,per,price",
         "repairs.csv": "facility,year,method,member,block",
@@ -27,11 +34,18 @@ _TEMPLATES = {
     },
     "ja": {
         "facilities.csv": "施設名,港湾名,竣工年,床版下面高さ(m),はり下面高さ(m),"
-        "年間平均気温(℃),重要度,更新費(千円),上部工面積(m2),点検区分,性能低下度",
+        "年間平均気温(℃),重要度,更新費(千円),上部工面積(m2),点検区分,性能低下度,"
+        "構造形式,補助率,設計供用期間,維持管理レベル",
         "surveys/counts_four_grades.csv": "施設名,点検年,部材,ブロック,d,c,b,a",
         "surveys/counts_six_grades.csv": "施設名,点検年,部材,ブロック,0,I,II,III,IV,V",
         "surveys/one_row_per_member.csv": "施設名,点検年,部材,ブロック,部材番号,劣化度",
         "surveys/grid.csv": "施設名,点検年,部材,部材番号,スパン1,スパン2,スパン3,スパン4",
+        "measurements/thickness.csv": "施設名,点検年,ブロック,部材,部材番号,測定標高(m),"
+        "元厚(mm),測定肉厚(mm),必要肉厚(mm),電気防食開始年",
+        "measurements/anodes.csv": "施設名,点検年,ブロック,陽極番号,陽極設置年,初期質量(kg),"
+        "残存質量(kg),電位(mV)",
+        "measurements/cores.csv": "施設名,点検年,ブロック,部材,コア番号,深さ(mm),"
+        "塩化物イオン濃度(kg/m3),かぶり(mm)",
         "blocks.csv": "施設名,ブロック,面積(m2)",
         "prices.csv": "工法,劣化度,部材,単位,単価(千円)",
         "repairs.csv": "施設名,補修年度,工法,部材,ブロック",

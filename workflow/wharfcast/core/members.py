@@ -63,8 +63,37 @@ MEMBER_TYPES = {
         MemberType(
             "fender", Message("fenders"), "防舷材 防げん材 防衝工 fenders", rating_class="III"
         ),
+        MemberType(
+            "sheet_pile",
+            Message("sheet piles"),
+            "鋼矢板 矢板 鋼管矢板 sheetpile sheetpiles steelsheetpile steelsheetpiles",
+            governs=True,
+            rating_class="I",
+        ),
+        MemberType(
+            "caisson", Message("caissons"), "ケーソン caissons", governs=True, rating_class="I"
+        ),
+        MemberType(
+            "face_line",
+            Message("face lines"),
+            "岸壁法線 桟橋法線 法線 faceline facelines",
+            governs=True,
+            rating_class="I",
+        ),
+        MemberType("coping", Message("copings"), "コーピング 笠コンクリート copings"),
+        MemberType("coating", Message("coatings"), "被覆防食工 被覆防食 塗覆装 coatings"),
+        MemberType(
+            "cathodic_protection",
+            Message("anodes"),
+            "電気防食工 電気防食 cathodicprotection anodes",
+        ),
+        MemberType("bollard", Message("bollards"), "係船柱 bollards", rating_class="III"),
     )
 }
+# A quay's superstructure is its coping, but a piled wharf's is its slabs and beams. So the word is
+# a member type only in a column of member types, and only for a quay.
+COPING, SUPERSTRUCTURE = "coping", "上部工"
+QUAY_WALLS = ("sheet_pile", "caisson")
 DECK_CONCRETE = [name for name, member in MEMBER_TYPES.items() if member.is_deck_concrete]
 MEMBERS_WITH_CAPACITY = [name for name, member in MEMBER_TYPES.items() if member.has_capacity]
 # The deck proper: what ranks by capacity, and what the programme repairs.

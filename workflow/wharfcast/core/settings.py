@@ -10,7 +10,6 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    PrivateAttr,
     field_validator,
     model_validator,
 )
@@ -76,11 +75,12 @@ EARLIEST_YEAR, LATEST_YEAR = 1850, 2200
 
 class Member(Section):
     names: tuple[Text, ...] = ()
-    """What your files call it, besides its own name."""
+    """What your files call the type, besides its own name."""
     governs: bool = False
-    """Whether it can decide a facility's urgency."""
+    """Whether the type can decide a facility's urgency."""
     rating_class: RatingClass | None = None
-    """Its class in the rating A-D. If empty: I where it governs, and II elsewhere."""
+    """The type's class in the rating A-D: I, II or III. One member of class I in grade a rates
+    the facility A. If it is empty, a type that governs is in class I, and any other in class II."""
 
 
 _OTHER_MEMBERS = {
@@ -107,11 +107,7 @@ class GeneralSettings(Section):
     """Pieces into which the per-facility stages are split. It changes no figure."""
 
     members: dict[Text, Member] = Field(default=_OTHER_MEMBERS)
-    """Member types beyond slab, beam and haunch. Yours join pile, apron and fender:
-    `{pile_cap: {names: [杭頭], governs: true}}`."""
-
-    # The top-level keys that had faults, while `check` goes on without them. "" is the whole file.
-    _faulty_keys: frozenset[str] = PrivateAttr(frozenset())
+    """The member types beyond slab, beam and haunch, which the end of this page lists."""
 
     @property
     def faulty_keys(self) -> frozenset[str]:
@@ -160,7 +156,9 @@ class GeneralSettings(Section):
                     )
                 )
             is_part = isinstance(member, dict | None)
-            members[name] = members.get(name, {}) | (member or {}) if is_part else member
+            # Projects could define the other types before they were built in, and keep their own.
+            usual = members[name] if name in ("pile", "apron", "fender") else {}
+            members[name] = usual | (member or {}) if is_part else member
         return members
 
     @field_validator("as_of", mode="before")

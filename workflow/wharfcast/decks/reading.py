@@ -5,12 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.core.scales import Scale
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.surveys.blocks import AS_TYPED, canonical_block
 from wharfcast.decks.surveys.keys import Key, Survey
+from wharfcast.decks.surveys.quays import check_copings, find_quays
 from wharfcast.decks.surveys.reader import SurveyReader
 from wharfcast.decks.surveys.reconcile import count_once, match_register
 from wharfcast.decks.surveys.register import Facility, read_register
@@ -56,10 +58,12 @@ def read_decks(
     repairs = REPAIRS.empty()
     for name in files.repairs[:1]:
         repairs = read_repairs(folder, name, register, block_names(surveys), settings, problems)
+    quays = find_quays(register, surveys)
+    check_copings(surveys, register.keys() - quays, settings, problems)
     if problems.errors:
         return {}
     return {
-        "facilities": _facility_table(register),
+        "facilities": _facility_table(register, quays),
         "surveys": _survey_table(surveys),
         "repairs": repairs,
     }
@@ -96,12 +100,13 @@ def _check_not_in_future(surveys: list[Survey], this_year: int, problems: Proble
             problems.error("future survey", survey.place_of("surveyed"), message)
 
 
-def _facility_table(register: dict[str, Facility]) -> pd.DataFrame:
+def _facility_table(register: dict[str, Facility], quays: set[str]) -> pd.DataFrame:
     rows = [
         {"facility": name, **register[name].values, **register[name].place.as_source()}
         for name in sorted(register)
     ]
     table = pd.DataFrame(rows)
+    table.loc[table["facility"].isin(quays), "absent_members"] = " ".join(DECK_MEMBERS)
     return table.assign(importance=table["importance"].astype(float).fillna(1.0))
 
 

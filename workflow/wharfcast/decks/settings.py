@@ -194,9 +194,10 @@ class DeckSettings(GeneralSettings):
     @property
     def survey_inputs(self) -> Inputs:
         """`inputs`, with the names of the member types in `members` among its aliases."""
-        names = {
-            word: name for name, member in self.members.items() for word in (name, *member.names)
-        }
+        # The project's own words come last, so that they win over the built-in ones.
+        usual = GeneralSettings().members
+        members = sorted(self.members.items(), key=lambda pair: pair[1] != usual.get(pair[0]))
+        names = {word: name for name, member in members for word in (name, *member.names)}
         aliases = {"member_aliases": names | self.inputs.member_aliases}
         return self.inputs.model_copy(update=aliases).with_calendar(self.first_month)
 

@@ -12,6 +12,7 @@ from wharfcast.decks.surveys.repairs import repair_fields
 from wharfcast.decks.surveys.vocabulary import REGISTER_WORDS, SURVEY_WORDS
 from wharfcast.load_tests import reading as load_tests
 from wharfcast.maintenance.reading import planning_fields
+from wharfcast.measurements.columns import kinds_of_measurement
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.vocabulary import IGNORED
 from wharfcast.steel import fields as steel_fields
@@ -24,6 +25,7 @@ def check_aliases(settings: Settings, problems: Problems) -> None:
         SCALE_OF_GRADE,
         repair_fields(settings),
         *planning_fields(settings).values(),
+        *(kind.fields for kind in kinds_of_measurement(settings)),
         load_tests.FIELDS,
         *steel_fields.FIELDS.values(),
     ]

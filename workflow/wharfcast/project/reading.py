@@ -17,6 +17,7 @@ from wharfcast.decks.surveys.repairs import UNKNOWN_METHOD
 from wharfcast.girders.reading import read_bridges
 from wharfcast.load_tests.reading import read_load_tests
 from wharfcast.maintenance.reading import check_planning, read_planning
+from wharfcast.measurements.reading import point_to_measurements, read_measurements
 from wharfcast.project.aliases import check_aliases
 from wharfcast.project.tables import SCHEMAS
 from wharfcast.settings.schema import Settings
@@ -59,6 +60,12 @@ def read_inputs(
         surveys = read_surveys(folder, files, register, settings, reader, problems)
         tables |= read_decks(folder, files, register, surveys, settings, problems)
         years += tables["surveys"]["surveyed"].tolist() if tables else []
+        point_to_measurements(folder, files.surveys, settings, problems)
+        readings = read_measurements(
+            folder, files.measurements, register, block_names(surveys), settings, problems
+        )
+        tables |= readings
+        years += [year for table in readings.values() for year in table["surveyed"]]
         tables |= read_planning(folder, files, register, block_names(surveys), settings, problems)
     if files.load_tests:
         tables["load_tests"] = read_load_tests(
@@ -121,7 +128,8 @@ def _check_files(files: InputFiles, problems: Problems) -> None:
     for name in files.unread:
         message = Message(
             "was not read; inputs are facilities, repairs, blocks, prices, commitments, load_tests"
-            " and the folders surveys and steel (as {formats}), and girders/*.yaml"
+            " and the folders surveys, measurements and steel (as {formats}), and"
+            " girders/*.yaml"
         ).format(formats=", ".join(TABLE_SUFFIXES))
         problems.warn("unread file", Place(shown(name)), message)
     planning = (files.blocks, files.prices, files.commitments)

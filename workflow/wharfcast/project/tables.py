@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from wharfcast.core.tables import common
+from wharfcast.core.tables import common, measured
 from wharfcast.core.tables.files import read_csv, write_csv
 from wharfcast.core.tables.schema import Schema
 from wharfcast.decks.forecast import tables as forecast
@@ -16,11 +16,13 @@ from wharfcast.girders import tables as girders
 from wharfcast.load_tests import tables as load_tests
 from wharfcast.maintenance import tables as maintenance
 from wharfcast.maintenance.inspections import tables as inspections
+from wharfcast.measurements import tables as measurements
 from wharfcast.sheets import tables as sheets
 from wharfcast.steel import tables as steel
 
 _MODULES = (
     *(common, sheets, surveys, rates, forecast, ranking),
+    *(measured, measurements),
     *(maintenance, inspections, load_tests, girders, steel),
 )
 SCHEMAS = {

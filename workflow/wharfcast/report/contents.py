@@ -15,7 +15,7 @@ UNSHOWN_COLUMNS = {
 }
 SHEETS = (
     *("ranking", "actions", "changes", "block_ranking", "ratings"),
-    *("lifetime", "forecast", "rates"),
+    *("lifetime", "forecast", "rates", "thickness", "anodes", "cores"),
     *("lifecycle", "works", "queue", "plan", "spending", "budgets", "inspections"),
     *("backtest", "load_test_fit", "girder_limits", "steel_schedule", "problems"),
 )

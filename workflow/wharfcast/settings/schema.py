@@ -4,10 +4,16 @@ from wharfcast.decks.ranking.settings import RankingSettings
 from wharfcast.girders.settings import GirderSettings
 from wharfcast.load_tests.settings import LoadTestSettings
 from wharfcast.maintenance.settings import MaintenanceSettings
+from wharfcast.measurements.settings import MeasurementSettings
 from wharfcast.steel.settings import SteelSettings
 
 
 class Settings(
-    SteelSettings, GirderSettings, LoadTestSettings, MaintenanceSettings, RankingSettings
+    SteelSettings,
+    GirderSettings,
+    LoadTestSettings,
+    MaintenanceSettings,
+    MeasurementSettings,
+    RankingSettings,
 ):
     """Every setting, validated and frozen."""

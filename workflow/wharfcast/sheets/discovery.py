@@ -10,12 +10,13 @@ DATA = "data"
 SURVEY_FOLDER = "data/surveys"
 # Kept beside the inputs for people to read, so passed over without a warning.
 REFERENCE = "data/reference"
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES: tuple[str, ...] = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _SINGLE_TABLES = dict.fromkeys(
     ["facilities", "repairs", "blocks", "prices", "commitments", "load_tests"], TABLE_SUFFIXES
 )
-_FOLDERS = {"surveys": TABLE_SUFFIXES, "steel": TABLE_SUFFIXES, "girders": (".yaml", ".yml")}
+_FOLDERS = dict.fromkeys(["surveys", "measurements", "steel"], TABLE_SUFFIXES)
+_FOLDERS["girders"] = (".yaml", ".yml")
 _SYSTEM_NAMES = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "icon\r", "readme.md"}
 
 
@@ -25,6 +26,7 @@ class InputFiles:
 
     facilities: tuple[str, ...]
     surveys: tuple[str, ...]
+    measurements: tuple[str, ...]
     repairs: tuple[str, ...]
     blocks: tuple[str, ...]
     prices: tuple[str, ...]
@@ -39,6 +41,7 @@ class InputFiles:
         return (
             *self.facilities,
             *self.surveys,
+            *self.measurements,
             *self.repairs,
             *self.blocks,
             *self.prices,
@@ -51,7 +54,7 @@ class InputFiles:
     @property
     def has_decks(self) -> bool:
         """Also true of a project with nothing in it, which is then told to add a register."""
-        planning = self.blocks or self.prices or self.commitments
+        planning = self.blocks or self.prices or self.commitments or self.measurements
         return bool(self.facilities or self.surveys or self.repairs or planning) or not self.read
 
 

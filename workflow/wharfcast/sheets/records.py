@@ -11,7 +11,7 @@ from wharfcast.core.messages import Message, stock
 from wharfcast.core.problems import Place, Problems
 from wharfcast.sheets.cells import CellError, identifier, is_blank, quoted, text_of
 from wharfcast.sheets.grid import Cell, Sheet
-from wharfcast.sheets.headers import Header, Title, cell_at
+from wharfcast.sheets.headers import Column, Header, Title, cell_at
 from wharfcast.sheets.ignored import SUPERSEDED, Sign, check_ignored
 from wharfcast.sheets.layout import Complete, read_tables
 from wharfcast.sheets.numbers import DecimalMark, decimal_mark
@@ -126,25 +126,36 @@ def read_records(
 
     `signs` say what the columns that are not read must not hold.
     """
+    required = [key for key, field in fields.items() if field.required]
+    records, words = [], vocabulary_of(fields, inputs)
+    for table in read_tables(folder, name, words, requiring(required), inputs, problems):
+        table.account(stock("plain table"))
+        # Where one cell cannot make a record, a text alone on its row is a heading.
+        leading = table.header.fields[required[0]] if len(required) == 1 else None
+        found = records_in(table, record_rows(table, leading), fields, inputs, [*signs, SUPERSEDED])
+        records += [record for record, is_sound in found if is_sound]
+    return records
+
+
+def vocabulary_of(fields: Mapping[str, Field], inputs: Inputs) -> Vocabulary:
     words = {key: " ".join(map(fold, [key, *field.words.split()])) for key, field in fields.items()}
     vocabulary = Vocabulary(words, inputs)
     vocabulary.lenient = tuple(key for key, field in fields.items() if field.lenient)
-    records, required = [], [key for key, field in fields.items() if field.required]
-    for table in read_tables(folder, name, vocabulary, requiring(required), inputs, problems):
-        table.account(stock("plain table"))
-        # Where one cell cannot make a record, a text alone on its row is a heading.
-        leading, indices = table.header.fields[required[0]] if len(required) == 1 else None, []
-        for index, row in table.rows():
-            first = next(filter(None, map(text_of, row)))
-            if is_total(first) or is_total(table.cell(row, "block")):
-                table.pass_over_total(index)
-            elif is_remark(table, index, leading):
-                table.pass_over_text(index)
-            elif not table.is_shifted(index):
-                indices.append(index)
-        found = records_in(table, indices, fields, inputs, [*signs, SUPERSEDED])
-        records += [record for record, is_sound in found if is_sound]
-    return records
+    return vocabulary
+
+
+def record_rows(table: Table, leading: Column | None = None) -> list[int]:
+    """The indices of the rows that are neither totals nor remarks."""
+    indices = []
+    for index, row in table.rows():
+        first = next(filter(None, map(text_of, row)))
+        if is_total(first) or is_total(table.cell(row, "block")):
+            table.pass_over_total(index)
+        elif is_remark(table, index, leading):
+            table.pass_over_text(index)
+        elif not table.is_shifted(index):
+            indices.append(index)
+    return indices
 
 
 def requiring(required: Sequence[str]) -> Complete:

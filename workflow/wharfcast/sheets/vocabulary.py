@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
-from wharfcast.core.members import MEMBER_TYPES
+from wharfcast.core.members import COPING, MEMBER_TYPES, SUPERSTRUCTURE
 from wharfcast.core.messages import Message, either, joined
 from wharfcast.core.scales import SCALE_OF_GRADE
 from wharfcast.sheets.cells import CACHED_CELLS, CellError, is_blank, quoted, sound_text, text_of
@@ -149,7 +149,7 @@ class Vocabulary:
 
     def parse_member(self, cell: Cell) -> str:
         sound_text(cell)
-        if member := self.member(cell):
+        if member := self.member(cell) or (fold(cell) == SUPERSTRUCTURE and self.member(COPING)):
             return member
         found = (
             Message("no member type")

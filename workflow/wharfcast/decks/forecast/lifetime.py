@@ -5,6 +5,7 @@ import pandas as pd
 
 from wharfcast.core.arrays import Ints
 from wharfcast.core.tables.frames import floats, ints
+from wharfcast.core.tables.measured import ANODE
 from wharfcast.decks.forecast.equations.outlook import first_passage
 from wharfcast.decks.forecast.limits import limits_of
 from wharfcast.decks.forecast.projection import Batch, project
@@ -26,6 +27,30 @@ def forecast_lifetime(decks: Decks, evidence: pd.DataFrame, settings: DeckSettin
     surveyed = _first_seen(_passed_when_surveyed(decks, settings), decks, evidence, settings)
     batches = project(decks, decks.whole_parts(settings), years_of, settings.repair)
     return LIFETIME.stack([_lifetimes(batch, surveyed, decks.as_of, settings) for batch in batches])
+
+
+def with_measured_anodes(
+    lifetime: pd.DataFrame, limits: pd.DataFrame, as_of: int, horizon: int
+) -> pd.DataFrame:
+    """Where anodes were weighed, cathodic protection ends when the first of them is spent."""
+    weighed = limits[limits["measurement"] == ANODE].sort_values("limit_year")
+    first = lifetime[SERIES].merge(weighed.drop_duplicates(SERIES), how="left")
+    year, table = first["limit_year"], lifetime.copy()
+    status = np.where(floats(year) <= floats(first["surveyed"]), ALREADY, FORECAST)
+    measured = {
+        **{
+            f"{name}_year{end}": year
+            for name in ("caution", "life")
+            for end in ("", "_low", "_high")
+        },
+        **{f"{name}_age": pd.Series(pd.NA, year.index, "Int64") for name in ("caution", "life")},
+        **dict.fromkeys(["status", "caution_status"], pd.Series(status)),
+        "remaining_years": (year - as_of).clip(lower=0),
+        "life_probability": (year <= as_of + horizon).astype(float),
+    }
+    for name, values in measured.items():
+        table[name] = table[name].mask(year.notna(), values)
+    return table
 
 
 def _last_year(units: pd.DataFrame, horizon_year: int, max_age: int) -> Ints:

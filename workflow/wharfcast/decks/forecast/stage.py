@@ -9,7 +9,7 @@ from wharfcast.decks.forecast.backtest_verdict import shortcomings
 from wharfcast.decks.forecast.capacity import capacity_table
 from wharfcast.decks.forecast.capacity_source import weibulls_from_tests
 from wharfcast.decks.forecast.grades import forecast_blocks, forecast_shares, repaired_course
-from wharfcast.decks.forecast.lifetime import forecast_lifetime
+from wharfcast.decks.forecast.lifetime import forecast_lifetime, with_measured_anodes
 from wharfcast.decks.forecast.repair_check import worse_than_repaired
 from wharfcast.decks.forecast.starting_state import Decks
 from wharfcast.decks.settings import DeckSettings
@@ -19,11 +19,15 @@ def forecast_grades(tables: Tables, settings: DeckSettings) -> Tables:
     decks, evidence = Decks.of(tables), tables["evidence"]
     course = repaired_course(decks, evidence, settings)
     warnings = worse_than_repaired(course, evidence, settings.pooling.repair_drop)
+    lifetime = forecast_lifetime(decks, evidence, settings)
+    if "measured_limits" in tables:
+        horizon = settings.forecast.horizon
+        lifetime = with_measured_anodes(lifetime, tables["measured_limits"], decks.as_of, horizon)
     return {
         "forecast": forecast_shares(decks, settings),
         "block_forecast": forecast_blocks(decks, settings),
         "repaired_course": course,
-        "lifetime": forecast_lifetime(decks, evidence, settings),
+        "lifetime": lifetime,
         "messages": message_table(warnings),
     }
 

@@ -18,6 +18,7 @@ class Portfolio:
     Uncertain figures are [3, member]: the forecast, then the bad and the good end of its 90%
     interval. Years are counted from the assessment year. `capacity` is at the horizon, and
     `mean_capacity` is the mean until then; both are NaN for a member type that has no ratio.
+    `least_urgent` is the urgency that each facility has at most, on its other evidence.
     """
 
     starts: Ints
@@ -29,6 +30,7 @@ class Portfolio:
     priority: Floats
     surveyed_capacity: Floats
     has_failed_block: Flags
+    least_urgent: Ints
 
 
 def urgency(
@@ -69,9 +71,12 @@ def ranks(portfolio: Portfolio, by: str, horizon: int, luck: Floats | float = 0.
     loss = np.fmin.reduceat(portfolio.mean_capacity[0], portfolio.starts) - worst(
         portfolio.mean_capacity
     )
-    moved = portfolio.priority + portfolio.importance * loss
+    moved = portfolio.priority + portfolio.importance * np.nan_to_num(loss)
+    # A facility with no deck has no capacity ratio, so its priority stands in for its score.
+    score = np.where(np.isnan(score), portfolio.priority, score)
+    level = urgency(life, caution, portfolio.has_failed_block, horizon)
     keys = {
-        "urgency": [urgency(life, caution, portfolio.has_failed_block, horizon), -moved, remaining],
+        "urgency": [np.minimum(level, portfolio.least_urgent), -moved, remaining],
         "risk": [-score, remaining],
         "capacity": [portfolio.surveyed_capacity.round(10), remaining],
         "remaining_life": [remaining, -score],

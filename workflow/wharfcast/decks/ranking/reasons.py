@@ -14,11 +14,11 @@ from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.tables import ALREADY, BEYOND
-from wharfcast.decks.ranking.ratings import latest_ratings
+from wharfcast.decks.ranking.causes import NAMED_BLOCKS
 from wharfcast.decks.ranking.settings import RankingSettings
 from wharfcast.decks.surveys.blocks import named_blocks
 from wharfcast.decks.surveys.evidence import changed_scale
-from wharfcast.decks.surveys.expected import unassessed_members
+from wharfcast.decks.surveys.expected import expected_members, unassessed_members
 
 _SOURCES = {
     "environment": Message("rate estimated from the environment"),
@@ -27,18 +27,17 @@ _SOURCES = {
 }
 # Under this share, a whole percent would hide how near the 1% limit a deck is.
 _ONE_DECIMAL_UNDER = 0.095
-_NAMED_BLOCKS = 6
 # The longest usual interval between inspections.
 _OLD_AFTER_YEARS = 5
 
 
 class Reasons:
-    """`members` are the rows of `member_findings`."""
+    """`members` are the rows of `member_findings`, and `causes` those of `causes_of`."""
 
     def __init__(
         self,
         members: pd.DataFrame,
-        ratings: pd.DataFrame,
+        causes: pd.DataFrame,
         tables: Tables,
         settings: RankingSettings,
     ) -> None:
@@ -48,8 +47,8 @@ class Reasons:
             _by_facility(members),
             _by_facility(unassessed_members(tables)),
         )
-        latest = latest_ratings(ratings[(ratings["block"] == "") & (ratings["member"] != "")])
-        self._rated_a = _by_facility(latest[latest["rating"] == "A"])
+        self._causes = _by_facility(causes)
+        self._has_deck = set(expected_members(tables["facilities"])["facility"])
         self._converted = set(tables["surveys"]["facility"][changed_scale(tables["surveys"])])
         self._both_scales = members["scale"][members["member"].isin(DECK_MEMBERS)].nunique() > 1
         rates = tables["rates"]
@@ -62,17 +61,20 @@ class Reasons:
         return sentences(self._ranked(row, self._members[row.facility]))
 
     def _ranked(self, row: Any, members: list[Any]) -> Iterator[Message]:
-        urgent = next(member for member in members if member.member == row.urgent_member)
-        yield self._urgency(urgent)
-        if row.urgency > 1:
+        """The first sentence is what decides the urgency."""
+        causes = self._causes[row.facility]
+        urgent = min(members, key=_by_urgency, default=None)
+        ahead = [cause for cause in causes if urgent is None or cause.urgency < urgent.urgency]
+        yield from (cause.reason for cause in ahead)
+        if urgent is None:
+            yield from _caveats([], self._unassessed[row.facility], self._as_of)
+            return
+        yield self._urgency(urgent, is_alone=not causes)
+        yield from (c.reason for c in causes[len(ahead) :] if not _is_implied(c, urgent))
+        if urgent.urgency > 1:
             yield from (_failed_blocks(m, self._as_of) for m in members if m.failed_blocks)
         if row.governing_member:
             yield self._capacity(row, members)
-        if rated := self._rated_a[row.facility]:
-            names = listed(member.member for member in rated)
-            yield Message("The {members} were rated A when last surveyed (indicative).").format(
-                members=names
-            )
         if row.importance != 1:
             yield Message("Importance {weight:g}.").format(weight=row.importance)
         yield from _caveats(members, self._unassessed[row.facility], self._as_of)
@@ -84,7 +86,7 @@ class Reasons:
         elif self._both_scales and urgent.scale == Scale.FOUR and urgent.member in DECK_MEMBERS:
             yield Message("Graded d-a, where the limits tend to come sooner than on 0-V.")
 
-    def _urgency(self, member: Any) -> Message:
+    def _urgency(self, member: Any, is_alone: bool) -> Message:
         share = member.worst_grade_share
         is_measured = (
             member.is_confirmed and pd.notna(member.surveyed) and member.surveyed == self._as_of
@@ -118,7 +120,7 @@ class Reasons:
             text = Message(
                 "{members} reach the caution limit in {caution} and the end-of-life limit {when}."
             )
-        elif member.urgency == 3:
+        elif member.urgency == 3 or not is_alone:
             text = Message("The {members} as a whole reach the end-of-life limit {when}.")
         else:
             text = Message("No limit is passed; {members} reach the end-of-life limit {when}.")
@@ -158,6 +160,8 @@ class Reasons:
             return Message(
                 "Not ranked: completed in {built}, after the assessment year {as_of}."
             ).format(built=row.built, as_of=self._as_of)
+        if row.facility not in self._has_deck:
+            return Message("Not ranked: no survey of a member type that governs its urgency.")
         if row.facility in self._has_rate:
             return Message(
                 "Not ranked: no survey of slabs or beams, and no completion year to estimate their"
@@ -166,6 +170,18 @@ class Reasons:
         return Message(
             "Not ranked: no survey of slabs or beams, and no clearance to estimate a rate from."
         )
+
+
+def _by_urgency(member: Any) -> tuple[int, int, float]:
+    ratio = member.capacity_horizon
+    return member.urgency, member.life_year, ratio if pd.notna(ratio) else 1.0
+
+
+def _is_implied(cause: Any, urgent: Any) -> bool:
+    """Past the end of life, a deck is of course past the repair limit and rated A."""
+    return bool(
+        urgent.urgency == 1 and cause.member == urgent.member and cause.member in DECK_MEMBERS
+    )
 
 
 def _by_facility(table: pd.DataFrame) -> defaultdict[str, list[Any]]:
@@ -182,7 +198,7 @@ def _failed_blocks(member: Any, as_of: int) -> Message:
         else Message("The {members} of {blocks} are past the repair limit.")
     )
     return text.format(
-        members=plural(member.member), blocks=named_blocks(member.failed_blocks, _NAMED_BLOCKS)
+        members=plural(member.member), blocks=named_blocks(member.failed_blocks, NAMED_BLOCKS)
     )
 
 

@@ -6,15 +6,17 @@ import pandas as pd
 from wharfcast.core.arrays import Floats
 from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.tables.common import assessment_year, with_reasons
-from wharfcast.core.tables.frames import floats
+from wharfcast.core.tables.frames import floats, ints
 from wharfcast.core.tables.schema import Tables
+from wharfcast.decks.forecast.capacity import grade_ratios
 from wharfcast.decks.ranking import equations
+from wharfcast.decks.ranking.causes import causes_of
 from wharfcast.decks.ranking.findings import INTERVAL_ENDS, forecast_ratios, member_findings
 from wharfcast.decks.ranking.ratings import rate_facilities
 from wharfcast.decks.ranking.reasons import Reasons
 from wharfcast.decks.ranking.settings import RankingSettings
 from wharfcast.decks.ranking.tables import BASES, BLOCK_RANKING, RANKING
-from wharfcast.decks.shares import SERIES, series_numbers
+from wharfcast.decks.shares import SERIES, as_four_grades, by_scale, series_numbers, shares_of
 from wharfcast.decks.surveys.expected import unassessed_members
 
 _TEXTS = (
@@ -26,17 +28,18 @@ _TEXTS = (
 def rank_portfolio(tables: Tables, settings: RankingSettings) -> Tables:
     blocks, ratings = rank_blocks(tables["capacity"]), rate_facilities(tables, settings)
     members, register = member_findings(tables, settings), tables["facilities"]
+    causes = causes_of(tables, ratings, settings)
     table = register[["facility", "name", "port", "built"]].assign(
         rating_engineer=register["rating"]
     )
-    table = table.merge(_ranked(members, tables, settings), on="facility", how="left")
+    table = table.merge(_ranked(members, causes, tables, settings), on="facility", how="left")
     table = table.join(_facility_ratings(ratings), on="facility")
     worst_blocks = blocks.dropna(subset="rank").groupby("facility")["block"].first()
     table = table.join(worst_blocks.rename("worst_block"), on="facility")
     table = table.astype(dict.fromkeys(_TEXTS, "str")).fillna(
         {"basis": "none"} | dict.fromkeys(_TEXTS, "")
     )
-    reasons = Reasons(members, ratings, tables, settings)
+    reasons = Reasons(members, causes, tables, settings)
     ranking = with_reasons(table, reasons.of).sort_values(["rank", "facility"])
     return {"block_ranking": blocks, "ratings": ratings, "ranking": RANKING.conform(ranking)}
 
@@ -73,9 +76,13 @@ def _facility_ratings(ratings: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _ranked(members: pd.DataFrame, tables: Tables, settings: RankingSettings) -> pd.DataFrame:
+def _ranked(
+    members: pd.DataFrame, causes: pd.DataFrame, tables: Tables, settings: RankingSettings
+) -> pd.DataFrame:
     """Each figure is the worst among a facility's governing member types."""
     as_of, horizon = assessment_year(tables), settings.forecast.horizon
+    gravest = causes.drop_duplicates("facility").set_index("facility")
+    members = _with_unforecast(members, gravest, tables["facilities"])
     least = ["urgency", "remaining_years", "capacity_surveyed", "capacity_now"]
     least += [name + end for name in ("capacity_horizon", "life_year") for end in INTERVAL_ENDS]
     by_facility = members.assign(basis=members["basis"].map(BASES.index)).groupby("facility")
@@ -95,11 +102,17 @@ def _ranked(members: pd.DataFrame, tables: Tables, settings: RankingSettings) ->
     worst["scale"] = weakest["scale"]
     urgent = members.sort_values(["urgency", "life_year", "capacity_horizon"], kind="stable")
     worst["urgent_member"] = urgent.groupby("facility")["member"].first()
+    gravest = gravest.reindex(worst.index).fillna({"urgency": 4, "member": ""})
+    decides = (gravest["urgency"] < worst["urgency"]) & (gravest["member"] != "")
+    worst["urgent_member"] = worst["urgent_member"].mask(decides, gravest["member"])
+    worst["urgency"] = np.minimum(worst["urgency"], gravest["urgency"])
     importance = floats(worst["importance"])
     worst["score"] = equations.risk_score(importance, floats(worst["capacity_horizon"]))
     yearly = forecast_ratios(tables["capacity"], as_of, horizon).groupby(["facility", "year"])
     every_year = pd.MultiIndex.from_product([worst.index, range(as_of, as_of + horizon + 1)])
     ratios = floats(yearly["capacity_ratio"].min().reindex(every_year)).reshape(-1, horizon + 1)
+    no_deck, ratios = np.isnan(ratios).all(axis=1), ratios.copy()
+    ratios[no_deck] = _stand_in_ratios(worst[no_deck], tables, settings)
     worst["priority"] = equations.priority(importance, ratios)
     if worst.empty:
         return worst.assign(rank=np.nan, rank_low=np.nan, rank_high=np.nan).reset_index()
@@ -118,8 +131,43 @@ def _ranked(members: pd.DataFrame, tables: Tables, settings: RankingSettings) ->
         priority=floats(worst["priority"]),
         surveyed_capacity=floats(surveyed.groupby(members["facility"]).min()),
         has_failed_block=worst["has_failed_block"].to_numpy(),
+        least_urgent=ints(gravest["urgency"]),
     )
     order = portfolio, settings.ranking.by, horizon
     worst["rank"] = equations.ranks(*order)
     worst["rank_low"], worst["rank_high"] = equations.rank_interval(*order, settings.seed)
     return worst.reset_index()
+
+
+def _with_unforecast(
+    members: pd.DataFrame, gravest: pd.DataFrame, register: pd.DataFrame
+) -> pd.DataFrame:
+    """With a row for each facility that has a cause for urgency, but no forecast to rank it by."""
+    rest = gravest[~gravest.index.isin(members["facility"])].reset_index()
+    if rest.empty:
+        return members
+    rest = rest[SERIES].merge(register[["facility", "importance"]])
+    basis = np.where(rest["member"] == "", "assumed", "measured")
+    rest = rest.assign(urgency=4, basis=basis, has_failed_block=False)
+    return pd.concat([members, rest]).sort_values("facility", kind="stable", ignore_index=True)
+
+
+def _stand_in_ratios(ranked: pd.DataFrame, tables: Tables, settings: RankingSettings) -> Floats:
+    """For facilities with no deck, [facility, year]. They serve for the priority alone.
+
+    Each grade of a governing member type counts as it would in a deck, and the worst type decides.
+    Without any grades, urgencies 1, 2 and 3 count as grades a, b and c.
+    """
+    as_of, horizon = assessment_year(tables), settings.forecast.horizon
+    by_grade, forecast = grade_ratios(settings.capacity), tables["forecast"]
+    own = forecast["facility"].isin(ranked.index) & forecast["member"].isin(
+        settings.governing_members
+    )
+    rated = [forecast.iloc[:0].assign(ratio=0.0)] + [
+        rows.assign(ratio=as_four_grades(shares_of(rows, scale), scale, settings.scales) @ by_grade)
+        for scale, rows in by_scale(forecast[own])
+    ]
+    every_year = pd.MultiIndex.from_product([ranked.index, range(as_of, as_of + horizon + 1)])
+    worst = pd.concat(rated).groupby(["facility", "year"])["ratio"].min().reindex(every_year)
+    ratios = floats(worst).reshape(-1, horizon + 1)
+    return np.where(np.isnan(ratios), by_grade[4 - ints(ranked["urgency"]), None], ratios)

@@ -24,6 +24,9 @@ _WAVE = Measure(0, 10, Message("height over period in m/s, from 0 to 10"), {"m/s
 _PPM = {"ppm": 1.0, "mg/l": 1.0, "mg/kg": 1.0, "g/l": 1e3, "g/kg": 1e3}
 _DEGREES = {"°c": 1.0, "c": 1.0, "度": 1.0, "°f": 5 / 9, "f": 5 / 9}
 _COVER = Message("centimetres, from 1 to 30; for millimetres, write (mm) in the header")
+_SUBSIDY = Measure(0, 1, Message("a share, such as 1/3, 0.5 or 50%"), {"%": 0.01})
+_FRACTION = re.compile(r"(?P<part>\d{1,3}(\.\d+)?)[/⁄](?P<whole>[1-9]\d{0,2})")
+_JAPANESE_FRACTION = re.compile(r"(?P<whole>[1-9]\d{0,2})分の(?P<part>\d{1,3}(\.\d+)?)")
 AREA = Measure(1e-6, 1e7, Message("an area in m2, above 0"), sizes_in("m2"))
 
 
@@ -55,6 +58,16 @@ def _importance(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
     return _WEIGHT(cell, mark, unit)
 
 
+def _subsidy_rate(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
+    text = sound_text(cell).replace(" ", "")
+    if parts := _FRACTION.fullmatch(text) or _JAPANESE_FRACTION.fullmatch(text):
+        return _SUBSIDY(float(parts["part"]) / float(parts["whole"]), mark, "")
+    value = _SUBSIDY.converted(cell, mark, unit)
+    # Under a header in percent, a cell that is formatted as a percentage still stores a fraction.
+    is_fraction = unit == "%" and (value or 0) <= 0.01 and text[-1].isdigit()
+    return _SUBSIDY(cell, mark, "" if is_fraction else unit)
+
+
 MEASURES: dict[str, Parser] = {
     **dict.fromkeys(CLEARANCES.values(), _clearance),
     "temperature_c": Measure(-10, 40, Message("an annual mean in °C, from -10 to 40"), _DEGREES),
@@ -73,6 +86,8 @@ MEASURES: dict[str, Parser] = {
     ),
     "surface_chloride_kg_m3": Measure(0, 100, Message("kg/m3, from 0 to 100"), sizes_in("kg/m3")),
     "area_m2": AREA,
+    "subsidy_rate": _subsidy_rate,
+    "design_life": Measure(1, 500, Message("years, from 1 to 500"), {"year": 1.0}),
 }
 
 

@@ -13,7 +13,7 @@ from wharfcast.decks.surveys.measures import MEASURES, check_headers
 from wharfcast.decks.surveys.vocabulary import RegisterVocabulary
 from wharfcast.sheets.cells import CellError, is_blank, label, quoted, sound_text, text_of
 from wharfcast.sheets.grid import Cell, Row
-from wharfcast.sheets.headers import RIVAL, Column, cell_at
+from wharfcast.sheets.headers import RIVAL, Column, Header, cell_at
 from wharfcast.sheets.ignored import NUMBERING, Sign, Verdict, sums_of_money, unit_in_header, units
 from wharfcast.sheets.layout import read_tables
 from wharfcast.sheets.numbers import DecimalMark
@@ -40,6 +40,8 @@ Facility = Record
 
 # A fault in one of these is only a warning, since nothing in the forecast depends on them.
 _LENIENT = RegisterVocabulary.lenient
+_LABELS = ("name", "port", "structure", "maintenance_level")
+_TEXTS = (*_LABELS, "inspection_class", "rating")
 _COSTS = ("replacement_cost", "closure_cost")
 _CLASSES = {"priority": "重点 priority", "normal": "通常 normal ordinary"}
 
@@ -59,6 +61,7 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
         names = [c for c in table.header.having(RIVAL) if c.heading.field == "facility"]
         if "name" not in table.header.fields:
             table = table.with_roles(dict.fromkeys(names[:1], "name"))
+        table.header = _with_structure(table.header)
         table.account(stock("register"))
         check_headers(table)
         for row in (table.sheet.rows[index] for index in table.left_out):
@@ -68,9 +71,7 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
         records = records_in(table, indices, fields, inputs, _SIGNS)
         for index, (record, _) in zip(indices, records, strict=True):
             values, column = record.values, table.header.fields["facility"]
-            values |= {
-                key: values[key] or "" for key in ("name", "port", "inspection_class", "rating")
-            }
+            values |= {key: values[key] or "" for key in _TEXTS}
             values["absent_members"] = " ".join(
                 member
                 for member in DECK_MEMBERS
@@ -84,13 +85,20 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
     return register
 
 
+def _with_structure(header: Header) -> Header:
+    """Alone, a column headed `structure` names the facility. Beside its name, it gives the type."""
+    rivals = [column for column in header.having(RIVAL) if fold(column.label) == "structure"]
+    is_free = "structure" not in header.fields
+    return header.with_roles(dict.fromkeys(rivals[:is_free], "structure"))
+
+
 def _fields(words: RegisterVocabulary) -> dict[str, Field]:
     def member_types(cell: Cell, _mark: DecimalMark, _unit: str) -> list[str]:
         return [words.parse_member(n) for n in re.split(r"[ ,;、・/]+", sound_text(cell)) if n]
 
     parsers: dict[str, Parser] = {
         **MEASURES,
-        **dict.fromkeys(["name", "port"], lambda cell, _mark, _unit: label(cell)),
+        **dict.fromkeys(_LABELS, lambda cell, _mark, _unit: label(cell)),
         **dict.fromkeys(_COSTS, _as_cost),
         "built": as_completion_year,
         "inspection_class": _as_inspection_class,

@@ -39,6 +39,10 @@ FACILITIES = Schema(
     rating=col.text(["", *"ABCD"]),
     cost_currency=col.text(),
     absent_members=col.added_text(),
+    structure=col.added_text(),
+    subsidy_rate=col.OPTIONAL_SHARE,
+    design_life=col.OPTIONAL_AMOUNT,
+    maintenance_level=col.added_text(),
 )
 # What a facility has where its register, or a caller's own table, lacks these columns.
 FACILITY_DEFAULTS: dict[str, float | str] = {
@@ -47,6 +51,10 @@ FACILITY_DEFAULTS: dict[str, float | str] = {
     "rating": "",
     "cost_currency": "",
     "absent_members": "",
+    "structure": "",
+    "subsidy_rate": float("nan"),
+    "design_life": float("nan"),
+    "maintenance_level": "",
 }
 SURVEYS = Schema(
     "surveys",

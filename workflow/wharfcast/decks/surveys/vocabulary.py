@@ -63,6 +63,10 @@ REGISTER_WORDS = {
     "area_m2": "aream2 deckarea 上部工面積 上部工の面積 桟橋面積",
     "inspection_class": "inspectionclass 点検区分 点検診断区分 点検診断施設区分",
     "rating": "rating performancerating 性能低下度",
+    "structure": "structuretype structuraltype 構造形式 構造型式 構造種別 構造様式",
+    "subsidy_rate": "subsidyrate 補助率 国庫補助率 国費率",
+    "design_life": "designlife 設計供用期間 供用期間",
+    "maintenance_level": "maintenancelevel 維持管理レベル",
 }
 SURVEY_WORDS = {
     "facility": FACILITY_WORDS,
@@ -192,7 +196,10 @@ def parse_grade(cell: Cell) -> str | None:
 class RegisterVocabulary(Vocabulary):
     """A clearance's header is told by its parts, since no two registers word it alike."""
 
-    lenient = ("area_m2", "inspection_class", "rating")
+    lenient = (
+        *("area_m2", "inspection_class", "rating"),
+        *("structure", "subsidy_rate", "design_life", "maintenance_level"),
+    )
 
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(REGISTER_WORDS | dict.fromkeys(CLEARANCES.values(), ""), inputs)

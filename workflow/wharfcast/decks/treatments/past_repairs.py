@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from wharfcast.core.arrays import Floats
 from wharfcast.core.members import DECK_CONCRETE
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Problems
-from wharfcast.core.tables.frames import place_of, records
+from wharfcast.core.tables.frames import floats, place_of, records
 from wharfcast.decks.shares import SERIES, members_of
 from wharfcast.decks.treatments.settings import RENEWAL
 
@@ -32,6 +33,18 @@ def origins(
     pairs = repairs_of(rows[SERIES].assign(before=before), repairs)
     renewals = pairs[pairs["restarts"] & (pairs["repair_year"] < pairs["before"])]
     return renewals.groupby("row")["repair_year"].max().reindex(rows.index).fillna(rows["built"])
+
+
+def years_repaired(findings: pd.DataFrame, repairs: pd.DataFrame) -> Floats:
+    """By finding, the year of the latest repair that has followed it; NaN if there is none.
+
+    A repair in a finding's own year is taken to follow the finding. A repair of one block does not
+    lift a finding that names no block, since the finding may be of another block.
+    """
+    pairs = repairs_of(findings[[*SERIES, "block", "surveyed"]], repairs)
+    reaches = (pairs["repair_block"] == "") | (pairs["repair_block"] == pairs["block"])
+    later = pairs[reaches & (pairs["repair_year"] >= pairs["surveyed"])]
+    return floats(later.groupby("row")["repair_year"].max().reindex(findings.index))
 
 
 def with_history(rows: pd.DataFrame, repairs: pd.DataFrame, renewal_ratio: float) -> pd.DataFrame:

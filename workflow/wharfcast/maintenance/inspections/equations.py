@@ -27,16 +27,6 @@ class Prices:
     loss_discount_rate: float
 
 
-def onset_years(cover_cm: Floats, diffusion: Floats, surface: Floats, threshold: float) -> Floats:
-    """Eq. 4 solved for the time at which the bars reach `threshold`; infinite if they never do.
-
-    `diffusion` is in cm²/year, and the chlorides in kg/m³.
-    """
-    reaches = surface > threshold
-    depth = scipy.special.erfcinv(threshold / np.where(reaches, surface, 2 * threshold))
-    return np.where(reaches, (cover_cm / (2 * depth)) ** 2 / diffusion, np.inf)
-
-
 def level_moments(shares: Floats, levels: Floats, members: Floats) -> tuple[Floats, Floats]:
     """A survey's mean level and its coefficient of variation, from the sample variance."""
     mean = (shares * levels).sum(axis=-1)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.arrays import Floats, Ints
+from wharfcast.core.members import COPING, DECK_CONCRETE
 from wharfcast.core.messages import stock
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.frames import floats
@@ -13,6 +14,8 @@ from wharfcast.decks.shares import SERIES, by_scale, shares_of
 from wharfcast.decks.surveys.evidence import whole_surveys
 from wharfcast.maintenance.inspections import equations as model
 from wharfcast.maintenance.inspections.settings import Inspection
+from wharfcast.measurements.cores import MM_PER_CM
+from wharfcast.measurements.equations import onset_years
 
 _TABULATED_INTERVALS = 10
 _BATCH = 1000
@@ -48,6 +51,26 @@ def prices_of(settings: Inspection, discount_rate: float) -> model.Prices:
     )
 
 
+def with_cores(series: pd.DataFrame, cores: pd.DataFrame) -> pd.DataFrame:
+    """`series`, with their cores' C₀, D and cover in place of the register's.
+
+    The core with the earliest onset speaks for its member type, and for any type that has no core.
+    """
+    is_of_deck = cores["member"].isin([*DECK_CONCRETE, COPING])
+    fitted = cores[cores["diffusion_cm2_year"].notna() & is_of_deck]
+    fitted = fitted.assign(cover_cm=fitted["cover_mm"] / MM_PER_CM).sort_values(
+        ["onset_age", "diffusion_cm2_year"], ascending=[True, False]
+    )
+    columns = ["surface_chloride_kg_m3", "diffusion_cm2_year", "cover_cm"]
+    own, any_type = (
+        series.join(fitted.drop_duplicates(key).set_index(key)[columns].add_prefix("core_"), on=key)
+        for key in (SERIES, ["facility"])
+    )
+    found = {name: own[f"core_{name}"].fillna(any_type[f"core_{name}"]) for name in columns}
+    table = series.assign(**{name: values.fillna(series[name]) for name, values in found.items()})
+    return table.assign(is_cored=found["diffusion_cm2_year"].notna())
+
+
 def calibrate(series: pd.DataFrame, evidence: pd.DataFrame, settings: Inspection) -> pd.DataFrame:
     """Give `series`, which have the register's columns, a `level_rate`, `cov` and `onset_years`."""
     latest = whole_surveys(evidence[evidence["history"] == ""]).drop_duplicates(SERIES, keep="last")
@@ -58,7 +81,7 @@ def calibrate(series: pd.DataFrame, evidence: pd.DataFrame, settings: Inspection
         )
         moments.append(surveys[[*SERIES, "age"]].assign(level=level, cov=cov))
     table = series.merge(pd.concat(moments), on=SERIES, how="left")
-    by_fick = model.onset_years(
+    by_fick = onset_years(
         floats(table["cover_cm"]),
         floats(table["diffusion_cm2_year"].fillna(settings.diffusion_cm2_year)),
         floats(table["surface_chloride_kg_m3"].fillna(settings.surface_chloride_kg_m3)),
@@ -87,7 +110,11 @@ def calibrate(series: pd.DataFrame, evidence: pd.DataFrame, settings: Inspection
     )
     return table.assign(
         calibration=np.where(own, "survey", "paper"),
-        onset_source=np.where(trusted, stock("cover and chloride"), "paper"),
+        onset_source=np.select(
+            [trusted & table["is_cored"], trusted],
+            [stock("cores"), stock("cover and chloride")],
+            "paper",
+        ),
         onset_years=np.where(trusted, onset, settings.onset_years),
         level_rate=np.where(
             own, (level - settings.initial_level) / np.maximum(age - onset, 1), settings.level_rate

@@ -18,10 +18,12 @@ from wharfcast.maintenance.inspections.intervals import (
     cost_schedules,
     levels_of,
     prices_of,
+    with_cores,
 )
 from wharfcast.maintenance.inspections.settings import Inspection
 from wharfcast.maintenance.inspections.tables import INSPECTION_COSTS, INSPECTIONS
 from wharfcast.maintenance.settings import MaintenanceSettings
+from wharfcast.measurements.tables import CORES
 
 PAST_LIFE, NEVER_SURVEYED, NEW_DECK, INTERVAL = (
     stock("past the end-of-life limit"),
@@ -50,6 +52,7 @@ def plan_inspections(tables: Tables, all_settings: MaintenanceSettings) -> Table
     concrete, costs = table[table["member"].isin(DECK_CONCRETE)], list[pd.DataFrame]()
     others = table.drop(concrete.index).assign(calibration="", onset_source="", note=NOT_CONCRETE)
     if len(concrete):
+        concrete = with_cores(concrete, tables.get("cores", CORES.empty()))
         concrete = calibrate(concrete, tables["evidence"], settings)
         concrete, costs = cost_schedules(concrete, settings, discount_rate)
     table = pd.concat([concrete, others]).reindex(

@@ -1,0 +1,1 @@
+"""A detailed inspection's measurements: wall thickness, anodes and potentials, and cores."""

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from wharfcast.maintenance.inspections import equations as inspection
+from wharfcast.measurements.equations import onset_years
 
 YEARS = np.arange(70.0)[:, None]
 
@@ -53,9 +54,7 @@ def test_the_papers_survey_gives_its_rate_and_scatter():
 
 def test_onset_by_ficks_law():
     diffusion = np.array(4.58e-8 * 365 * 86400)
-    onset = inspection.onset_years(
-        np.array([7.0, 6.0, 6.0]), diffusion, np.array([8.17, 8.17, 1.9]), 2.0
-    )
+    onset = onset_years(np.array([7.0, 6.0, 6.0]), diffusion, np.array([8.17, 8.17, 1.9]), 2.0)
     assert onset == pytest.approx([12.5, 9.21, np.inf], abs=0.05)
 
 

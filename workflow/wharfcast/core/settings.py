@@ -10,6 +10,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PrivateAttr,
     field_validator,
     model_validator,
 )
@@ -108,6 +109,9 @@ class GeneralSettings(Section):
 
     members: dict[Text, Member] = Field(default=_OTHER_MEMBERS)
     """The member types beyond slab, beam and haunch, which the end of this page lists."""
+
+    # The top-level keys that had faults, while `check` goes on without them. "" is the whole file.
+    _faulty_keys: frozenset[str] = PrivateAttr(frozenset())
 
     @property
     def faulty_keys(self) -> frozenset[str]:

@@ -13,7 +13,7 @@ from wharfcast.decks.surveys.measures import MEASURES, check_headers
 from wharfcast.decks.surveys.vocabulary import RegisterVocabulary
 from wharfcast.sheets.cells import CellError, is_blank, label, quoted, sound_text, text_of
 from wharfcast.sheets.grid import Cell, Row
-from wharfcast.sheets.headers import RIVAL, Column, Header, cell_at
+from wharfcast.sheets.headers import RIVAL, Column, cell_at
 from wharfcast.sheets.ignored import NUMBERING, Sign, Verdict, sums_of_money, unit_in_header, units
 from wharfcast.sheets.layout import read_tables
 from wharfcast.sheets.numbers import DecimalMark
@@ -40,6 +40,7 @@ Facility = Record
 
 # A fault in one of these is only a warning, since nothing in the forecast depends on them.
 _LENIENT = RegisterVocabulary.lenient
+_TYPE_OF_STRUCTURE = re.compile("式|sheetpil|gravity|caisson|piled")
 _LABELS = ("name", "port", "structure", "maintenance_level")
 _TEXTS = (*_LABELS, "inspection_class", "rating")
 _COSTS = ("replacement_cost", "closure_cost")
@@ -58,10 +59,10 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
     words, struck = RegisterVocabulary(inputs), set[str]()
     fields, ignored = _fields(words), [m for m in DECK_MEMBERS if words.member(m) == IGNORED]
     for table in read_tables(folder, name, words, requiring(["facility"]), inputs, problems):
+        table = _with_structure(table)
         names = [c for c in table.header.having(RIVAL) if c.heading.field == "facility"]
         if "name" not in table.header.fields:
             table = table.with_roles(dict.fromkeys(names[:1], "name"))
-        table.header = _with_structure(table.header)
         table.account(stock("register"))
         check_headers(table)
         for row in (table.sheet.rows[index] for index in table.left_out):
@@ -85,11 +86,16 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
     return register
 
 
-def _with_structure(header: Header) -> Header:
-    """Alone, a column headed `structure` names the facility. Beside its name, it gives the type."""
-    rivals = [column for column in header.having(RIVAL) if fold(column.label) == "structure"]
-    is_free = "structure" not in header.fields
-    return header.with_roles(dict.fromkeys(rivals[:is_free], "structure"))
+def _with_structure(table: Table) -> Table:
+    """A column headed `structure` may name the facilities, or give their types of structure."""
+    for column in table.header.having(RIVAL) if "structure" not in table.header.fields else ():
+        texts = [fold(cell_at(row, column.index)) for _, row in table.rows()]
+        are_types = any(map(_TYPE_OF_STRUCTURE.search, texts)) and not re.search(
+            r"\d", "".join(texts)
+        )
+        if fold(column.label) == "structure" and (are_types or "name" in table.header.fields):
+            return table.with_roles({column: "structure"})
+    return table
 
 
 def _fields(words: RegisterVocabulary) -> dict[str, Field]:

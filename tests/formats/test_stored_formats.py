@@ -51,3 +51,27 @@ def test_a_whole_project_of_format_1_opens_verifies_restores_and_goes_on(tmp_pat
     assert "new survey (2020)" in changes["C"]["cause"]
     assert stored.items() < contents(folder / "history").items()
     assert wharfcast("verify", folder).returncode == 0
+
+
+def test_a_port_stored_by_the_second_release_keeps_its_meaning_and_goes_on(tmp_path):
+    """With prices, blocks, a commitment and its own member types, as commit 322aa8f stored it."""
+    folder = shutil.copytree(FORMAT_1.with_name("1-port"), tmp_path / "project")
+    stored, (before,) = contents(folder / "history"), folder.glob("history/0*")
+    for path in before.glob("*.csv"):
+        assert len(read_table(path)) == len(pd.read_csv(path))
+    assert wharfcast("restore", "1", tmp_path / "restored", folder).returncode == 0
+    assert contents(tmp_path / "restored/data") == contents(folder / "data")
+
+    changes = run(folder)["changes"]
+    assert {row["cause"].split("; ")[0] for row in changes} == {"the software changed"}
+    # The survey of February keeps its calendar year, and the bollards stay ignored.
+    surveys = read_table(folder / "results/surveys.csv")
+    pd.testing.assert_frame_equal(surveys, read_table(before / "surveys.csv"))
+    # The project's own sheet piles do not govern, though one is in grade a.
+    assert (
+        read_table(folder / "results/ranking.csv").query("facility == 'B'")["urgency"].item() == 3
+    )
+    committed = read_table(folder / "results/works.csv").query("committed")
+    assert committed[["year", "block", "cost"]].to_numpy().tolist() == [[2027, "2", 9000]]
+    assert stored.items() < contents(folder / "history").items()
+    assert wharfcast("verify", folder).returncode == 0

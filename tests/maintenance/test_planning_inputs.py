@@ -8,6 +8,7 @@ import yaml
 
 from helpers.survey_files import save
 from wharfcast import api
+from wharfcast.cli.new_project import write_project
 from wharfcast.core import settings as core_settings
 from wharfcast.core.problems import BadInputError, Problems
 from wharfcast.project.reading import read_inputs
@@ -173,6 +174,17 @@ def test_a_fault_in_the_settings_brings_no_false_errors(tmp_path, config):
     assert {error.place.file for error in check(tmp_path, config, **files)[1].errors} == {
         "config.yaml"
     }
+
+
+def test_an_unrelated_fault_in_the_settings_hides_no_error(tmp_path):
+    errors = check(tmp_path, "colour: red", repairs="施設名,年度,工法\nA,R2,塗装")[1].errors
+    assert [error.place.file for error in errors] == ["config.yaml", "data/repairs.csv"]
+
+
+@pytest.mark.parametrize(("language", "month"), [("en", 1), ("ja", 4)])
+def test_a_new_project_has_its_languages_usual_year(tmp_path, language, month):
+    list(write_project(tmp_path, "empty", language))
+    assert api.load_settings(tmp_path).fiscal_year_starts == month
 
 
 def test_aliases_that_expand_without_end_are_refused(tmp_path):

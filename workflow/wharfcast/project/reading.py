@@ -1,6 +1,7 @@
 """Reads and validates all of a project's inputs."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
 import pandas as pd
@@ -20,6 +21,7 @@ from wharfcast.maintenance.reading import check_planning, read_planning
 from wharfcast.measurements.reading import point_to_measurements, read_measurements
 from wharfcast.project.aliases import check_aliases
 from wharfcast.project.tables import SCHEMAS
+from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.accounts import NOT_READ, Account, Ledger, by_sheet, enter
 from wharfcast.sheets.discovery import SURVEY_FOLDER, TABLE_SUFFIXES, InputFiles, find_inputs, shown
@@ -101,8 +103,11 @@ def read_inputs(
 
 def _in_doubt(settings: Settings, *sections: str) -> bool:
     """Whether a fault in the settings, or a misspelt key, may have hidden one of `sections`."""
-    others = Settings.model_fields.keys() - set(sections)
-    return bool(settings.faulty_keys - others)
+    own = [key for key, _ in leaves(Settings()) if key.split(".")[0] in sections]
+    names = {part for key in own for part in key.split(".")}
+    unknown = settings.faulty_keys - Settings.model_fields.keys()
+    is_misspelt = any(get_close_matches(key, names) for key in unknown)
+    return is_misspelt or not settings.faulty_keys.isdisjoint(["", *sections])
 
 
 def _worth_telling(problems: Problems, settings: Settings) -> Problems:

@@ -177,7 +177,15 @@ rule backtest_forecasts:
 
 
 stage = decks(
-    "rank_portfolio", "ranking", "rating", "members", "scales", "limits", "capacity", "seed", "forecast.horizon"
+    "rank_portfolio",
+    "ranking",
+    "rating",
+    "members",
+    "scales",
+    "limits",
+    "capacity",
+    "seed",
+    "forecast.horizon",
 )
 
 

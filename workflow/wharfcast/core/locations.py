@@ -14,7 +14,6 @@ WORKBOOK = "results/assessment.xlsx"
 HISTORY = "history"
 # The cache's own files. Deleting them costs only time.
 CACHE = ".wharfcast"
-VALIDATED = f"{CACHE}/validated"
 LOGS = f"{CACHE}/logs"
 RECEIPTS = f"{CACHE}/receipts"
 LOG = f"{CACHE}/run.log"

@@ -38,7 +38,7 @@ def wall_table(
 
     def free_rate(start: Floats, start_mm: Floats) -> Floats:
         exposure = equations.exposure_years(start, year, np.array([since, until]), efficiency)
-        return (start_mm - measured) / np.where(exposure > 0, exposure, np.nan)
+        return np.asarray((start_mm - measured) / np.where(exposure > 0, exposure, np.nan))
 
     before = floats(table.groupby("point")[["surveyed", "measured_mm"]].shift()).T
     rate = np.fmax(free_rate(years_built(table, tables), original), free_rate(*before))

@@ -111,7 +111,7 @@ def _ranked(
     yearly = forecast_ratios(tables["capacity"], as_of, horizon).groupby(["facility", "year"])
     every_year = pd.MultiIndex.from_product([worst.index, range(as_of, as_of + horizon + 1)])
     ratios = floats(yearly["capacity_ratio"].min().reindex(every_year)).reshape(-1, horizon + 1)
-    no_deck, ratios = np.isnan(ratios).all(axis=1), ratios.copy()
+    no_deck, ratios = np.isnan(ratios[:, 0]), ratios.copy()
     ratios[no_deck] = _stand_in_ratios(worst[no_deck], tables, settings)
     worst["priority"] = equations.priority(importance, ratios)
     if worst.empty:

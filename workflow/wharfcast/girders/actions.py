@@ -17,10 +17,7 @@ _REASSESS = stock("reassess_girders")
 
 
 def girder_actions(tables: Mapping[str, pd.DataFrame], as_of: int) -> pd.DataFrame:
-    """One action for each bridge and limit, in the year when its first girder gets there.
-
-    That is by β or by the counted failures, whichever is earlier.
-    """
+    """One action for each bridge and limit, in the year in which the governing girder is due."""
     rows = [
         {
             "asset": limit.bridge,
@@ -37,13 +34,13 @@ def girder_actions(tables: Mapping[str, pd.DataFrame], as_of: int) -> pd.DataFra
 
 
 def _falling_due(limits: pd.DataFrame, as_of: int) -> Iterator[tuple[str, int, Any]]:
-    """The action, its year and the governing row."""
+    """Each action with its year and the governing girder's row of `limits`."""
     row: Any
     for row in governing_girders(limits).itertuples():
         if pd.notna(row.due):
             yield _ACTIONS[row.limit], int(row.due), row
         elif row.limit == CRITICAL and row.last_year < as_of:
-            # Silence would read as safety, in years that were never computed.
+            # Without an action, the years beyond the calculation would look safe.
             yield _REASSESS, int(row.last_year), row
 
 

@@ -57,7 +57,7 @@ def _worst_girders(safety: pd.DataFrame, limits: pd.DataFrame) -> pd.DataFrame:
 
 
 def _mark_actions(axes: Axes, due: pd.DataFrame, t: Translate) -> None:
-    """The years of actions.csv, which the curve of β alone does not show."""
+    """Mark the years of actions.csv, which may be earlier than the curve of β suggests."""
     last_age = axes.get_xlim()[1]
     for row in records(due):
         facts = {"year": int(row.due), "girder": row.girder}

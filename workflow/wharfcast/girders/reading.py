@@ -1,4 +1,4 @@
-"""Reads the prestressed girder bridges, one YAML file each. docs/girders.md explains the keys."""
+"""Reads the prestressed girder bridges, one YAML file each. The example explains the keys."""
 
 import math
 import unicodedata
@@ -14,7 +14,8 @@ from wharfcast.core.problems import Place, Problems
 from wharfcast.core.settings import Number, Section, Whole
 from wharfcast.sheets.yaml_files import YamlFile
 
-# Beyond this depth of compression, as a share of the tendons' depth, they may not yield.
+# If the compression block is deeper than this share of the tendons' depth, the concrete may crush
+# before the tendons yield.
 _DEEPEST_BLOCK = 0.4
 # Section properties are often copied in rounded form.
 _ROUNDING = 0.02
@@ -49,7 +50,7 @@ class Girder(Section):
     torsion_m4: Annotated[Number, Field(ge=0, le=5)]
 
     def area_above(self, depth_m: float) -> float:
-        """The flange and web within `depth_m` of the top, in m²."""
+        """The area (m²) of flange and web within `depth_m` of the top."""
         wings = self.flange_width_m - self.web_width_m
         return wings * min(depth_m, self.flange_thickness_m) + self.web_width_m * depth_m
 
@@ -79,7 +80,7 @@ class Tendons(Section):
 
     @property
     def diameter_mm(self) -> float:
-        """That of a round bar with one tendon's area."""
+        """The diameter of a round bar with the same area as one tendon."""
         return self.wire_diameter_mm * math.sqrt(self.wires)
 
     @property
@@ -126,7 +127,7 @@ class Bridge(Section):
 
 
 def _geometric_bounds(bridge: Bridge) -> Iterator[tuple[str, str, float, float, Message]]:
-    """Section, key, the least and most that the other keys allow, and that in words."""
+    """For each key that others constrain: its section, name, lower and upper bound, and message."""
     girder, tendons = bridge.girders, bridge.tendons
     height = girder.height_m
     flanges = (girder.count - 1) * girder.spacing_m + girder.flange_width_m

@@ -55,7 +55,7 @@ def stage_rows(bridge: Bridge, settings: Girders, simulation: Simulation) -> pd.
         ("cracking", course.initiation + course.propagation),
     ):
         for name, level in PERCENTILES.items():
-            # Interpolation would fail next to the draws that never start.
+            # Draws that never corrode are infinite, so quantiles cannot be interpolated.
             years[f"{stage}_{name}"] = np.quantile(sample, level, method="inverted_cdf")
     row = {
         **{name: float(value) if np.isfinite(value) else np.nan for name, value in years.items()},
@@ -124,7 +124,7 @@ def _safety_at(
 
 
 def limit_rows(bridge: Bridge, settings: Girders, safety: pd.DataFrame) -> pd.DataFrame:
-    """`safety` is this bridge's `safety_rows`."""
+    """The rows of girder_limits for one bridge, from its `safety_rows`."""
     return pd.DataFrame(
         {"girder": girder, "thick_tendons": holding_shift(bridge, settings) > 0, **row}
         for girder, curve in safety.groupby("girder")
@@ -137,7 +137,7 @@ def _girder_limits(built: int, settings: Girders, curve: pd.DataFrame) -> Iterat
     margin = INTERVAL_ERRORS * curve["beta_se"].to_numpy()
     for name, limit in ((CAUTION, settings.beta_caution), (CRITICAL, settings.beta_critical)):
         age = passing_age(beta, limit)
-        # The interval's lower end, so that one or two stray draws decide nothing.
+        # The interval's lower end is used, so that one or two failed draws do not set the year.
         too_many = curve["failed_share_low"] > failure_probability(np.array(limit))
         counted_age = curve.loc[too_many, "age"].min()
         yield {

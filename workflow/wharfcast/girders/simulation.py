@@ -19,7 +19,16 @@ _NOTABLE_SHIFT = 0.05
 
 @dataclass(frozen=True)
 class Inputs:
-    """The uncertain inputs of deterioration, in the units of the models."""
+    """The uncertain inputs of deterioration, as means or by draw.
+
+    Attributes:
+        cover: Concrete over the outer tendons' sheaths (mm).
+        diffusion: Chloride diffusion coefficient D (cm²/year).
+        surface: Surface chloride C₀ (kg/m³).
+        at_cracking: Corrosion y_lim that cracks the cover (mg/mm²).
+        rate_cap: Highest corrosion rate (mg/mm²/year).
+        life: Weibull scale n of a tendon's life at a grouting defect (years).
+    """
 
     cover: Floats
     diffusion: Floats
@@ -31,7 +40,11 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Simulation:
-    """`demand` is each girder's midspan moment (girder, draw), in kN·m."""
+    """One bridge's draws.
+
+    `demand` is each girder's midspan moment (girder, draw), in kN·m. `redrawn` marks, for each
+    input, the draws that were not positive and were drawn again.
+    """
 
     inputs: Inputs
     corrosion: Corrosion
@@ -79,9 +92,9 @@ def mean_inputs(bridge: Bridge, settings: Girders) -> Inputs:
 
 
 def held_cover_ratio(bridge: Bridge, settings: Girders) -> float:
-    """Eq. 7's d/φ at the design cover, held to the case for which the paper shows the equation.
+    """The ratio d/φ for eq. 7, with the paper's tendon diameter φ and at most its cover d.
 
-    Its exponent outweighs the smaller section, so any range of φ would make thinner steel safer.
+    With a bridge's own φ, eq. 7 would make thinner tendons safer. See docs/girders.md.
     """
     laws = settings.corrosion
     cover = min(bridge.concrete.cover_mm, laws.a_cover_mm)
@@ -89,7 +102,10 @@ def held_cover_ratio(bridge: Bridge, settings: Girders) -> float:
 
 
 def holding_shift(bridge: Bridge, settings: Girders) -> float:
-    """The held d/φ less the bridge's own, or 0 if that is slight. Over 0, corrosion is slower."""
+    """`held_cover_ratio` minus the bridge's own d/φ, or 0 if the difference is slight.
+
+    A positive shift means that corrosion is slower here than by eq. 7 as printed.
+    """
     own = bridge.concrete.cover_mm / bridge.tendons.diameter_mm
     shift = held_cover_ratio(bridge, settings) - own
     return shift if abs(shift) > _NOTABLE_SHIFT else 0.0
@@ -131,8 +147,11 @@ def simulate(bridge: Bridge, settings: Girders, seed: int) -> Simulation:
 
 
 def resistance(bridge: Bridge, settings: Girders, outer_share: Floats, unbroken: Floats) -> Floats:
-    """In kN·m, when corrosion leaves the outer tendons `outer_share` of their force and rupture
-    leaves `unbroken` of all tendons."""
+    """A girder's flexural resistance (kN·m), by draw.
+
+    `outer_share` is the share of the outer tendons' force that corrosion leaves, and `unbroken`
+    the share of all tendons that have not ruptured.
+    """
     girder, tendons = bridge.girders, bridge.tendons
     stress = 1000 * bridge.concrete.strength_n_mm2 * settings.resistance.stress_block_ratio
     zone = CompressionZone(
@@ -166,7 +185,7 @@ def _demand(bridge: Bridge, settings: Girders, draw: _Sampler) -> Floats:
         draw.normal(stock("cross-beam modulus"), mean, sd, deck.cross_beams),
         _loads(deck, bridge, settings),
     )
-    # Each girder under its own worst case.
+    # Load case i is the worst for girder i, so only the diagonal is kept.
     return np.ascontiguousarray(moments.diagonal().T)
 
 

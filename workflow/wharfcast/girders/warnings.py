@@ -1,4 +1,4 @@
-"""Says where a bridge's figures rest on less than they appear to."""
+"""Warns of bridges that lie outside the method's range, or whose β may mislead."""
 
 from collections.abc import Iterator
 

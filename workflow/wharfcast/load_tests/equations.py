@@ -6,13 +6,22 @@ import numpy as np
 
 from wharfcast.core.arrays import Floats
 
-# Each halves the bracket on the neutral axis, so this many exhaust a float's precision.
+# Enough bisections to find the neutral axis to a float's precision.
 _BISECTIONS = 60
 
 
 @dataclass(frozen=True)
 class Materials:
-    """Strengths for each section and the modulus in N/mm²; the rest have no unit."""
+    """The concrete and bars of each section.
+
+    Attributes:
+        concrete_strength: f'c (N/mm²), by section.
+        yield_strength: fy (N/mm²), by section.
+        steel_modulus: Es (N/mm²).
+        ultimate_strain: Strain εcu at which the concrete crushes.
+        block_stress: k, the stress in the rectangular block over f'c.
+        block_depth: β, the block's depth over that of the neutral axis.
+    """
 
     concrete_strength: Floats
     yield_strength: Floats
@@ -25,9 +34,14 @@ class Materials:
 def ultimate_moment(width: Floats, areas: Floats, depths: Floats, materials: Materials) -> Floats:
     """The moment in kN·m at which the concrete crushes, by strain compatibility.
 
-    `width` is in mm. `areas` (mm²) and `depths` (mm from the compressed face) have a last axis
-    of bar layers. With the neutral axis at depth x, a layer carries σ = Es·εcu·(d − x)/x within
-    ±fy, the concrete carries k·f'c·b·β·x, and M = Σ A·σ·(d − β·x/2) where the two balance.
+    With the neutral axis at depth x, a layer of bars carries σ = Es·εcu·(d − x)/x within ±fy, and
+    the concrete carries k·f'c·b·β·x. At the x that balances them, M = Σ A·σ·(d − β·x/2).
+
+    Args:
+        width: The section's width b (mm), by section.
+        areas: The bars' area A (mm²), by [section, layer].
+        depths: The bars' depth d below the compressed face (mm), by [section, layer].
+        materials: Es, εcu, fy, f'c, k and β.
     """
     limit = materials.yield_strength[..., None]
     block = materials.block_stress * materials.concrete_strength * width * materials.block_depth
@@ -46,5 +60,5 @@ def ultimate_moment(width: Floats, areas: Floats, depths: Floats, materials: Mat
 
 
 def applied_moment(load: Floats, shear_span: Floats) -> Floats:
-    """M = P·a/2 in kN·m, for a total load P (kN) set symmetrically at a (mm) from the supports."""
+    """M = P·a/2 in kN·m, for a total `load` P (kN) at the `shear_span` a (mm) from each support."""
     return load * shear_span / 2 / 1e3

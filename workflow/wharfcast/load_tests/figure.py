@@ -41,6 +41,7 @@ def load_test_figure(tables: dict[str, pd.DataFrame], t: Translate) -> Figure:
 
 
 def _height(share_weaker: Floats) -> Floats:
+    """The vertical axis of Weibull paper, ln(−ln(1 − F))."""
     return -gumbel_variate(1 - share_weaker)
 
 

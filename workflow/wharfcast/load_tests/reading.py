@@ -122,7 +122,8 @@ def _geometry_fault(values: dict[str, Any]) -> Message | None:
     if values["capacity_ratio"] is not None:
         return None
     has_top = values["top_count"] != 0 and any(values[name] is not None for name in _TOP)
-    if missing := [name for name in (*_GEOMETRY, *_TOP * has_top) if values[name] is None]:
+    needed = (*_GEOMETRY, *_TOP) if has_top else _GEOMETRY
+    if missing := [name for name in needed if values[name] is None]:
         return Message("has no {missing}; expected the whole geometry, or a capacity_ratio").format(
             missing=", ".join(missing)
         )

@@ -20,7 +20,7 @@ from wharfcast.load_tests import equations as section
 from wharfcast.load_tests.settings import LoadTests, LoadTestSettings, SampledDeck
 from wharfcast.load_tests.tables import LOAD_TEST_EXTREMES, LOAD_TEST_FIT, LOAD_TEST_RATIOS
 
-# Two parameters pass through any two points.
+# A two-parameter distribution fits any two values exactly.
 _FEWEST_DISTINCT = 3
 _SETTINGS = Place(SETTINGS_FILE)
 
@@ -113,7 +113,7 @@ def _flagged(ratios: pd.DataFrame, settings: LoadTests, problems: Problems) -> p
 
 
 def _weibull(values: Floats, settings: LoadTests) -> dict[str, Any]:
-    """The fit where there can be one, with the reason why it must not be used, if any."""
+    """A Weibull fit, if the values allow one. `note` says why a fit is not `usable`."""
     fit: dict[str, Any] = {"n": len(values), "note": ""}
     if len(np.unique(values)) >= _FEWEST_DISTINCT:
         shape, scale = extremes.fit_weibull(values)

@@ -1,4 +1,4 @@
-"""Words what falls due on steel jackets for the list of actions."""
+"""Lists what falls due on steel jackets, with the reasons."""
 
 from typing import Any
 
@@ -65,8 +65,9 @@ def steel_actions(tables: Tables, as_of: int) -> pd.DataFrame:
 
 def _action(row: Any, as_of: int) -> dict[str, object]:
     is_dated = pd.notna(row.due_year)
-    # Pits measured in the year of completion give no rate.
-    year = int(row.due_year) if is_dated else row.built + (row.status == UNSURVEYED)
+    # A first survey is due a year after completion, since pits measured at age 0 give no rate.
+    earliest = row.built + 1 if row.status == UNSURVEYED else row.built
+    year = int(row.due_year) if is_dated else earliest
     reason = _reason(row)
     return {
         "asset": row.structure if row.kind == FULL_INSPECTION else f"{row.structure} / {row.item}",

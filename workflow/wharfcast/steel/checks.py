@@ -40,7 +40,7 @@ def _item(values: Values) -> tuple[str, str]:
 
 
 def _check_levels(found: Records, problems: Problems) -> None:
-    """A defect does not heal. Taking a lower level at its word would cancel its inspection."""
+    """Refuse a defect whose level falls with no repair, since that would cancel its inspection."""
     repairs = defaultdict(list)
     for record in found["repairs"]:
         repairs[_item(record.values)].append(record.values["repaired"])

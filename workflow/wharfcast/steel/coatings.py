@@ -13,7 +13,7 @@ Moments = tuple[float, float]
 
 
 def assess_coatings(jacket: Jacket, settings: Steel) -> list[Item]:
-    # A coupon that is measured again is still one coupon: its latest reading stands for it.
+    # Each coupon counts once, by its latest reading.
     coupons = grouped(jacket.coupons, "coupon").values()
     diffusions = [_diffusion(max(rows, key=lambda row: row.surveyed)) for rows in coupons]
     readings = grouped(jacket.thicknesses, "item")
@@ -65,7 +65,7 @@ def _assess(
 
     loss = max((row.depth_mm or 0 for row in damage), default=0.0)
     item.forecast("reline_coating", state(loss), start, settings.threshold)
-    # Damage cannot have made the work due before it was found.
+    # A flaw brings the date forward, but not to before the survey that found the flaw.
     item.due_age = min([due(0, 0), *(due(r.depth_mm or 0, jacket.age(r.surveyed)) for r in damage)])
     item.figures |= {"thickness_mm": thickness[0], "thickness_sd_mm": thickness[1]}
     item.figures |= {"diffusion_mm2_year": diffusion[0], "diffusion_sd_mm2_year": diffusion[1]}
@@ -80,7 +80,7 @@ def _assess(
 def _thickness(
     item: Item, coating: Coating, readings: list[Thickness], relined: int, settings: Steel
 ) -> Moments | None:
-    """As given; or else from the readings of the present coating; or else from all readings."""
+    """The mean and deviation (mm): as given, or else read since the relining, or else ever read."""
     present = [row.thickness_mm for row in readings if row.surveyed >= relined]
     if given := _given(coating.thickness_mm, coating.thickness_sd_mm):
         if readings:

@@ -20,7 +20,7 @@ def assess_defects(jacket: Jacket, settings: Steel) -> list[Item]:
 
 
 def _exposure(jacket: Jacket, row: Finding) -> int:
-    """Years since the lining there was new. Dates are whole years, so at least one."""
+    """The years from completion or the last repair to this finding; at least one."""
     repairs = [r.repaired for r in jacket.repairs if r.item == row.item]
     new = max((year for year in repairs if year < row.surveyed), default=jacket.structure.built)
     return max(int(row.surveyed - new), 1)
@@ -72,7 +72,11 @@ def _assess(jacket: Jacket, history: list[Finding], rates: list[float], settings
 
 
 def _rate(item: Item, standing: list[Finding], exposure: int, settings: Steel) -> float:
-    """As given; or between the last two measurements; or since the lining was new."""
+    """The defect's rate (mm/year): as given, or else measured, or else depth over `exposure`.
+
+    `standing` are its findings since the last repair. A rate measured between the last two is
+    raised to `least_rate` if it is lower.
+    """
     *earlier, (year, depth) = (
         (row.surveyed, row.depth_mm) for row in standing if row.depth_mm is not None
     )

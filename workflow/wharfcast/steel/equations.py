@@ -15,7 +15,15 @@ from wharfcast.core.extremes import gumbel_cdf
 
 @dataclass(frozen=True)
 class LimitState:
-    """G = R − k·T^power (eq. 2), with a normal margin R and a normal pace k."""
+    """The safety margin G = R − k·T^power after T years (eq. 2). R and k are independent normals.
+
+    Attributes:
+        margin: Mean of R, the thickness left at T = 0 (mm).
+        margin_sd: Standard deviation of R (mm).
+        pace: Mean of k (mm/year^power).
+        pace_sd: Standard deviation of k (mm/year^power).
+        power: 1 for a pit, and 0.5 for diffusion.
+    """
 
     margin: float
     margin_sd: float
@@ -27,28 +35,45 @@ class LimitState:
 def defect_state(
     lining: float, lining_sd: float, depth: float, rate: float, rate_sd: float
 ) -> LimitState:
-    """G = lining − (d₀ + a·T) (eqs 6 and 7), with a in mm/year and T from the measurement."""
+    """G = lining − (d₀ + a·T) (eqs 6 and 7), with T in years since the depth was measured.
+
+    Args:
+        lining: The lining's mean thickness (mm).
+        lining_sd: Its standard deviation (mm).
+        depth: The defect's measured depth d₀ (mm).
+        rate: The mean corrosion rate a (mm/year).
+        rate_sd: Its standard deviation (mm/year).
+    """
     return LimitState(lining - depth, lining_sd, rate, rate_sd, 1.0)
 
 
 def coating_state(
     thickness: float, thickness_sd: float, diffusion: float, diffusion_sd: float
 ) -> LimitState:
-    """G = thickness − √(6·D·T) (eqs 9 and 10), with D in mm²/year and T from the coating.
+    """G = thickness − √(6·D·T) (eqs 9 and 10), with T in years since the coating was applied.
 
     To first order, √D has half of D's coefficient of variation.
+
+    Args:
+        thickness: The coating's mean thickness (mm).
+        thickness_sd: Its standard deviation (mm).
+        diffusion: The mean diffusion coefficient D (mm²/year).
+        diffusion_sd: Its standard deviation (mm²/year).
     """
     pace = float(np.sqrt(6 * diffusion))
     return LimitState(thickness, thickness_sd, pace, pace * diffusion_sd / diffusion / 2, 0.5)
 
 
 def coupon_diffusion(penetration: Floats, years: Floats) -> Floats:
-    """D = d²/(6·T) in mm²/year (eq. 9 inverted)."""
+    """D = d²/(6·T) in mm²/year (eq. 9), from a `penetration` d (mm) after T `years` of exposure."""
     return penetration**2 / (6 * years)
 
 
 def failure_probability(state: LimitState, years: Floats) -> Floats:
-    """P = Φ(−μG/σG), with μG = μR − μL and σG² = σR² + σL² (eqs 3 to 5)."""
+    """P = Φ(−μG/σG) after T `years` (eqs 3 to 5).
+
+    With the penetration L = k·T^power, μG = μR − μL and σG² = σR² + σL².
+    """
     advance = years**state.power
     mean = state.margin - state.pace * advance
     deviation = np.hypot(state.margin_sd, state.pace_sd * advance)
@@ -57,9 +82,10 @@ def failure_probability(state: LimitState, years: Floats) -> Floats:
 
 
 def years_to_threshold(state: LimitState, threshold: float) -> float:
-    """The T at which P reaches a threshold under 0.5, or 0 if it starts there.
+    """The years T until `failure_probability` reaches `threshold` (< 0.5); 0 if it starts above.
 
-    μG = β·σG is a quadratic in T^power. This form of its root holds when μk = β·σk too.
+    With β = −Φ⁻¹(threshold), μG = β·σG is a quadratic in T^power. Its root is written in the form
+    that does not divide by zero when μk = β·σk.
     """
     beta = -float(ndtri(threshold))
     if state.margin <= beta * state.margin_sd:
@@ -70,7 +96,13 @@ def years_to_threshold(state: LimitState, threshold: float) -> float:
 
 
 def least_rate(depth: float, years: float, exponent: float) -> float:
-    """The slope b·d/T in mm/year of the power law d = a·T^b (section 4.1) at a measured depth."""
+    """The slope b·d/T in mm/year of the power law d = a·T^b (section 4.1).
+
+    Args:
+        depth: The measured depth d (mm).
+        years: The exposure T (years).
+        exponent: The lowest plausible b.
+    """
     return exponent * depth / years
 
 
@@ -89,10 +121,10 @@ class DepthLine:
 
 
 def depth_trend(ages: Floats, depths: Floats, least_exponent: float) -> tuple[DepthLine, bool]:
-    """The trend of depth against age, and whether its slope was raised.
+    """The least-squares line of `depths` (mm) against `ages` (years), and whether it was steepened.
 
-    One survey is joined to zero at completion. Several give the least-squares line, turned about
-    their mean to `least_rate` if it is flatter: scatter must not read as pits that have stopped.
+    One survey is joined to zero at completion. Scatter must not look like pits that have stopped,
+    so a line flatter than `least_rate`, with b = `least_exponent`, is turned about the mean point.
     """
     age, depth = float(ages.mean()), float(depths.mean())
     fitted = float(np.polyfit(ages, depths, 1)[0]) if len(ages) > 1 else depth / age
@@ -101,7 +133,10 @@ def depth_trend(ages: Floats, depths: Floats, least_exponent: float) -> tuple[De
 
 
 def last_step(ages: Floats, depths: Floats, least_slope: float) -> DepthLine:
-    """The line from the latest depth, at the rate since the one before (as in figure 5b)."""
+    """The line through the last two `ages` (years) and `depths` (mm), as in figure 5b.
+
+    If it is flatter than `least_slope` (mm/year), it takes that slope from the last point.
+    """
     slope = max(float((depths[-1] - depths[-2]) / (ages[-1] - ages[-2])), least_slope)
     return DepthLine(float(depths[-1] - slope * ages[-1]), slope)
 
@@ -109,10 +144,16 @@ def last_step(ages: Floats, depths: Floats, least_slope: float) -> DepthLine:
 def perforation_probability(
     deepest: Floats, relative_scale: float, lining: float, sections: int
 ) -> Floats:
-    """P = 1 − F(lining)^N that a pit in any of N sections is through the lining.
+    """P = 1 − F(lining)^N, the chance that a pit in any of N sections is through the lining.
 
-    F is the Gumbel distribution with the value `deepest` at return period N, and with a scale of
-    `relative_scale` times that value. At deepest = lining, P = 1 − (1 − 1/N)^N, about 0.63.
+    F is the Gumbel distribution of one section's deepest pit. At deepest = lining,
+    P = 1 − (1 − 1/N)^N, about 0.63. The source has no such equation; it is an assumption.
+
+    Args:
+        deepest: The depth at which F = 1 − 1/N (mm).
+        relative_scale: F's scale over `deepest`.
+        lining: The lining's thickness (mm).
+        sections: The number N of sections on all legs.
     """
     expected_beyond = -sections * np.log1p(-1 / sections)
     location = 1 + relative_scale * np.log(expected_beyond)
@@ -123,6 +164,6 @@ def perforation_probability(
 def deepest_at_probability(
     probability: float, relative_scale: float, lining: float, sections: int
 ) -> float:
-    """The `deepest` (mm) at which `perforation_probability` has this value."""
+    """The inverse of `perforation_probability`: the `deepest` (mm) that gives `probability`."""
     expected_beyond = -sections * np.log1p(-1 / sections)
     return float(lining / (1 + relative_scale * np.log(expected_beyond / -np.log1p(-probability))))

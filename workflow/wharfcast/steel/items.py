@@ -21,7 +21,7 @@ from wharfcast.steel.records import (
 from wharfcast.steel.settings import Steel
 from wharfcast.steel.tables import FORECAST, FOUND, RECORDED
 
-# An age that is whole but for rounding must not fall into the year before.
+# Keeps an age such as 29.999999999999996 from being rounded down to 29.
 AGE_TOLERANCE = 1e-9
 
 
@@ -42,14 +42,14 @@ class Jacket:
         return int(year - self.structure.built)
 
     def year(self, age: float) -> int:
-        """Rounded down: work belongs in the year during which its limit is reached."""
+        """The calendar year during which the structure reaches `age`."""
         return self.structure.built + int(age + AGE_TOLERANCE)
 
     def last_repair(self, item: str) -> int | None:
         return max((row.repaired for row in self.repairs if row.item == item), default=None)
 
     def since_repair(self, item: str, findings: Iterable[Finding]) -> list[Finding]:
-        """The item's findings that still stand, oldest first. A repair answers its own year's."""
+        """The item's findings from the years after its last repair, oldest first."""
         repaired = self.last_repair(item) or 0
         standing = (row for row in findings if row.item == item and row.surveyed > repaired)
         return sorted(standing, key=lambda row: row.surveyed)
@@ -57,10 +57,10 @@ class Jacket:
 
 @dataclass
 class Item:
-    """A row of the schedule in the making. `probability` takes ages of the structure.
+    """One row of steel_schedule, as it is worked out.
 
-    `figures` are the schedule's columns behind the date. `notes` say where they come from, and
-    `warnings` are notes that also go into problems.csv.
+    `probability` gives the chance of failure at ages of the structure. `figures` are the schedule's
+    other columns. `notes` and `warnings` both fill its `note`; warnings also go into problems.csv.
     """
 
     name: str
@@ -80,19 +80,19 @@ class Item:
         return joined([*self.warnings, *self.notes], Message("; "))
 
     def fail(self, action: str, age: int) -> None:
-        """The protection was found to be gone at `age`."""
+        """Make `action` due at `age`, when a survey found the protection gone."""
         self.status, self.action, self.due_age = FOUND, action, age
         self.probability = np.ones_like
 
     def forecast(self, action: str, state: steel.LimitState, start: int, threshold: float) -> None:
-        """Follow a limit state whose clock starts at the age `start`."""
+        """Make `action` due when the probability reaches `threshold`. T is 0 at the age `start`."""
         self.status, self.action = FORECAST, action
         self.due_age = start + steel.years_to_threshold(state, threshold)
         self.probability = lambda ages: steel.failure_probability(state, ages - start)
         self.figures |= {"start_age": start, "threshold": threshold}
 
     def moments(self, values: list[float], what: Message, settings: Steel) -> tuple[float, float]:
-        """The mean and sample standard deviation of two or more values, noting how many."""
+        """The mean and sample standard deviation of two or more values. Adds a note on them."""
         if len(values) < settings.enough_values:
             self.warnings.append(
                 Message("its scatter rests on only {count} {what}").format(

@@ -24,12 +24,12 @@ from wharfcast.steel.tables import (
 
 Fit = dict[str, Any]
 
-# With fewer, the last step is the trend.
+# With fewer surveys, the line through the last two is the trend itself.
 _SURVEYS_FOR_A_BEND = 3
 
 
 def assess_pits(jacket: Jacket, settings: Steel) -> tuple[Item, list[Fit], list[Pit]]:
-    """The full inspection, each survey's fit, and the pits that the fits rest on."""
+    """The schedule's item for all legs, each survey's Gumbel fit, and the pits that were fitted."""
     item = Item(ALL_LEGS, FULL_INSPECTION, jacket.structure)
     if not jacket.pits:
         item.status, item.action = UNSURVEYED, "survey_sample_sections"
@@ -58,9 +58,10 @@ def assess_pits(jacket: Jacket, settings: Steel) -> tuple[Item, list[Fit], list[
 
 
 def _left_sample_until(jacket: Jacket) -> dict[str, float]:
-    """The last year in which each defect of level 2 or 3 is out of the sample.
+    """For each defect of level 2 or 3, the last year in which it is left out of the Gumbel fits.
 
-    It leaves earlier surveys too, or its removal would look like pits growing shallower.
+    That is the year of its repair. Earlier surveys leave it out too, or else the pits would seem
+    to grow shallower in the year in which it was listed.
     """
     until: dict[str, float] = {}
     for row in jacket.defects:
@@ -77,13 +78,14 @@ def _fit(depths: list[float], sections: int, settings: Steel) -> Fit:
     fit["deepest_mm"] = max(depths, default=None)
     if usable:
         location, scale = extremes.gumbel_line(np.array(depths))
-        # All legs include the sample, so their deepest pit is no shallower than its own.
+        # The deepest pit on all legs is at least as deep as the deepest in the sample.
         extreme = max(extremes.largest(location, scale, sections), *depths)
         fit |= {"location_mm": location, "scale_mm": scale, "extreme_mm": extreme}
     return fit
 
 
 def _follow_trend(item: Item, fits: list[Fit], jacket: Jacket, settings: Steel) -> None:
+    """Set the item's due age and probability from the growth of the deepest pit on all legs."""
     lining, sections = jacket.structure.lining_mm, jacket.structure.sections
     item.figures["thickness_mm"] = lining
     usable = [fit for fit in fits if fit["usable"]]
@@ -115,7 +117,7 @@ def _follow_trend(item: Item, fits: list[Fit], jacket: Jacket, settings: Steel) 
     )
     allowed = steel.deepest_at_probability(settings.threshold, *spread)
     if depths[-1] >= allowed:
-        # For the past, the surveys are better evidence than a line that they do not lie on.
+        # The threshold is already passed, so its age is interpolated between the surveys.
         reached = float(np.interp(allowed, np.maximum.accumulate([0, *depths]), [0, *ages]))
     else:
         reached = max(min(trend.age_at(allowed), line.age_at(allowed)), ages[-1])
@@ -134,7 +136,7 @@ def _earlier_line(
     jacket: Jacket,
     settings: Steel,
 ) -> steel.DepthLine:
-    """The trend or the last step, whichever reaches the lining first.
+    """The line through all surveys or through the last two, whichever reaches the lining first.
 
     A line through all surveys averages away pits that are speeding up.
     """
@@ -144,7 +146,7 @@ def _earlier_line(
     least = min(steel.least_rate(depths[-1], ages[-1], settings.least_exponent), trend.slope)
     step = steel.last_step(ages, depths, least)
     by_step, by_trend = step.age_at(lining), trend.age_at(lining)
-    # A step that began beyond the lining dates nothing; its surveys speak for themselves.
+    # If the last but one survey was already through the lining, `_heed_surveys` sets the date.
     if not ages[-2] <= by_step < by_trend - AGE_TOLERANCE:
         return trend
     year = jacket.year(by_trend)
@@ -162,7 +164,7 @@ def _earlier_line(
 
 
 def _heed_surveys(item: Item, fits: list[Fit], jacket: Jacket, settings: Steel) -> None:
-    """Let what was seen, in the sample or on all legs, overrule the trend."""
+    """Overrule the trend if a survey is through the lining, or all legs were inspected since."""
     structure, latest = jacket.structure, fits[-1]
     inspected = structure.fully_inspected or 0
     for fit in fits:

@@ -34,7 +34,7 @@ def read_steel(
     if files and "structures" not in files:
         message = Message("is missing; expected each steel structure with its year of completion")
         problems.error("no steel structures", Place("data/steel/structures.csv"), message)
-    # A faulty row is absent, so every row that refers to it would be blamed as well.
+    # Faulty rows were dropped, so cross-checks would wrongly blame the rows that refer to them.
     if len(problems.errors) == faults:
         check_steel(found, problems)
     if len(problems.errors) > faults:

@@ -40,7 +40,7 @@ class Pit(Sourced):
 
 @dataclass(frozen=True)
 class Finding(Sourced):
-    """A defect in the lining, or damage to a coating, which has no rate or consequence."""
+    """A defect in the lining, or damage to a coating. Only a defect has a rate or a consequence."""
 
     item: str
     surveyed: int

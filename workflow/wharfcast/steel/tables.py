@@ -6,7 +6,7 @@ from wharfcast.core.tables.schema import Schema
 FULL_INSPECTION, DEFECT, COATING = "full_inspection", "defect", "coating"
 # The item that stands for a structure's whole splash and tidal zone.
 ALL_LEGS = "all-legs"
-# Degradation levels: the first is followed one defect at a time, the second is repaired at once.
+# A defect of level 2 gets its own forecast, and one of level 3 is repaired at once.
 MONITORED, FAILED = 2, 3
 _ACTIONS = (
     *("inspect_all_legs", "survey_sample_sections", "inspect_defect", "repair_defect"),
@@ -20,7 +20,7 @@ _ITEM = {**_STRUCTURE, "item": col.text()}
 _KIND = {"kind": col.text([FULL_INSPECTION, DEFECT, COATING])}
 _SURVEY = {**_STRUCTURE, "surveyed": col.whole()}
 _FINDING = {**_ITEM, "surveyed": col.whole(), "level": col.whole(), "depth_mm": col.OPTIONAL_AMOUNT}
-# Tables keep twelve decimals, which would leave two digits of a coefficient in mm²/s.
+# Per year, since the tables' twelve decimals would keep only two digits of a value in mm²/s.
 _DIFFUSION = dict.fromkeys(["diffusion_mm2_year", "diffusion_sd_mm2_year"], col.OPTIONAL_AMOUNT)
 _THICKNESS = dict.fromkeys(["thickness_mm", "thickness_sd_mm"], col.OPTIONAL_AMOUNT)
 _RATE = dict.fromkeys(["rate_mm_year", "rate_sd_mm_year"], col.OPTIONAL_AMOUNT)

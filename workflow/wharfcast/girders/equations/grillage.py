@@ -13,7 +13,7 @@ import numpy as np
 from wharfcast.core.arrays import Floats, Ints
 
 _DEFLECTION, _ALONG, _ACROSS = range(3)
-# Numbers held by one batch of stiffness matrices: few enough to stay near the processor.
+# Floats in one batch of stiffness matrices: few enough to stay in the processor's cache.
 _BATCH_NUMBERS = 1_000_000
 
 
@@ -27,7 +27,11 @@ class Member:
 
 @dataclass(frozen=True)
 class Grillage:
-    """`cross_beams` are evenly spaced, and include the two over the bearings."""
+    """The deck's layout. The `span` and the girders' `spacing` are in m.
+
+    `girders` and `cross_beams` are counts. The cross-beams are evenly spaced, and include the two
+    over the bearings. `poisson` is Poisson's ratio.
+    """
 
     span: float
     girders: int
@@ -48,14 +52,14 @@ class Grillage:
 
 @dataclass(frozen=True)
 class PointLoads:
-    """`forces` (case, girder, point) act downwards on the girders at `positions` along them."""
+    """Downward `forces` in kN (case, girder, point), at `positions` in m from one bearing."""
 
     positions: Floats
     forces: Floats
 
 
 def line_load_points(deck: Grillage, length: float) -> tuple[Floats, Floats]:
-    """Positions and sizes of point loads that stand for 1 kN/m over `length` about midspan.
+    """Positions (m) and sizes (kN) of point loads equivalent to 1 kN/m over `length` m at midspan.
 
     Influence lines are cubic between cross-beams and midspan, so two Gauss points are exact.
     """
@@ -88,14 +92,14 @@ def midspan_moments(
 
 
 def _number_freedoms(deck: Grillage) -> Ints:
-    """The equation of each (cross-beam, girder, freedom); −1 where a bearing holds it."""
+    """Each degree of freedom's equation number (cross-beam, girder, freedom); −1 if restrained."""
     free = np.ones((deck.cross_beams, deck.girders, 3), dtype=bool)
     free[[0, -1], :, _DEFLECTION] = False
     return np.where(free, free.cumsum().reshape(free.shape) - 1, -1)
 
 
 def _element_stiffness(member: Member, length: float, poisson: float) -> Floats:
-    """Per unit modulus, for deflection, slope and twist at one end and then the other."""
+    """A beam's 6 × 6 stiffness per unit modulus: deflection, slope and twist at each end."""
     stiffness = np.zeros((6, 6))
     pattern = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
     scale = np.array([1, length, 1, length])
@@ -148,7 +152,7 @@ def _nodal_loads(deck: Grillage, numbers: Ints, loads: PointLoads) -> Floats:
 
 
 def _clamped_moments(deck: Grillage, loads: PointLoads) -> Floats:
-    """Midspan moments (case, girder) with every node held still."""
+    """Midspan moments (case, girder) in kN·m, with every node fixed."""
     middle_bay, middle = _locate(deck, np.array(deck.span / 2))
     bays, at = _locate(deck, loads.positions)
     simply_supported = np.minimum(at, middle) * (1 - np.maximum(at, middle))

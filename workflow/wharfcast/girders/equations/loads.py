@@ -21,8 +21,17 @@ _LANE_POSITIONS = 201
 
 @dataclass(frozen=True)
 class DeadLoad:
-    """Weights of a girder, of the slab between two, and of a railing (kN/m); of a cross-beam
-    between two girders (kN); and of the pavement and whatever else covers the deck (kN/m²)."""
+    """The deck's own weights.
+
+    Attributes:
+        girder: One girder (kN/m).
+        infill: The slab between two girders' flanges (kN/m).
+        railing: The railing on one edge (kN/m).
+        cross_beam: One cross-beam between two girders (kN).
+        pavement: On the carriageway (kN/m²).
+        other: Any other load, on the whole deck (kN/m²).
+        deck_width: Width between the railings (m).
+    """
 
     girder: float
     infill: float
@@ -35,9 +44,9 @@ class DeadLoad:
 
 @dataclass(frozen=True)
 class LiveLoad:
-    """The L load: p₁ over `p1_length` and p₂ over the span (kN/m²).
+    """The L load: p₁ over `p1_length` (m) about midspan, and p₂ over the span, both in kN/m².
 
-    Both act in full on a lane `main_width` wide, and at `side_share` on the rest.
+    Both act in full on a lane of `main_width` (m), and at `side_share` on the other carriageway.
     """
 
     p1: float
@@ -48,15 +57,18 @@ class LiveLoad:
 
 
 def modulus_statistic(strength: float, law: tuple[float, float], unit: float) -> float:
-    """Eq. 11: the mean or σ of the elastic modulus, c·f'c^k, for `law` = (c, k).
+    """Eq. 11: the mean or standard deviation of the elastic modulus, c·f'c^k, in N/mm².
 
-    The strength and result are in N/mm². The law is in kgf/cm², of which `unit` make 1 N/mm².
+    Args:
+        strength: The concrete's strength f'c (N/mm²).
+        law: The coefficients c and k, which are for stresses in kgf/cm².
+        unit: The number of kgf/cm² in 1 N/mm².
     """
     return float(law[0] * (strength * unit) ** law[1] / unit)
 
 
 def lever_shares(deck: Grillage, across: Floats) -> Floats:
-    """How the slab passes a load to the girders (position, girder), by the lever rule.
+    """Each girder's share (position, girder) of a load at `across` m, by the lever rule.
 
     A load on the overhang lifts the second girder.
     """
@@ -67,7 +79,10 @@ def lever_shares(deck: Grillage, across: Floats) -> Floats:
 
 
 def design_loads(deck: Grillage, carriageway: float, dead: DeadLoad, live: LiveLoad) -> PointLoads:
-    """One case per girder: the dead load, and the live load where it is worst for that girder."""
+    """One case per girder: the dead load, and the live load where it is worst for that girder.
+
+    `carriageway` is the paved width (m).
+    """
     span_points, span_sizes = line_load_points(deck, deck.span)
     patch_points, patch_sizes = line_load_points(deck, min(live.p1_length, deck.span))
     p1, p2 = _worst_live_lines(

@@ -8,7 +8,7 @@ import scipy
 
 from wharfcast.core.arrays import Floats, Ints
 
-# Each end of a 90% interval.
+# A 90% interval ends at the 95th percentile, which is 1.645 standard errors from the mean.
 _ONE_SIDED = 0.95
 INTERVAL_ERRORS = float(scipy.special.ndtri(_ONE_SIDED))
 
@@ -24,7 +24,7 @@ class Moments:
 
     @classmethod
     def of(cls, sample: Floats) -> Self:
-        """Draws run along the last axis."""
+        """The moments of a sample whose draws run along the last axis."""
         mean = sample.mean(axis=-1)
         off = sample - mean[..., None]
         squares = off * off
@@ -32,12 +32,15 @@ class Moments:
 
 
 def safety_index(resistance: Moments, demand: Moments) -> Floats:
-    """Eq. 12: β = (R − S) / √(σR² + σS²)."""
+    """Eq. 12: β = (R − S) / √(σR² + σS²), for the `resistance` R and `demand` S in one unit."""
     return (resistance.mean - demand.mean) / np.sqrt(resistance.variance + demand.variance)
 
 
 def safety_index_error(resistance: Moments, demand: Moments, draws: int) -> Floats:
-    """The standard error of β, by the delta method for independent R and S of any shape."""
+    """The Monte Carlo standard error of β after `draws` draws, by the delta method.
+
+    R and S are independent, and need not be normal.
+    """
     beta, variance = safety_index(resistance, demand), resistance.variance + demand.variance
     skew = (resistance.third - demand.third) / variance**1.5
     tails = sum(part.fourth - part.variance**2 for part in (resistance, demand)) / variance**2
@@ -50,7 +53,7 @@ def failure_probability(beta: Floats) -> Floats:
 
 
 def counted_interval(failures: Ints, draws: int) -> tuple[Floats, Floats]:
-    """The 90% Clopper–Pearson interval of a share of failed draws."""
+    """The 90% Clopper–Pearson interval of the probability of failure, `failures` / `draws`."""
     failed, survived = failures.astype(float), (draws - failures).astype(float)
     low = scipy.special.betaincinv(np.maximum(failed, 1), survived + 1, 1 - _ONE_SIDED)
     high = scipy.special.betaincinv(failed + 1, np.maximum(survived, 1), _ONE_SIDED)
@@ -58,9 +61,10 @@ def counted_interval(failures: Ints, draws: int) -> tuple[Floats, Floats]:
 
 
 def passing_age(curve: Floats, limit: float) -> float:
-    """When a curve, given at ages 0, 1, 2 …, first falls below `limit`; NaN if it never does.
+    """The age (years) at which `curve`, given at ages 0, 1, 2 …, first falls below `limit`.
 
-    Only the first time counts: β can recover as the scatter shrinks, but the girder does not.
+    The age is interpolated, and NaN if there is none. Only the first crossing counts: β can
+    recover as the scatter shrinks, but the girder does not.
     """
     below = np.flatnonzero(curve < limit)
     if not below.size:

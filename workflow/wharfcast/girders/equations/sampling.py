@@ -9,7 +9,7 @@ from wharfcast.core.arrays import Flags, Floats
 
 
 def stream(seed: int, bridge: str, quantity: str) -> np.random.Generator:
-    """One quantity's own generator, so that no other bridge or quantity can shift its draws."""
+    """A generator for one bridge's one input, so that adding others does not change its draws."""
     digest = hashlib.sha256(f"{seed}/{quantity}/{bridge}".encode()).digest()
     return np.random.default_rng(int.from_bytes(digest))
 

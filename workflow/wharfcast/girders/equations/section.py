@@ -9,6 +9,8 @@ from wharfcast.core.arrays import Floats
 
 @dataclass(frozen=True)
 class CompressionZone:
+    """The top of a T-girder (m), and the uniform `stress` in its compression block (kN/m²)."""
+
     flange_width: float
     flange_thickness: float
     web_width: float
@@ -18,9 +20,14 @@ class CompressionZone:
 def flexural_resistance(
     zone: CompressionZone, forces: tuple[Floats, ...], depths: tuple[float, ...]
 ) -> Floats:
-    """M = Σ Tᵢ·dᵢ − C·z (kN·m), for tendon groups that pull with `forces` at `depths`.
+    """M = Σ Tᵢ·dᵢ − C·z (kN·m). The stress block is an assumption; Mino et al. give no formula.
 
-    The block fills the flange and then the web until C = Σ Tᵢ; z is the depth of its centroid.
+    The block fills the flange and then the web until its force C = Σ Tᵢ; z is its centroid's depth.
+
+    Args:
+        zone: The concrete in compression.
+        forces: Tension Tᵢ in each group of tendons (kN).
+        depths: Depth dᵢ of each group below the top (m).
     """
     area = np.asarray(sum(forces)) / zone.stress
     in_flange = np.minimum(area, zone.flange_width * zone.flange_thickness)

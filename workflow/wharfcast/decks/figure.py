@@ -155,11 +155,11 @@ def ranking_chart(ranking: pd.DataFrame, as_of: int, horizon: int, t: Translate)
         xlabel=t("A lower bound for screening, not a load rating"),
         xlim=(0, 1.02),
     )
-    # Where the order is by urgency, a line between its classes explains the jumps in the years.
+    # If the order is by urgency, lines between the urgencies explain the jumps in the years.
     urgency = floats(shown["urgency"])
-    for first in (
-        np.flatnonzero(np.diff(urgency, prepend=0)) if (np.diff(urgency) >= 0).all() else ()
-    ):
+    is_by_urgency = (np.diff(urgency) >= 0).all()
+    first_rows = np.flatnonzero(np.diff(urgency, prepend=0)) if is_by_urgency else ()
+    for first in first_rows:
         capacity.text(
             0.01,
             int(first),
@@ -181,6 +181,7 @@ def ranking_chart(ranking: pd.DataFrame, as_of: int, horizon: int, t: Translate)
 
 
 def _intervals(axes: Axes, shown: pd.DataFrame, name: str, most: float) -> None:
+    """Draw the column `name` with its intervals. A value over `most` is an arrow at `most`."""
     value, low, high = floats(shown[[name, f"{name}_low", f"{name}_high"]]).T
     places, measured = np.arange(len(shown)), (shown["basis"] == "measured").to_numpy()
     axes.hlines(places, np.minimum(low, most), np.minimum(high, most), color=MUTED, linewidth=1)

@@ -2,7 +2,10 @@
 
 Time moves in whole years. Model k gives each grade k states and moves a member on by one state
 with probability k·x a year, so the rate x (grades per year) means the same in every model. The
-worst grade keeps all that reach it, and needs only one state.
+worst grade is absorbing, and has one state; the others are the *passing* grades.
+
+Throughout, `model` is k, and `grades` is the number of grades. `shares` and `states` hold shares
+of members by grade and by state, along the last axis, with the sound end first.
 """
 
 import numpy as np
@@ -12,10 +15,15 @@ from wharfcast.core.arrays import Floats, Ints
 
 
 def grade_shares(rate: Floats, age: Ints, model: int, grades: int) -> Floats:
-    """Shares of members in each grade, `age` years after all were sound (eq. 8, closed form).
+    """Shares of members in each grade, [..., grade], by eq. 8 in closed form.
 
-    P(grade ≤ g) = BinomCDF(k(g+1) − 1; age, k·x). `rate` (1/year) and `age` (years) broadcast;
-    the result has one more axis, of length `grades`.
+    P(grade ≤ g) = BinomCDF(k(g + 1) − 1; t, k·x), with g = 0 for sound.
+
+    Args:
+        rate: The rate x (grades per year).
+        age: Years t since all members were sound. It broadcasts with `rate`.
+        model: The number k of states in a grade.
+        grades: The number of grades on the scale.
     """
     last_state = model * (grades - 1)
     step = np.clip(model * np.asarray(rate), 1e-300, 1 - 1e-16)
@@ -47,7 +55,10 @@ def worst_reachable_grade(age: Ints, model: int, grades: int) -> Ints:
 
 
 def advance(states: Floats, steps: Floats) -> Floats:
-    """One year of the chain (eq. 6). `steps` is each state's chance of moving on; the last is 0."""
+    """The shares by state a year later (eq. 6).
+
+    `steps` is each state's yearly probability of moving on, which is 0 for the last state.
+    """
     moving = np.multiply(states, steps, order="C")
     after = np.subtract(states, moving, order="C")
     # Nothing leaves a last state, so one shift of the flat array serves every chain in it.
@@ -56,7 +67,7 @@ def advance(states: Floats, steps: Floats) -> Floats:
 
 
 def state_steps(rates: Floats, model: int) -> Floats:
-    """Yearly step probabilities by state, from rates (1/year) by passing grade (eq. 9)."""
+    """Each state's yearly probability of moving on, k·x (eq. 9), from `rates` by passing grade."""
     passing = np.repeat(np.minimum(model * rates, 1.0), model, axis=-1)
     return np.concatenate([passing, np.zeros((*rates.shape[:-1], 1))], axis=-1)
 
@@ -79,9 +90,9 @@ def sound_states(series: int, model: int, grades: int) -> Floats:
 
 
 def split_grades(states: Floats, model: int) -> Floats:
-    """Where in its grade a member stands: [..., grade, state], each row summing to one.
+    """P(state | grade) as [..., grade, state], from shares by state.
 
-    A grade is split as `states` splits it. An empty grade starts at its first state.
+    A grade that holds no members is put wholly in its first state.
     """
     state = np.arange(states.shape[-1])
     grade = np.arange(state[-1] // model + 1)[:, None]
@@ -92,23 +103,28 @@ def split_grades(states: Floats, model: int) -> Floats:
 
 
 def grade_states(rates: Floats, age: Ints, model: int) -> Floats:
-    """`split_grades` for each series' own chain at `age` (years): [series, grade, state].
+    """P(state | grade) as [series, grade, state], for decks that ran from new until `age` (years).
 
-    `rates` is [series, passing grade], in 1/year.
+    `rates` is [series, passing grade], in grades per year.
     """
     states = sound_states(len(rates), model, rates.shape[1] + 1)
     at_age, steps = states.copy(), state_steps(rates, model)
-    for year in range(1, int(age.max(initial=0)) + 1 if model > 1 else 0):
+    # Model 1 has one state in each grade, so its split does not depend on age.
+    last_year = int(age.max(initial=0)) if model > 1 else 0
+    for year in range(1, last_year + 1):
         states = advance(states, steps)
         at_age[age == year] = states[age == year]
     return split_grades(at_age, model)
 
 
 def carry(states: Floats, rates: Floats, model: int, years: Ints) -> Floats:
-    """Shares by grade after each of `years`: [series, year, group, grade].
+    """Run the chain (eq. 6), and return the shares as [series, year, group, grade].
 
-    `states` is [series, group, state], `rates` (1/year) is [series, passing grade], and `years`
-    is [series, year], counted from the time of `states`.
+    Args:
+        states: Starting shares, [series, group, state]. A series' groups share its rates.
+        rates: Grades per year, [series, passing grade].
+        model: The number k of states in a grade.
+        years: The years after the start for which shares are wanted, [series, year].
     """
     # The series lie innermost in memory, in the result too: NumPy is slow along short axes.
     now, steps = states.T.copy(), state_steps(rates, model).T[:-1, None, :].copy()

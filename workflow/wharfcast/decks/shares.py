@@ -29,7 +29,7 @@ def shares_of(table: pd.DataFrame, scale: Scale) -> Floats:
 
 
 def with_shares(table: pd.DataFrame, scale: Scale, shares: Floats) -> pd.DataFrame:
-    """`table` on `scale`, with the other scale's columns left empty."""
+    """`table` with `shares` [row, grade] in the columns of `scale`, and the other scale's empty."""
     columns: dict[str, Any] = dict.fromkeys(ALL_SHARE_COLUMNS, np.nan)
     columns.update(zip(scale.share_columns, np.clip(shares, 0, 1).T, strict=True))
     return table.assign(scale=scale, **columns)
@@ -60,7 +60,7 @@ def series_numbers(table: pd.DataFrame, key: list[str] = SERIES) -> Ints:
 
 
 def members_of(row: Any) -> Message:
-    """How a warning names a row's member type."""
+    """A row's facility and member type for a warning, as in "Pier 1's slabs"."""
     return Message("{facility}'s {members}").format(
         facility=row.facility, members=plural(row.member)
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from wharfcast.core.measured_words import measured_reason
@@ -23,7 +24,10 @@ NAMED_BLOCKS = 6
 
 
 class Cause(NamedTuple):
-    """A facility's urgency is at most `urgency`, on account of `member` if that is not empty."""
+    """A finding that gives a facility the urgency `urgency`, unless it is already more urgent.
+
+    `member` is the member type concerned, or empty for the whole facility.
+    """
 
     facility: str
     urgency: int
@@ -32,7 +36,7 @@ class Cause(NamedTuple):
 
 
 def causes_of(tables: Tables, ratings: pd.DataFrame, settings: RankingSettings) -> pd.DataFrame:
-    """The gravest first. docs/methods.md lists them."""
+    """A table of every `Cause`, most urgent first. docs/methods.md lists the kinds."""
     found = [
         *_measured(tables, settings.forecast.horizon),
         *_in_worst_grade(tables, settings),
@@ -45,6 +49,7 @@ def causes_of(tables: Tables, ratings: pd.DataFrame, settings: RankingSettings) 
 
 
 def _measured(tables: Tables, horizon: int) -> Iterator[Cause]:
+    """Walls, anodes and potentials that reach their limits by the horizon."""
     as_of, limits = assessment_year(tables), measured_limits(tables)
     due = limits[limits["limit_year"] <= as_of + horizon].sort_values(["limit_year", "reading"])
     for _, rows in due.groupby([*SERIES, "measurement"]):
@@ -54,7 +59,8 @@ def _measured(tables: Tables, horizon: int) -> Iterator[Cause]:
             text = Message("That limit is also reached by {year} in {blocks}.")
             year = max(int(others[-1].limit_year), as_of)
             said.append(text.format(year=year, blocks=named_blocks(blocks, NAMED_BLOCKS)))
-        urgency = 3 if worst.measurement != WALL else 1 if worst.limit_year <= as_of else 2
+        wall_urgency = 1 if worst.limit_year <= as_of else 2
+        urgency = wall_urgency if worst.measurement == WALL else 3
         yield Cause(worst.facility, urgency, worst.member, sentences(said))
 
 
@@ -106,6 +112,7 @@ def _rated_by_engineer(tables: Tables, settings: RankingSettings) -> Iterator[Ca
 
 
 def _decks_to_repair(tables: Tables, settings: RankingSettings) -> Iterator[Cause]:
+    """Facilities whose slabs or beams, taken as a whole, are past the repair limit now."""
     as_of, forecast = assessment_year(tables), tables["forecast"]
     now = forecast[(forecast["year"] == as_of) & forecast["member"].isin(DECK_MEMBERS)]
     for scale, table in by_scale(now):
@@ -123,17 +130,17 @@ def _decks_to_repair(tables: Tables, settings: RankingSettings) -> Iterator[Caus
 
 
 def _rated_a(tables: Tables, ratings: pd.DataFrame, settings: RankingSettings) -> Iterator[Cause]:
-    """A deck that is rated A now, and any other type that was surveyed as A and still is."""
+    """Slabs and beams rated A now, and other types rated A both now and at their last survey."""
     whole = ratings[(ratings["block"] == "") & (ratings["member"] != "")]
     now = whole[(whole["basis"] == "forecast") & (whole["year"] == assessment_year(tables))]
     surveyed = latest_ratings(whole).query("rating == 'A'")[SERIES].assign(was_a=True)
     now = now[now["rating"] == "A"].merge(surveyed, how="left")
-    # One member in grade a rates a type of class I, so such a type already has its cause.
+    # A governing type of class I is rated A for any grade a, which `_in_worst_grade` reports.
     is_told = now["member"].isin(settings.governing_members) & (
         now["member"].map(settings.rating_classes) == "I"
     )
     is_deck = now["member"].isin(DECK_MEMBERS)
-    now = now.assign(urgency=3 - is_deck)[is_deck | (now["was_a"].notna() & ~is_told)]
+    now = now.assign(urgency=np.where(is_deck, 2, 3))[is_deck | (now["was_a"].notna() & ~is_told)]
     grouped: dict[tuple[str, int], list[str]] = {}
     for facility, urgency, member in now[["facility", "urgency", "member"]].to_numpy():
         grouped.setdefault((facility, urgency), []).append(member)

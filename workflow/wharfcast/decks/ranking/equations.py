@@ -1,4 +1,4 @@
-"""The order of facilities, and how far it could move."""
+"""The order of facilities and its uncertainty. The rules are assumptions; see docs/methods.md."""
 
 from dataclasses import dataclass
 
@@ -13,12 +13,22 @@ _DRAWS = 400
 
 @dataclass(frozen=True)
 class Portfolio:
-    """Governing members, sorted by facility; facilities are in the order that settles ties.
+    """The figures that rank facilities, which are listed in the order that settles ties.
 
-    Uncertain figures are [3, member]: the forecast, then the bad and the good end of its 90%
-    interval. Years are counted from the assessment year. `capacity` is at the horizon, and
-    `mean_capacity` is the mean until then; both are NaN for a member type that has no ratio.
-    `least_urgent` is the urgency that each facility has at most, on its other evidence.
+    The four uncertain figures are [3, governing member type], sorted by facility: the forecast,
+    then the bad and the good end of its 90% interval. The others are by facility.
+
+    Attributes:
+        starts: The index of the facility's first member type.
+        caution_years: Years from the assessment to the caution limit; uncertain.
+        life_years: Years from the assessment to the end of life; uncertain.
+        capacity: Capacity ratio at the horizon, or NaN for a type with none; uncertain.
+        mean_capacity: The mean of that ratio until the horizon; uncertain.
+        importance: The register's weight.
+        priority: As `priority` gives it.
+        surveyed_capacity: The lowest capacity ratio at the latest survey.
+        has_failed_block: Whether a block is past the repair limit.
+        least_urgent: The urgency that evidence other than the forecast gives, or 4.
     """
 
     starts: Ints
@@ -36,21 +46,25 @@ class Portfolio:
 def urgency(
     life_years: Floats, caution_years: Floats, has_failed_block: Flags, horizon: int
 ) -> Ints:
-    """1 past the end of life, 2 by the horizon, 3 caution by then or a failed block, else 4.
+    """1 if life has ended, 2 if it ends by the horizon, 3 for caution or a failed block, else 4.
 
-    Years are counted from the assessment year.
+    Args:
+        life_years: Years from the assessment to the end of life.
+        caution_years: Years from the assessment to the caution limit.
+        has_failed_block: Whether a block is past the repair limit.
+        horizon: Years from the assessment within which a limit counts.
     """
     cases = [life_years <= 0, life_years <= horizon, (caution_years <= horizon) | has_failed_block]
     return np.select(cases, [1, 2, 3], 4)
 
 
 def risk_score(importance: Floats, capacity: Floats) -> Floats:
-    """Consequence × shortfall of the capacity ratio; rounded, so that equal decks tie."""
+    """importance × (1 − capacity ratio), rounded so that equal decks tie."""
     return np.round(importance * (1 - capacity), 10)
 
 
 def priority(importance: Floats, capacity: Floats) -> Floats:
-    """Importance × the mean shortfall over the years, from ratios by [facility, year].
+    """importance × the mean of (1 − capacity ratio), from `capacity` ratios by [facility, year].
 
     The worst decks all approach grade a's ratio by the horizon, so the score cannot order them.
     """
@@ -58,7 +72,14 @@ def priority(importance: Floats, capacity: Floats) -> Floats:
 
 
 def ranks(portfolio: Portfolio, by: str, horizon: int, luck: Floats | float = 0.0) -> Ints:
-    """Each facility's rank from 1. `luck` moves each member's figures, in standard deviations."""
+    """Each facility's rank, from 1.
+
+    Args:
+        portfolio: The facilities' figures.
+        by: The setting `ranking.by`.
+        horizon: Years from the assessment within which a limit counts.
+        luck: Each member type's shift from its forecast, in standard deviations; above 0 is better.
+    """
 
     def worst(figures: Floats) -> Floats:
         value, bad, good = figures
@@ -101,11 +122,15 @@ def rank_interval(portfolio: Portfolio, by: str, horizon: int, seed: int) -> tup
 def rating(
     shares: Floats, classes: Ints, least: Floats, limits: tuple[float, float, float]
 ) -> Ints:
-    """An index into the ratings D, C, B, A, from shares in d, c, b, a.
+    """The rating, from 0 for D to 3 for A.
 
-    Kato et al. (2010, table 1) give no rule; this is the guideline's, as we recall it. `classes`
-    are 1, 2 or 3, and a grade is present from the share `least`. `limits` are class II's shares:
-    of a for A, of a and b for A, and of a and b for B.
+    Kato et al. (2010, table 1) give no rule; this is the national guideline's, as we recall it.
+
+    Args:
+        shares: Shares in d, c, b and a, [row, grade].
+        classes: Each row's rating class: 1, 2 or 3.
+        least: The share from which a grade counts as present, by row.
+        limits: Class II's shares: of a for A, of a + b for A, and of a + b for B.
     """
     b, a = shares[:, 2], shares[:, 3]
     any_a, any_a_or_b, any_damage = (part >= least for part in (a, a + b, 1 - shares[:, 0]))

@@ -1,4 +1,4 @@
-"""Gathers all that ranks a facility: a row for each governing member type that has a forecast."""
+"""The figures that rank a facility: a row for each governing member type with a forecast."""
 
 from collections import defaultdict
 

@@ -22,7 +22,8 @@ def rate_facilities(tables: Tables, settings: RankingSettings) -> pd.DataFrame:
     """The ratings table: at each survey, and as forecast for `as_of` and the horizon."""
     surveyed = _rated(_surveyed_shares(tables["evidence"]), settings)
     forecast = _rated(_forecast_shares(tables, settings), settings)
-    # With shares alone, a few surveyed members can be less than the half that a forecast needs.
+    # A forecast needs half a member in a grade, where a survey needs any share. So that this does
+    # not improve a rating, the surveyed rating is a floor until there is a repair.
     last = surveyed.sort_values("year").groupby(_UNIT)["level"].last()
     floor = last.reindex(pd.MultiIndex.from_frame(forecast[_UNIT]), fill_value=0).to_numpy()
     repaired = unconfirmed_repairs(forecast[SERIES], tables["condition"], tables["repairs"]).notna()
@@ -73,13 +74,13 @@ def _rated(rows: pd.DataFrame, settings: RankingSettings) -> pd.DataFrame:
 
 
 def _worst_type(rated: pd.DataFrame) -> pd.DataFrame:
-    """For all member types together. One that a survey left out keeps its earlier rating."""
+    """The worst rating among the member types. A type that a survey left out keeps its last one."""
     by_type = rated.pivot(index=["facility", "block", "year"], columns="member", values="level")
     standing = by_type.astype(float).sort_index().groupby(["facility", "block"]).ffill()
     return standing.max(axis=1).reset_index(name="level").assign(member="")
 
 
 def latest_ratings(ratings: pd.DataFrame) -> pd.DataFrame:
-    """Each unit's row from its latest survey."""
+    """The latest surveyed rating of each facility, block and member type."""
     surveyed = ratings[ratings["basis"] == "survey"]
     return surveyed.sort_values("year", kind="stable").drop_duplicates(_UNIT, keep="last")

@@ -32,7 +32,7 @@ _OLD_AFTER_YEARS = 5
 
 
 class Reasons:
-    """`members` are the rows of `member_findings`, and `causes` those of `causes_of`."""
+    """Writes the reasons. `members` is from `member_findings`, and `causes` from `causes_of`."""
 
     def __init__(
         self,
@@ -55,13 +55,13 @@ class Reasons:
         self._has_rate = set(rates["facility"][rates["member"].isin(DECK_MEMBERS)])
 
     def of(self, row: Any) -> Message:
-        """For a row of the ranking."""
+        """The reason for one row of the ranking."""
         if pd.isna(row.rank):
             return self._unranked(row)
         return sentences(self._ranked(row, self._members[row.facility]))
 
     def _ranked(self, row: Any, members: list[Any]) -> Iterator[Message]:
-        """The first sentence is what decides the urgency."""
+        """The reason's sentences, beginning with the evidence that decides the urgency."""
         causes = self._causes[row.facility]
         urgent = min(members, key=_by_urgency, default=None)
         ahead = [cause for cause in causes if urgent is None or cause.urgency < urgent.urgency]
@@ -133,7 +133,7 @@ class Reasons:
         )
 
     def _capacity(self, row: Any, members: list[Any]) -> Message:
-        """The row's own two ratios, which may belong to different member types."""
+        """The capacity ratios now and at the horizon, which may be of different member types."""
         alike = [member.member for member in members if member.capacity_now == row.capacity_now]
         text = (
             Message(
@@ -178,7 +178,7 @@ def _by_urgency(member: Any) -> tuple[int, int, float]:
 
 
 def _is_implied(cause: Any, urgent: Any) -> bool:
-    """Past the end of life, a deck is of course past the repair limit and rated A."""
+    """Whether a cause goes without saying, since its slabs or beams are past their life."""
     return bool(
         urgent.urgency == 1 and cause.member == urgent.member and cause.member in DECK_MEMBERS
     )

@@ -142,7 +142,7 @@ def _ranked(
 def _with_unforecast(
     members: pd.DataFrame, gravest: pd.DataFrame, register: pd.DataFrame
 ) -> pd.DataFrame:
-    """With a row for each facility that has a cause for urgency, but no forecast to rank it by."""
+    """`members`, with a row added for each facility that has a `Cause` but no forecast."""
     rest = gravest[~gravest.index.isin(members["facility"])].reset_index()
     if rest.empty:
         return members
@@ -153,9 +153,9 @@ def _with_unforecast(
 
 
 def _stand_in_ratios(ranked: pd.DataFrame, tables: Tables, settings: RankingSettings) -> Floats:
-    """For facilities with no deck, [facility, year]. They serve for the priority alone.
+    """Assumed capacity ratios [facility, year] for facilities with no deck, for the priority alone.
 
-    Each grade of a governing member type counts as it would in a deck, and the worst type decides.
+    Each grade of a governing member type takes a deck's ratio, and the worst type decides.
     Without any grades, urgencies 1, 2 and 3 count as grades a, b and c.
     """
     as_of, horizon = assessment_year(tables), settings.forecast.horizon

@@ -46,7 +46,7 @@ def curve_points(curve: Any) -> tuple[Floats, Floats]:
 
 
 def why_not_refitted(facilities: int, factor: Message) -> Message:
-    """Why so many `facilities` with a `factor`, such as a clearance, give no regression on it."""
+    """Why there is no regression on `factor`, such as clearance. `facilities` counts its points."""
     if facilities < FEWEST_POINTS:
         text = Message("A refit needs three facilities with both a fitted rate and a {factor}.")
     else:

@@ -14,7 +14,7 @@ from wharfcast.decks.settings import Fit
 from wharfcast.decks.shares import SERIES, by_scale, members_of, series_numbers, shares_of
 from wharfcast.decks.surveys.evidence import whole_surveys
 
-# The floor under the rate of a repaired deck that is all sound.
+# An all-sound survey after a repair gives no lower bound, so its rate is all but zero.
 _NO_FLOOR = 1e-6
 
 
@@ -22,7 +22,7 @@ def fit_surveys(rows: pd.DataFrame, settings: Fit) -> tuple[pd.DataFrame, Proble
     """The fits table, from the evidence. A series with no survey of known age has none."""
     warnings, fits = Problems(), []
     plain = (rows["history"] == "") & (floats(rows["age"]) > 0)
-    # Where every survey follows a repair, their fit is still a floor under the rate.
+    # Surveys after a repair are fitted only if there are no others, and then give a lower bound.
     used = (rows["history"] == "") | (
         (rows["history"] == "repaired")
         & ~plain.groupby([rows[key] for key in SERIES]).transform("any")

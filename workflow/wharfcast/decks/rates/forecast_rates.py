@@ -1,4 +1,4 @@
-"""Settles the rates that forecasts use, with their intervals, in either mode."""
+"""Gives the rates that forecasts use, with intervals, for `forecast.rates` facility or pooled."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -28,8 +28,8 @@ from wharfcast.decks.shares import SERIES, by_scale, series_numbers
 LOOKS_REPAIRED = stock("a survey looks repaired")
 ONLY_LIMITED = stock("all sound, so the survey only limits the rate")
 
-# Prior standard deviations in the pooled mode. A portfolio's level may be several times the
-# published wharves', but it takes many decks to show that the pace changes with age.
+# Prior scales of the pooled model's μ and γ. A portfolio's mean rate may be several times the
+# published wharves', but it should take many decks to show that the rate changes with age.
 _LEVEL_SD, _AGE_SLOPE_SD = 1.0, 0.04
 # The correlation between members that is assumed, with the weight of one survey. The published
 # surveys give 0.07 on six grades and 0.18 on four.
@@ -47,7 +47,10 @@ class Rates:
 
 @dataclass(frozen=True)
 class _Portfolio:
-    """One scale's series. `seen` numbers only those that have `evidence`."""
+    """The series of one pool on one scale, with a row of `table` for each.
+
+    `evidence` marks the series that have a usable pair of surveys, and `seen` holds only those.
+    """
 
     scale: Scale
     table: pd.DataFrame
@@ -67,7 +70,7 @@ def settle_rates(
 ) -> Rates:
     """Each facility's own rate, and the forecast rates by mode. `rows` are the evidence table.
 
-    The warnings are about the pooled rates if there are any.
+    The warnings describe the pooled rates if `with_pooled`, and otherwise the facilities' own.
     """
     table = own.own_rates(rows, fits, facilities, regression, settings)
     pairs, repaired = informative_pairs(survey_pairs(rows), settings.pooling.repair_drop)
@@ -97,7 +100,7 @@ def settle_rates(
         mode: {
             "forecast_rates": FORECAST_RATES.stack(noted(mode)),
             "portfolio_model": PORTFOLIO_MODEL.from_rows(
-                # The decks come first, and speak for their scale.
+                # One row for each scale. The decks' pool is first, so in reverse order it wins.
                 {
                     shared["scale"]: shared | {"rates": mode} for _, shared in found[mode][::-1]
                 }.values()
@@ -141,13 +144,13 @@ def _portfolio(
 
 
 def _correlation(table: pd.DataFrame, *assumed: float) -> float:
-    """How far surveys stray from the chain is the only sign of extra scatter that they give."""
+    """The correlation between members: the median of the fits' `excess_scatter` and `assumed`."""
     excess = [*table["excess_scatter"][table["kind"] == "fit"], *assumed]
     return float(np.clip(np.median(excess or [0.0]), 0, 1))
 
 
 def _own_rates(portfolio: _Portfolio) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """An own rate stays as it is; its interval is where the evidence puts the rate from now on."""
+    """Keep each series' own rate, and give it the posterior interval of its present rate."""
     table, evidence = portfolio.table.copy(), portfolio.evidence
     if not evidence.any():
         return table, _shared(portfolio, portfolio.prior.centre, None)
@@ -168,7 +171,7 @@ def _pooled_rates(
     present = _correlation(table, _USUAL_CORRELATION)
     scatter = replace(centre.scatter, present=present, inspector=assumed.inspector_sd)
     prior = Prior(replace(centre, scatter=scatter), _LEVEL_SD, assumed.pace_change, _AGE_SLOPE_SD)
-    # The shape of a repaired deck's survey tells of the repair, and not of the model.
+    # After a repair, the spread of grades reflects the repair, and cannot choose a Markov model.
     table.loc[table["note"] == own.AFTER_REPAIR, "model"] = 1
     if not evidence.any():
         return table, _shared(portfolio, prior.centre, None)
@@ -177,7 +180,7 @@ def _pooled_rates(
     found = pooling.pool(seen, portfolio.peers.take(evidence), models, prior, assumed.factor_spread)
     learnt = {
         "pooled": True,
-        # A deck too young to show a rate is still labelled by what its prior rests on.
+        # A deck too young to show a rate keeps the label of its stand-in rate.
         "source": series["source"].where(series["note"] == own.ALL_SOUND, "survey"),
         "note": series["note"].replace({own.LOWER_BOUND: "", own.UPPER_BOUND: ONLY_LIMITED}),
         "model": np.where(seen.dated, max(models, key=found.weights.__getitem__), 1),
@@ -198,10 +201,10 @@ def _from_peers(
     prior: Prior,
     settings: DeckSettings,
 ) -> pd.DataFrame:
-    """The series without evidence. They take their peers' rate unless they have a better one.
+    """The rows of the series with no usable pair of surveys, given the portfolio's rate.
 
-    The environment's estimate is better until peers have repeat surveys. A deck with no survey
-    runs from construction, and keeps its stand-in. A repaired deck keeps its own floor.
+    A series keeps its own rate instead if it was never surveyed, if it was surveyed only after a
+    repair, or if it has an environment's estimate and no other series has repeat surveys.
     """
     rest, peers = table[~portfolio.evidence].copy(), portfolio.peers
     has_estimate = rest["estimate"].notna()
@@ -222,12 +225,13 @@ def _from_peers(
 def _shared(
     portfolio: _Portfolio, population: Population, found: pooling.Pooled | None
 ) -> dict[str, Any]:
+    """A row of portfolio_model.csv. `found` is None if no series had a usable survey."""
     scale = portfolio.scale
     names, scatter = scale.factor_columns, population.scatter
     factors = found.factors if found else np.ones(len(names))
     errors = found.factor_errors if found else np.zeros(len(names))
     weights = found.weights if found else {}
-    # The models that a 90% interval cannot leave out.
+    # A 90% interval must cover each Markov model with a weight of 5% or more.
     credible = [model for model, weight in weights.items() if weight >= 0.05]
     return {
         "scale": scale,

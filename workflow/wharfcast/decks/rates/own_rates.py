@@ -1,4 +1,8 @@
-"""Gives every member type a rate of its own: its fit, or else the best stand-in, marked as such."""
+"""Gives each series its own rate: the fitted one, or else a stand-in rate, labelled as such.
+
+A series is one member type of one facility. The stand-in rate is the environment's estimate, or
+else the median fit of similar series, or else the setting `fit.typical_rate`.
+"""
 
 import numpy as np
 import pandas as pd
@@ -21,8 +25,8 @@ ALL_SOUND = stock("all sound, too young to show a rate")
 UPPER_BOUND = stock("all sound, so the rate is an upper bound")
 LOWER_BOUND = stock("all in the worst reachable grade, so the rate is a lower bound")
 
-# An assumed rate may be any that a wharf has shown. The published fits run from about a tenth of
-# their median (one in twenty is slower) to three times it.
+# The interval of an assumed rate, as multiples of that rate. The published fits run from about a
+# tenth of their median (one in twenty is slower) to three times it.
 _ASSUMED_RANGE = (0.1, 3.0)
 
 
@@ -33,11 +37,11 @@ def own_rates(
     regression: pd.DataFrame,
     settings: DeckSettings,
 ) -> pd.DataFrame:
-    """A row for each series that has a survey, and for the unseen slabs and beams of a facility
-    that has a survey or their clearance. `rows` are the evidence table.
+    """The rates table, with the register's columns and the environment's `estimate` of each rate.
 
-    Besides the columns of the rates table it has `estimate`, the environment's rate on the
-    series' scale. Intervals here are only for stand-ins; pooling gives those of the fits.
+    `rows` are the evidence table. Every surveyed series gets a row. So do unsurveyed slabs and
+    beams, if their facility has another survey or gives their clearance. The intervals of fitted
+    rates are added later, in forecast_rates.py.
     """
     table = _with_estimates(rows, facilities, environment_rates(facilities, regression), settings)
     table = table.merge(fits.drop(columns="scale"), on=SERIES, how="left")
@@ -50,7 +54,7 @@ def own_rates(
     stand_in_source = np.select([has_estimate, has_peers], ["environment", "portfolio"], "assumed")
     scatter = np.where(has_estimate, table["estimate_scatter"], typical_scatter)
 
-    # A bound that is faster than such decks usually decay says only that the deck is young.
+    # An all-sound survey gives an upper bound. Above the stand-in rate, that bound tells nothing.
     too_young = (table["kind"] == "upper_bound") & (table["rate"] > stand_in)
     repaired = table["kind"] == "after_repair"
     fitted = table["rate"].notna() & ~too_young & ~(repaired & (table["rate"] < stand_in))
@@ -68,7 +72,7 @@ def own_rates(
         [AFTER_REPAIR, ALL_SOUND, UPPER_BOUND, LOWER_BOUND, "", NO_SURVEY, NO_AGE],
         TOO_NEW,
     )
-    # Pooling has no evidence on a deck seen only after repair, so its interval is set here too.
+    # A deck surveyed only after a repair is not pooled, so it takes the stand-in's scatter.
     scatter = np.where(fitted & ~repaired, 0.0, scatter)
     source = np.where(fitted, "survey", stand_in_source)
     lowest, highest = np.exp(-Z_90 * scatter), np.exp(Z_90 * scatter)
@@ -90,7 +94,7 @@ def own_rates(
 def _with_estimates(
     rows: pd.DataFrame, facilities: pd.DataFrame, estimates: pd.DataFrame, settings: DeckSettings
 ) -> pd.DataFrame:
-    """Each series with the estimate that suits its scale best, converted to that scale."""
+    """Each series with the environment's estimate, converted if it is for the other grade scale."""
     surveyed, expected = rows[[*SERIES, "scale"]].drop_duplicates(), expected_members(facilities)
     known = [
         expected[expected["facility"].isin(rows["facility"])],
@@ -122,11 +126,14 @@ def _usual_scales(surveyed: pd.DataFrame, facilities: pd.DataFrame) -> "pd.Serie
 def _typical(
     table: pd.DataFrame, fits: pd.DataFrame, settings: DeckSettings
 ) -> tuple["pd.Series[float]", "pd.Series[float]", "pd.Series[bool]"]:
-    """By row: its peers' median fit, their scatter in ln(rate), and whether it has any peers."""
+    """For each row: the median fit of similar series, the scatter of ln(rate), and if any exist.
+
+    Similar series have the same scale and member type. With none, the rate is `fit.typical_rate`.
+    """
     fitted = fits[fits["kind"] == "fit"]
     alike = fitted.groupby(["scale", "member"], as_index=False)["rate"].median()
     median = table[["scale", "member"]].merge(alike, how="left")["rate"]
-    # Slabs may stand in for beams, but neither says anything of piles or fenders.
+    # Slabs, beams and haunches may stand in for each other, but not for piles or fenders.
     fitted = fitted[fitted["member"].isin(DECK_CONCRETE)]
     of_decks = table["scale"].map(fitted.groupby("scale")["rate"].median()).astype(float)
     median = median.fillna(of_decks.where(table["member"].isin(DECK_CONCRETE)))

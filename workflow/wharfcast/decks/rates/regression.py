@@ -92,7 +92,7 @@ def _refit(
         "b": line.slope,
         "n": line.n,
         "r2": line.r2,
-        # A new facility adds the error of the two coefficients to the scatter about them.
+        # A prediction has the error of the two coefficients as well as the residual scatter.
         "scatter": line.scatter * np.sqrt(1 + 2 / line.n),
         "lowest_clearance_m": clearance.min(),
         "highest_clearance_m": clearance.max(),
@@ -138,7 +138,10 @@ def _warn_of_refits(
 def _screen(
     sample: pd.DataFrame, scale: Scale, member: str, curve: dict[str, Any] | None
 ) -> list[dict[str, Any]]:
-    """The paper's tables 7 and 8: R² of each factor against x, and against x/x'."""
+    """Komure et al.'s tables 7 and 8: R² of each factor against the rate x, and against x/x'.
+
+    x' is the rate that `curve` gives for the facility's clearance.
+    """
     clearance, rate = floats(sample[CLEARANCES[member]]), floats(sample["rate"])
     ratio = rate / clearance_rate(clearance, curve["a"], curve["b"]) if curve else rate * np.nan
     factors = {"clearance_m": clearance} | {name: floats(sample[name]) for name in CLIMATE_FACTORS}
@@ -160,9 +163,9 @@ def _screen(
 
 
 def environment_rates(facilities: pd.DataFrame, regression: pd.DataFrame) -> pd.DataFrame:
-    """What each curve in use gives each member with a clearance, before any margin.
+    """Estimated rates (grades per year) of slabs and beams with a clearance, before any margin.
 
-    `outside` names the register's column that lies outside the curve's range, if any.
+    `outside` names the register's column that lies outside the equation's range, if any.
     """
     estimates = []
     for curve in records(regression[regression["used"]]):

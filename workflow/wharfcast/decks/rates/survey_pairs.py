@@ -1,4 +1,4 @@
-"""Pairs each survey with the one before it that saw the same members."""
+"""Pairs each survey with the previous survey of the same members."""
 
 import numpy as np
 import pandas as pd
@@ -13,24 +13,24 @@ from wharfcast.decks.rates.equations.scatter import clear_fall
 from wharfcast.decks.shares import SERIES, by_scale, members_of, shares_of, weighted_shares
 from wharfcast.decks.surveys.evidence import SURVEY, whole_surveys
 
-# A renewal begins a new deck.
+# A renewal changes `origin`, so surveys are never paired across a renewal.
 _DECK = [*SERIES, "origin"]
 _PAIR = [*SURVEY, "since"]
 _EARLIER = {column: f"earlier_{column}" for column in [*ALL_SHARE_COLUMNS, "members"]}
-# Blocks are taken to cover a whole facility when their members are within this factor of its.
+# Blocks are compared with a whole-facility survey if the member counts agree within this factor.
 _SAME_SIZE = 1.25
 
 
 def survey_pairs(rows: pd.DataFrame) -> pd.DataFrame:
-    """From the evidence: shares in the year `surveyed`, and `earlier_` ones from `since`.
+    """One row for each pair, from the evidence table `rows`.
 
-    `since` is 0 for a survey with none before it to compare with. Surveys after a
-    recorded repair show more than decay, and are left out.
+    The share columns are those of the year `surveyed`, and the `earlier_` columns those of the year
+    `since`, which is 0 for a first survey. Surveys after a recorded repair are left out.
     """
     rows = rows[rows["history"] == ""].fillna({"origin": 0})
     counted = rows[rows["counted"]].copy()
     is_whole = counted["block"] == ""
-    # A whole-facility survey comes between the surveys of a block on either side of it.
+    # Two surveys of a block are not paired if a whole-facility survey lies between them.
     counted["spell"] = is_whole.groupby([counted[key] for key in SERIES]).cumsum()
     by_block = _with_previous(counted[~is_whole], [*_DECK, "block", "spell"])
 
@@ -79,7 +79,10 @@ def earlier_shares(pairs: pd.DataFrame, scale: Scale) -> Floats:
 
 
 def informative_pairs(pairs: pd.DataFrame, repair_drop: float) -> tuple[pd.DataFrame, Problems]:
-    """The pairs that tell of decay: not those of unknown length, nor those that look repaired."""
+    """Drop the pairs of unknown duration and, with a warning, those that look repaired.
+
+    A pair looks repaired if its mean grade falls by over `repair_drop` grades, and beyond chance.
+    """
     kept, warnings = [pairs.iloc[:0]], Problems()
     for scale, table in by_scale(pairs):
         before, after = earlier_shares(table, scale), shares_of(table, scale)

@@ -1,4 +1,4 @@
-"""Says where the rates rest on less than a good fit."""
+"""Warns of rates that are stand-ins, bounds, extrapolations or poor fits."""
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ _STAND_INS = {
 
 
 def stand_in_warnings(table: pd.DataFrame) -> Problems:
-    """For each series whose rate is no plain fit. `table` also has the register's columns."""
+    """A warning for each rate that is a stand-in or a bound. `table` is from `own_rates`."""
     warnings = Problems()
     # Repeat surveys give a rate without an age.
     measured = (table["note"] == NO_AGE) & (table["source"] == "survey")

@@ -22,18 +22,30 @@ class Line:
 
 
 def clearance_rate(clearance_m: Floats, a: float, b: float) -> Floats:
-    """x' = a·exp(b·H) (eqs 10-11), in 1/year, for a soffit H metres above high water."""
+    """x' = a·exp(b·H) in grades per year (eqs 10-11).
+
+    Args:
+        clearance_m: The soffit's height H above high water (m).
+        a: The rate at H = 0 (grades per year).
+        b: The slope of ln x' on H (1/m).
+    """
     return a * np.exp(b * clearance_m)
 
 
 def temperature_factor(temperature_c: Floats, slope: float, intercept: float) -> Floats:
-    """x/x' = slope·T + intercept (eq. 12), for a mean temperature in °C; 1 where one is NaN."""
+    """x/x' = slope·T + intercept (eq. 12), or 1 if any of the three is NaN.
+
+    Args:
+        temperature_c: The annual mean temperature T (°C).
+        slope: Per °C.
+        intercept: The factor at 0 °C.
+    """
     factor = slope * temperature_c + intercept
     return np.where(np.isnan(factor), 1.0, factor)
 
 
 def fit_line(x: Floats, y: Floats) -> Line | None:
-    """Ordinary least squares on the pairs without NaN. None with under three, or a single x."""
+    """Least squares of y on x, without NaN pairs. None for under three points, or a constant x."""
     known = ~(np.isnan(x) | np.isnan(y))
     x, y = x[known], y[known]
     if len(x) < FEWEST_POINTS or np.ptp(x) == 0:

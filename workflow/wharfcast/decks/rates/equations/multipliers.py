@@ -1,8 +1,8 @@
-"""Each facility's present rate, given its surveys and its peers (empirical Bayes).
+"""Each series' present rate, given its surveys and the portfolio's (empirical Bayes).
 
-ln(rate) is normal across facilities, about a level for the member type plus a slope on what the
-environment suggests. A survey speaks through its mean grade, which counts the steps that its
-members have taken. Only the first two moments are modelled (a Gaussian quasi-likelihood).
+ln(rate) is normal between series, as `Population` says. A survey enters through its mean grade, of
+which only the mean and variance are modelled (a Gaussian quasi-likelihood). docs/uncertainty.md
+gives the equations.
 """
 
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _SEARCH_SDS = 6.0
 # Older decks also look slow if they were built better, or if the worst of them are gone. So the
 # slope on age stops at ten times its prior's scale, which changes the pace by a factor of 1.5.
 _AGE_SLOPE_SDS = 10.0
-# The cost is flat in a standard deviation at zero, so a search starts this far from it.
+# The gradient in an error term is zero where that term is zero, so the search starts this far off.
 _START_SDS = 0.2
 # Weights under e^-100 of the peak count for nothing, and would underflow slowly.
 _LEAST_LOG_WEIGHT = -100.0
@@ -37,9 +37,11 @@ NO_WEIGHT = 1e-9
 
 @dataclass(frozen=True)
 class _Turn:
-    """The n-th observations of the series that have so many, as `rows` of all observations.
+    """The n-th observation of every series that has at least n.
 
-    `earlier` are their series' places in the turn before. The arrays are [row, grid rate].
+    `rows` index all observations, and `earlier` gives each series' place in the previous turn.
+    The chain's `mean` grade, one member's `variance`, and the `floor` that is added to a survey's
+    variance are each [row, grid rate].
     """
 
     rows: Ints
@@ -69,7 +71,7 @@ class Evidence:
             self._turns.append(_Turn(rows, earlier, mean[rows], variance[rows], floor[rows]))
 
     def _log_likelihood(self, population: Population, nodes: slice = slice(None)) -> Floats:
-        """By [series, grid rate], at the grid's `nodes`."""
+        """ln(likelihood) of the mean grades as [series, grid rate], at the grid's `nodes`."""
         seen, scatter = self._seen, population.scatter
         error_after = scatter.survey_variance(seen.after, seen.members)
         error_before = scatter.survey_variance(seen.before, seen.members) * ~seen.first
@@ -86,7 +88,8 @@ class Evidence:
             variance += turn.floor[:, nodes]
             variance += (error_before + error_after)[rows, None]
             if last:
-                # A survey graded too kindly shrinks one change and swells the next.
+                # A survey's error enters two successive changes with opposite signs, so each change
+                # is conditioned on the one before.
                 overlap = -np.sqrt(error_after[rows - 1] * error_before[rows]) * seen.linked[rows]
                 gain = overlap[:, None] / last[1][turn.earlier]
                 residual -= gain * last[0][turn.earlier]
@@ -165,7 +168,7 @@ def log_rate_interval(posterior: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _normalised(log_weights: Floats) -> tuple[Floats, Floats]:
-    """Softmax and logsumexp along the grid in one pass; SciPy's pair took half of the time."""
+    """Softmax and logsumexp along the grid, in one pass for speed."""
     peak = log_weights.max(axis=1, keepdims=True)
     weights = np.exp(np.maximum(log_weights - peak, _LEAST_LOG_WEIGHT))
     total = weights.sum(axis=1, keepdims=True)
@@ -173,7 +176,7 @@ def _normalised(log_weights: Floats) -> tuple[Floats, Floats]:
 
 
 def _shifted(on_grid: Floats, rows: Flags, shift: float, nodes: slice) -> Floats:
-    """Values at the `nodes`; for `rows`, at ln(rate) + `shift`, by linear interpolation."""
+    """`on_grid` [row, grid rate] at the `nodes`; in the `rows`, at ln(rate) + `shift` instead."""
     if not shift or not rows.any():
         return on_grid[:, nodes]
     place = np.clip(np.arange(len(LOG_RATES))[nodes] + shift / GRID_STEP, 0, len(LOG_RATES) - 1)

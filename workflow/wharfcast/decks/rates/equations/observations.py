@@ -17,10 +17,17 @@ NUDGE = 1e-6
 
 @dataclass(frozen=True)
 class Observations:
-    """Members seen `before` (at `age`) and `after` (`years` later), sorted by series and time.
+    """Pairs of surveys of the same members, sorted by series and time.
 
-    A `first` observation starts from the deck as built. A `linked` one starts from the survey
-    that ended the observation before it, so the two share that survey's error.
+    Attributes:
+        series: The number of the facility's member type, from 0.
+        first: Whether the pair starts from the deck as built, and not from a survey.
+        linked: Whether it starts from the survey that ended the previous pair, sharing its error.
+        age: Age at the start (years); 0 if unknown.
+        years: Time from the start to the end (years).
+        members: Number of members surveyed.
+        before: Shares at the start, [pair, grade].
+        after: Shares at the end, [pair, grade].
     """
 
     series: Ints
@@ -49,9 +56,16 @@ class Observations:
 
 
 def grid_moves(factors: Floats, model: int, age: Ints, years: Ints) -> tuple[Floats, Ints]:
-    """P(grade after `years` | grade at `age`) at every grid rate, with `factors` by grade.
+    """P(grade after `years` | grade at `age`), for every rate of the grid.
 
-    Returns [case, rate, grade before, grade after] for the distinct cases, and each row's case.
+    Returns [case, grid rate, grade before, grade after], where a case is a distinct pair of age and
+    years, and the case of each observation.
+
+    Args:
+        factors: Multipliers of the rate, by passing grade.
+        model: The number k of states in a grade.
+        age: Age at the start of each observation (years).
+        years: Length of each observation (years).
     """
     rates = np.exp(LOG_RATES)[:, None] * factors
     steps = markov.state_steps(rates, model)[:, :-1]
@@ -76,9 +90,10 @@ def grid_moves(factors: Floats, model: int, age: Ints, years: Ints) -> tuple[Flo
 
 
 def expected_mean_grade(seen: Observations, models: Ints, factors: Floats) -> tuple[Floats, Floats]:
-    """The expected mean grade `after`, and one member's variance: each [observation, grid rate].
+    """The chain's mean grade at the end of each pair, and one member's variance (grades²).
 
-    `models` is by series. Units are grades and grades².
+    Both are [observation, grid rate]. `models` is each series' Markov model, and `factors` multiply
+    the rate in each passing grade.
     """
     mean = np.empty((len(seen.series), len(LOG_RATES)))
     variance = np.empty_like(mean)

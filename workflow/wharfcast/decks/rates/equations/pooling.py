@@ -19,12 +19,12 @@ from wharfcast.decks.rates.equations.population import Peers, Population, Prior
 from wharfcast.decks.rates.equations.scatter import Z_90
 from wharfcast.decks.rates.equations.shapes import fit_shapes
 
-# What the portfolio shares is learnt from at most this many series, evenly spaced. More would
-# cost time and move it little; every series' own rate still uses all of its own surveys.
+# The shared parameters are learnt from at most this many series, evenly spaced; more would change
+# them little. Each series' own rate still uses all of its surveys.
 _LEARNING_SERIES = 400
 # Observations whose rate grids are held in memory together.
 _BATCH = 4000
-# Against the paper's chain, which has one rate for all grades.
+# Prior odds of a rate for each grade, against the paper's one rate for all grades.
 _ODDS_ON_FREE_FACTORS = 0.1
 
 
@@ -47,14 +47,20 @@ class Pooled:
     def unseen_rates(
         self, seen: Peers, unseen: Peers, level_sd: float, kind_sd: float
     ) -> tuple[Floats, Floats, Floats]:
-        """The rate (1/year) and its 90% interval for series with no evidence of their own.
+        """The rate (grades per year) and its 90% interval, for series with no usable survey.
 
-        The interval holds the spread between facilities and the standard error of the level. A
-        member type that none of `seen` has takes their mean level, less sure by `kind_sd`.
+        The interval covers the spread between facilities and the standard error of the mean μ.
+
+        Args:
+            seen: The series that were fitted.
+            unseen: The series whose rates are wanted.
+            level_sd: Prior standard deviation of μ, the mean of ln(rate).
+            kind_sd: Further deviation of μ for a member type that `seen` lacks. Such a type takes
+                the mean μ of `seen`.
         """
         population, kinds = self.population, len(self.population.levels)
         variance = (np.log(self.rate_high / self.rate_low) / (2 * Z_90)) ** 2
-        # A series tells of its level as much as its surveys have narrowed its own prior.
+        # A series informs μ only as far as its surveys have narrowed its own prior.
         information = np.maximum(1 - variance / population.spread**2, 0) / population.spread**2
         known = np.bincount(seen.kind, minlength=kinds) > 0
         levels = np.asarray(population.levels)
@@ -79,11 +85,15 @@ class _Candidate:
 
 
 def with_equal_factors(seen: Observations, peers: Peers, models: Ints, prior: Prior) -> Pooled:
-    """The rates' posterior under the paper's chain: given `models`, and one rate for all grades."""
+    """The posterior rates under the paper's chain, which has one rate for all grades.
+
+    `models` is each series' Markov model.
+    """
     factors, learning = np.ones(seen.grades - 1), _learning_series(seen, _LEARNING_SERIES)
     evidence = Evidence(seen.of_series(learning), peers.take(learning), models[learning], factors)
     population, _ = evidence.fit_population(prior)
-    # What equal factors get wrong adds up over the years, and short gaps hardly show it.
+    # The error of equal factors grows with time, and surveys a few years apart hardly show it.
+    # So the correlation between members is kept at least at its prior value.
     present = max(population.scatter.present, prior.centre.scatter.present)
     population = replace(population, scatter=replace(population.scatter, present=present))
     rates = _rates(seen, peers, [_Candidate(models, factors, population)], np.ones(1))
@@ -93,11 +103,16 @@ def with_equal_factors(seen: Observations, peers: Peers, models: Ints, prior: Pr
 def pool(
     seen: Observations, peers: Peers, models: Sequence[int], prior: Prior, factor_sd: float
 ) -> Pooled:
-    """The pooled model, averaged over the Markov `models`.
+    """The pooled model, averaged over the Markov `models`, each with equal and with free factors.
 
-    `factor_sd` is the prior standard deviation of ln(factor).
+    Args:
+        seen: The pairs of surveys.
+        peers: Each series' covariates.
+        models: The numbers k of states in a grade to try.
+        prior: The priors of the shared parameters.
+        factor_sd: Prior standard deviation of ln(factor), where the factors are free.
     """
-    # Six fits are made, so long series are learnt from only as far as they fill one batch.
+    # Each candidate needs its own fit, so the sample is kept to about one batch of observations.
     in_one_batch = _BATCH * len(peers.kind) // len(seen.series)
     learning = _learning_series(seen, min(_LEARNING_SERIES, in_one_batch))
     sample, sampled_peers = seen.of_series(learning), peers.take(learning)
@@ -134,17 +149,18 @@ def pool(
 
 
 def _lean_in_falls(seen: Observations) -> float:
-    """In grades. Decks do not mend themselves, so falls in mean grade show the surveys' error.
+    """A lower bound (grades) on σ, the standard deviation of a whole survey's bias.
 
-    With no decay a change has the variance 2σ², half of it in falls, so their mean square is at
-    most σ². The likelihood may put all of σ on the worn decks, and leave none for the sound.
+    Decks do not mend themselves, so a fall in mean grade is survey error. With no decay, a change
+    has the variance 2σ², half of it from falls, so the falls' mean square is at most σ². The
+    likelihood alone can put σ too low, by explaining all scatter as that of worn decks' members.
     """
     falls = np.minimum(markov.mean_grade(seen.after) - markov.mean_grade(seen.before), 0.0)
     return float(np.sqrt((falls**2).sum() / max((~seen.first).sum(), 1)))
 
 
 def _learning_series(seen: Observations, most: int) -> Flags:
-    """Which series to learn from: those with repeat surveys first."""
+    """Marks up to `most` series to learn from, preferring those with repeat surveys."""
     repeated = np.bincount(seen.series, ~seen.first) > 0
     chosen = np.zeros(len(repeated), dtype=bool)
     for group in (np.flatnonzero(repeated), np.flatnonzero(~repeated)):

@@ -1,4 +1,7 @@
-"""What the facilities on one scale share, and what is believed of it before their surveys."""
+"""The parameters that all facilities on one scale share, and their priors.
+
+The symbols are those of docs/uncertainty.md.
+"""
 
 from dataclasses import astuple, dataclass, fields
 from typing import Self
@@ -18,11 +21,13 @@ SCATTER_TERMS = len(_SCATTER_SD)
 
 @dataclass(frozen=True)
 class Peers:
-    """By series, what tells it from the others before its grades are seen.
+    """Each series' covariates: what is known of it before its grades are seen.
 
-    `facility` and `kind` number the facilities and the member types. `environment` is the ln of
-    the environment's rate, and `age` the ln of the age at the first survey. Both are centred,
-    and 0 where unknown.
+    Attributes:
+        facility: The number of its facility, from 0.
+        kind: The number of its member type, from 0.
+        environment: e = ln(the environment's estimate / the typical rate); 0 if unknown.
+        age: ln(age at the first survey / the median such age); 0 if unknown.
     """
 
     facility: Ints
@@ -36,10 +41,15 @@ class Peers:
 
 @dataclass(frozen=True)
 class Population:
-    """ln(rate) is normal, about a level for the member type plus slopes on `Peers`' two figures.
+    """The distribution of rates x between series: ln x ~ N(μ + b·environment + γ·age, σ).
 
-    `levels` (by member type), `spread` (a standard deviation) and `past_shift` (ln of the rate
-    before the first survey over the rate since) are in ln(1/year).
+    Attributes:
+        levels: μ for each member type, in ln(grades per year).
+        environment_slope: b, the slope on `Peers.environment`.
+        age_slope: γ, the slope on `Peers.age`.
+        spread: σ, the standard deviation of ln x.
+        past_shift: ln ρ = ln(the rate before the first survey / the rate since).
+        scatter: The surveys' errors.
     """
 
     levels: tuple[float, ...]
@@ -50,11 +60,12 @@ class Population:
     scatter: Scatter
 
     def centre(self, peers: Peers) -> Floats:
+        """The prior mean of ln(rate) for each series."""
         level: Floats = np.asarray(self.levels)[peers.kind]
         return level + self.environment_slope * peers.environment + self.age_slope * peers.age
 
     def packed(self) -> Floats:
-        """As one vector, on scales on which a normal prior makes sense."""
+        """The parameters as one vector, transformed to the scales on which the priors are set."""
         past, present, inspector, regrading = astuple(self.scatter)
         shared = [self.environment_slope, self.age_slope, np.log(self.spread), self.past_shift]
         return np.array([*self.levels, *shared, *np.sqrt([past, present, inspector**2, regrading])])
@@ -69,10 +80,10 @@ class Population:
 
 @dataclass(frozen=True)
 class Prior:
-    """Normal priors about `centre`. A standard deviation of 0 holds its figure there.
+    """Normal priors about `centre`. A standard deviation of 0 fixes its parameter.
 
-    Unless told otherwise, a level may be about half or twice its centre, the pace before the
-    first survey a third off the pace since, and age has no bearing.
+    `level_sd` is for μ, `shift_sd` for ln ρ and `age_slope_sd` for γ. By default the mean rate may
+    be half or twice its centre, the past rate a third off the present one, and age has no effect.
     """
 
     centre: Population
@@ -81,10 +92,10 @@ class Prior:
     age_slope_sd: float = 0.0
 
     def axes(self, has_changes: bool) -> Floats:
-        """How `Population.packed` moves with one standard deviation of each free figure.
+        """The step in `Population.packed` for one prior standard deviation of each free parameter.
 
-        Single surveys cannot tell scatter or a change of pace from a facility's own rate, so
-        without changes between surveys those are held.
+        The result is [packed parameter, free parameter]. `has_changes` says whether any series has
+        repeat surveys. Without them, ρ and the surveys' errors cannot be learnt, and are fixed.
         """
         kinds = len(self.centre.levels)
         shared = [_ENVIRONMENT_SLOPE_SD, self.age_slope_sd, _LOG_SPREAD_SD]
@@ -96,8 +107,8 @@ class Prior:
         return axes[:, axes.any(axis=0)]
 
     def is_age_slope(self, has_changes: bool) -> Flags:
-        """Which of the `axes` is the slope on age. Its prior is hyperbolic, and not normal.
+        """Marks γ among the `axes`. Its prior is hyperbolic, and not normal.
 
-        That prior's straight tails hold weak signs of ageing near zero, and let clear ones through.
+        The heavier tails shrink weak evidence of an effect of age to zero, but not strong evidence.
         """
         return np.asarray(self.axes(has_changes)[len(self.centre.levels) + 1] > 0)

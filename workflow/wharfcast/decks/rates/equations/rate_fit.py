@@ -16,13 +16,16 @@ Criterion = Literal["likelihood", "least_squares"]
 # finds the deepest one before it is refined.
 _GRID = np.linspace(-16.0, 10.0, 209)
 _SMALLEST_SHARE = 1e-300
-# A survey with every member in one end grade only bounds the rate. This is the bound's level.
+# A survey that is all sound, or all in the worst grade, only bounds the rate, at this confidence.
 _BOUND_CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
 class Surveys:
-    """Surveys on one scale, sorted by series. Series are numbered from 0 without gaps."""
+    """Surveys on one scale, sorted by series. Series are numbered from 0 without gaps.
+
+    Each survey has the deck's `age` (years), its number of `members`, and `shares` by grade.
+    """
 
     series: Ints
     age: Ints
@@ -44,9 +47,10 @@ class Surveys:
 
 @dataclass(frozen=True)
 class Fit:
-    """By series: the model, the rate (1/year), and whether that rate is only a bound.
+    """By series: the Markov model, the rate (grades per year), and whether that is only a bound.
 
-    `impossible` adds up the grades by which members lie beyond the chain's reach.
+    `objective` is the minimised −ln(likelihood) or sum of squares. `impossible` sums, over members,
+    the grades by which each lies beyond the worst grade that the chain can reach at its age.
     """
 
     model: Ints
@@ -58,17 +62,17 @@ class Fit:
 
 
 def fit_rates(surveys: Surveys, models: Sequence[int], criterion: Criterion) -> Fit:
-    """The model and rate that come closest to each series' surveys, each at its own age.
+    """The Markov model and rate that come closest to each series' surveys.
 
-    Models that come nearer to reaching the surveyed grades win first, then the criterion
-    decides. An all-sound series gets the loosest upper bound among the models.
+    Of the `models`, that with the least `Fit.impossible` wins, and `criterion` settles ties. An
+    all-sound series gets the highest of the models' upper bounds.
     """
     fits = [_fit_model(surveys, model, criterion) for model in sorted(models)]
 
     def stacked(name: str) -> Floats:
         return np.stack([getattr(fit, name) for fit in fits], axis=1)
 
-    # Bounds fit perfectly in every model, so the objective cannot choose between them.
+    # A series that gives only a bound fits every model perfectly, so the objective cannot choose.
     merit = np.where(stacked("upper_bound"), -stacked("rate"), stacked("objective"))
     merit = np.where(stacked("lower_bound"), 0.0, merit)
     best = np.lexsort((merit, stacked("impossible").round(9)), axis=1)[:, 0]
@@ -159,9 +163,9 @@ def _log(shares: Floats) -> Floats:
 
 
 def fold_unreachable(shares: Floats, reach: Ints) -> Floats:
-    """Count members in grades beyond `reach` as being in that grade.
+    """Move the `shares` [survey, grade] beyond each survey's worst reachable grade into that grade.
 
-    They then pull the rate up. Leaving them out would make the worst decks look slow.
+    Those members then raise the rate. Leaving them out would make the worst decks look slow.
     """
     grade = np.arange(shares.shape[1])
     beyond = (shares * (grade > reach[:, None])).sum(axis=1, keepdims=True)
@@ -169,10 +173,14 @@ def fold_unreachable(shares: Floats, reach: Ints) -> Floats:
 
 
 def misfit(found: Floats, chain: Floats, members: Floats) -> tuple[Floats, Floats]:
-    """How far surveys lie from the chain, and how often chance alone would put them so far.
+    """The share of members that lie off the chain, Σ|p − q|/2, and the p-value of the G-test.
 
-    Returns the share of members that would have to change grade for the two to agree, and the
-    p-value of the likelihood-ratio (G) test with one fitted parameter.
+    G = 2n·Σ p·ln(p/q), with (grades − 2) degrees of freedom, since one rate was fitted.
+
+    Args:
+        found: The surveyed shares p, [survey, grade].
+        chain: The fitted shares q, [survey, grade].
+        members: The number n of members in each survey.
     """
     statistic = 2 * members * deviance(found, chain)
     p_value = scipy.special.chdtrc(found.shape[-1] - 2, statistic)
@@ -180,7 +188,7 @@ def misfit(found: Floats, chain: Floats, members: Floats) -> tuple[Floats, Float
 
 
 def deviance(found: Floats, chain: Floats) -> Floats:
-    """Kullback-Leibler divergence of the chain's shares from the surveyed ones, in nats."""
+    """Σ p·ln(p/q), the Kullback-Leibler divergence between `found` shares p and the `chain`'s q."""
     terms = scipy.special.xlogy(found, found) - found * _log(chain)
     return np.asarray(np.maximum(terms.sum(axis=-1), 0.0))
 
@@ -188,6 +196,7 @@ def deviance(found: Floats, chain: Floats) -> Floats:
 def excess_scatter(found: Floats, chain: Floats, members: Floats) -> Floats:
     """The correlation ρ between members that would explain a survey's misfit; about 0 if none.
 
-    Correlated members inflate the G statistic by about 1 + n·ρ, so ρ ≈ (G/df − 1)/n.
+    Correlated members inflate the G statistic by about 1 + n·ρ, so ρ ≈ (G/df − 1)/n. The arguments
+    are those of `misfit`.
     """
     return np.asarray(2 * deviance(found, chain) / (found.shape[-1] - 2) - 1 / members)

@@ -1,4 +1,4 @@
-"""How far surveys stray from the chain, beyond the chance of independent members."""
+"""The scatter of surveys about the chain, beyond that of independent members."""
 
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -17,12 +17,13 @@ _CHANCE = 3.0
 
 @dataclass(frozen=True)
 class Scatter:
-    """What surveys show beyond independent members, graded without error. All default to none.
+    """Sources of extra scatter. By default, members are independent and graded without error.
 
-    `past` and `present` are correlations between the members of one facility, up to its first
-    survey and after it. `inspector` is the standard deviation, in grades, of a whole survey's
-    bias. `regrading` is the error of grading or sampling single members, as a fraction of the
-    variance that a fresh random sample would have.
+    Attributes:
+        past: Correlation between one facility's members, up to its first survey.
+        present: The same after the first survey.
+        inspector: Standard deviation of a whole survey's bias (grades).
+        regrading: Variance from grading or sampling single members, over that of a fresh sample.
     """
 
     past: float = 0.0
@@ -31,14 +32,18 @@ class Scatter:
     regrading: float = 0.0
 
     def survey_variance(self, shares: Floats, members: Floats) -> Floats:
-        """The variance (grades²) of a survey's mean grade about the deck's true one."""
+        """The variance (grades²) of a survey's mean grade: inspector² + regrading·v/n.
+
+        v is the variance of one member's grade under `shares`, and n the number of `members`.
+        """
         return self.inspector**2 + self.regrading * markov.grade_variance(shares) / members
 
 
 def clear_fall(before: Floats, after: Floats, members: Floats, least: float) -> Floats:
-    """The fall in mean grade between two sets of shares, in grades.
+    """The fall in mean grade from the shares `before` to those `after`, or 0 if it is not clear.
 
-    It is 0 unless it exceeds both `least` and what two random samples of `members` could show.
+    A clear fall exceeds both `least` (grades) and three standard errors of the difference between
+    two random samples, each of `members` members.
     """
     fall = markov.mean_grade(before) - markov.mean_grade(after)
     variance = (markov.grade_variance(before) + markov.grade_variance(after)) / members

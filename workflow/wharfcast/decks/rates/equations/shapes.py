@@ -1,7 +1,7 @@
-"""What the shapes of surveys say of the factors by grade, and of the Markov model.
+"""Fits the factors by grade, and scores a Markov model, from the shapes of the surveys.
 
-A survey's mean grade shows a pace. Its shape, which is how the members spread about that mean,
-shows the factors and the model. So the paces are fitted here only to be set aside.
+A survey's mean grade shows its rate. Its shape, which is how the members spread about that mean,
+shows the factors and the model. So the rates ("paces") fitted here are only nuisance parameters.
 docs/uncertainty.md gives the equations.
 """
 
@@ -32,11 +32,16 @@ class ShapeFit:
 
 
 def fit_shapes(seen: Observations, models: Ints, factor_sd: float) -> ShapeFit:
-    """The factors that the changes between surveys show, if each series follows its `models`.
+    """Fit ln(factor) by passing grade, by Gauss-Newton steps with Student's weights.
 
-    `factor_sd` is the prior standard deviation of ln(factor); 0 gives the paper's chain. Each
-    series has two spells, each with its own pace: up to its first survey, and since. First surveys
-    and changes have separate scales of misfit, so the kind that fits worse has less say.
+    Each series has two spells, each with its own pace: up to its first survey, and since. Only the
+    second informs the factors. The two kinds have separate scales of misfit, so the kind that fits
+    worse weighs less in the likelihood.
+
+    Args:
+        seen: The pairs of surveys.
+        models: Each series' Markov model.
+        factor_sd: Prior standard deviation of ln(factor); 0 gives the paper's chain.
     """
     passing, kind = seen.grades - 1, seen.first.astype(np.int64)
     _, spell = np.unique(2 * seen.series + ~seen.first, return_inverse=True)
@@ -62,7 +67,7 @@ def fit_shapes(seen: Observations, models: Ints, factor_sd: float) -> ShapeFit:
         )
         pace_information = 1 + np.sum(overlaps, axis=0)
         absorbed = np.array(overlaps) / pace_information
-        # What a change of factor does that no change of pace could undo.
+        # The part of each factor's slope that a change of pace cannot imitate.
         distinct = slopes - absorbed[:, spell, None] * by_pace
         weighted = distinct * (factor_sd**2 * weight * ~seen.first)[:, None]
         narrowing = np.linalg.inv(np.eye(passing) + np.einsum("aog,bog->ab", weighted, distinct))

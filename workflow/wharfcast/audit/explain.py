@@ -1,4 +1,4 @@
-"""Tells one facility's chain from source rows to rank, from the result tables alone."""
+"""`wharfcast explain`: traces a facility from source rows to rank, from the result tables alone."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -65,11 +65,8 @@ def explain(folder: Path, facility: str, as_of: int, horizon: int, language: str
         return list(text_rows(folder / RESULTS / f"{table}.csv", facility))
 
     (register,), (ranking,) = rows("facilities"), rows("ranking")
-    t, coded, years = (
-        translator(language),
-        coded_messages(folder),
-        (str(as_of), str(as_of + horizon)),
-    )
+    t, coded = translator(language), coded_messages(folder)
+    years = str(as_of), str(as_of + horizon)
     built = register["built"]
     yield t(
         "{facility}, {built}, as of {year} ({place})",
@@ -170,8 +167,8 @@ def _lifetime(row: TextRow, as_of: int) -> Message:
             year_or_after(int(row[f"{name}_year{end}"]), as_of) for end in ("", "_low", "_high")
         )
         interval = Message("{value} (90%: {low} to {high})").format(value=year, low=low, high=high)
-        age = row[f"{name}_age"] * (int(row[f"{name}_year"]) <= last_named_year(as_of))
-        aged = age and Message(", age {age}").format(age=age)
+        age, is_named = row[f"{name}_age"], int(row[f"{name}_year"]) <= last_named_year(as_of)
+        aged = Message(", age {age}").format(age=age) if age and is_named else ""
         return joined([year if low == high else interval, aged, " [", term(status), "]"], "")
 
     left = int(row["remaining_years"])

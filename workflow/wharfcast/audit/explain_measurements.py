@@ -1,4 +1,4 @@
-"""Tells one row of each table of measurements in a line."""
+"""The lines of `wharfcast explain` for wall thickness, anodes and cores."""
 
 from wharfcast.core.distant_years import year_or_after
 from wharfcast.core.members import plural

@@ -36,7 +36,7 @@ class History:
         return sorted(map(StoredAssessment, folders), key=lambda one: (one.number, one.name))
 
     def _known(self) -> list[StoredAssessment]:
-        """With those that the log names, and that are no longer there."""
+        """The stored assessments, and those that the log names although their folders are gone."""
         logged = (entry.assessment for entry in read_log(self._root) if entry.assessment)
         return list(dict.fromkeys([*self._stored(), *logged]))
 
@@ -45,7 +45,7 @@ class History:
         return named[-1].identity if named else None
 
     def previous(self, identity: str) -> StoredAssessment | None:
-        """The last sound assessment that was current before this one."""
+        """The last undamaged assessment that was current before the assessment `identity`."""
         return self._look_back(identity)[0]
 
     def _look_back(self, identity: str) -> tuple[StoredAssessment | None, list[Entry]]:
@@ -59,7 +59,7 @@ class History:
         return None, seen
 
     def warnings(self, identity: str) -> Problems:
-        """What is wrong in the part of the history that this assessment looks back on."""
+        """Damage and conflicts in the history, from the newest entry back to `previous`."""
         previous, seen = self._look_back(identity)
         met = list(dict.fromkeys(entry.assessment for entry in seen if entry.assessment))
         faults = [entry.fault for entry in seen if not entry.assessment]
@@ -106,7 +106,7 @@ class History:
         return list(dict.fromkeys(rivals))
 
     def conflicts(self) -> list[Message]:
-        """These are no faults, since nothing was lost."""
+        """Different assessments that share a number. Nothing is lost, so these are not faults."""
         return [_conflict(rivals) for rivals in self._rivals()]
 
     def faults(self) -> list[Message]:
@@ -136,9 +136,9 @@ class History:
             finish(partial, path)
 
     def add(self, manifest: Manifest) -> list[Path]:
-        """Record the project's present results, and return the files that show it was done.
+        """Record the project's present results, and return the paths of the records.
 
-        If their stored copy is damaged, it is left alone and they are stored again beside it.
+        If this assessment is already stored but damaged, it is stored again under a new number.
         """
         inputs = self._store_inputs(manifest.inputs)
         known = self._known()
@@ -155,7 +155,7 @@ class History:
         return self._root / "inputs" / content
 
     def _store_inputs(self, inputs: dict[str, str]) -> list[Path]:
-        """All of them or, if one has changed since the run began, none."""
+        """Copy the inputs, given as name and hash. If one changed during the run, store none."""
         copies: dict[Path, Path] = {}
         try:
             for name, content in inputs.items():

@@ -1,4 +1,4 @@
-"""history/log/: the order in which assessments were current, as sync tools may leave it."""
+"""history/log/: the order in which assessments were current. Sync tools may add copies to it."""
 
 import re
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Entry:
 
 
 def read_log(root: Path) -> list[Entry]:
-    """Oldest first. A copy counts only if it names another assessment than its original does."""
+    """The entries, oldest first. A sync tool's copy counts only if it names another assessment."""
     found: dict[tuple[int, StoredAssessment], Entry] = {}
     # The shortest name is the original's.
     for path in sorted(root.glob("log/*.json"), key=lambda path: (len(path.name), path.name)):
@@ -53,7 +53,7 @@ def read_log(root: Path) -> list[Entry]:
 
 
 def append_to_log(root: Path, assessment: StoredAssessment) -> Path:
-    """The entry that makes an assessment the current one. It is written unless it is there."""
+    """Make `assessment` the current one, unless it already is, and return the entry's path."""
     log = read_log(root)
     if log and log[-1].assessment == assessment:
         return log[-1].path

@@ -16,11 +16,11 @@ _FIGURES = {
 
 
 def moves(row: Mapping[str, Any], as_of: int) -> Message:
-    """The figures that moved. The priority is told only where nothing else did."""
+    """The figures that changed, as in "rank 3 -> 1". The priority is given only if no other did."""
     told: list[Message] = []
     for name, code in _FIGURES.items():
         before, after = (_shown(row[f"{name}_{when}"], name, as_of) for when in ("before", "after"))
-        # Of a facility that joined or left, only the rank and the works are worth telling.
+        # For a facility that joined or left the register, only the rank and the works are given.
         is_known = name in ("rank", "work_years") or bool(before and after)
         if before != after and is_known and not (told and name == "priority"):
             none = Message("none")

@@ -31,9 +31,9 @@ def versions() -> dict[str, str]:
 
 
 def product_digest() -> str:
-    """Changes with any of the product's code that has a part in its figures.
+    """A hash of the library, wharfcast's own scripts and the catalogues.
 
-    Rules only connect files, so a user who adds a rule and its script makes no new assessment.
+    Rules and users' scripts are left out, so that adding a rule makes no new assessment.
     """
     library = [
         path
@@ -46,7 +46,7 @@ def product_digest() -> str:
 
 
 def code_digest(entry: Path) -> str:
-    """Changes with a file, with any module that it imports however indirectly, or their data."""
+    """A hash of the file `entry`, all wharfcast modules that it reaches, and their data files."""
     files, waiting = set(), [entry, *_catalogues()]
     while waiting:
         path = waiting.pop()

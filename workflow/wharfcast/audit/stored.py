@@ -29,6 +29,7 @@ def original_bytes(path: Path, content: str) -> bytes | None:
 
 
 def _before_git(raw: bytes) -> Iterator[bytes]:
+    """The bytes as they are, then as they may have been before Git changed their line ends."""
     yield raw
     plain = raw.replace(b"\r\n", b"\n")
     yield plain
@@ -64,7 +65,7 @@ class StoredAssessment:
 
     @cached_property
     def manifest(self) -> Manifest:
-        """Raises `RecordError` unless it is whole, and is this folder's own."""
+        """The manifest. Raises `RecordError` if it is damaged, or belongs to another folder."""
         if not self.folder.is_dir():
             raise RecordError(damage(self.folder, f"{HISTORY}/{self.name}"))
         path = self.folder / "manifest.json"
@@ -74,14 +75,14 @@ class StoredAssessment:
         return manifest
 
     def rows(self, table: str) -> Iterator[TextRow]:
-        """A table that this assessment did not keep has none. Raises `RecordError`."""
+        """A stored table's rows; none if it was not kept. Raises `RecordError` if it is damaged."""
         if f"{table}.csv" in self.manifest.kept_files:
             text = self._content(f"{table}.csv").decode("utf-8-sig")
             for row in csv.DictReader(io.StringIO(text, newline="")):
                 yield {column: cell.removeprefix(GUARD) for column, cell in row.items()}
 
     def faults(self, only: tuple[str, ...] = ()) -> list[Message]:
-        """Each file that is missing or altered: of all, or of the manifest and these tables."""
+        """Each missing or altered file. `only` limits the check to the manifest and some tables."""
         try:
             names = self.manifest.kept_files
         except RecordError as error:

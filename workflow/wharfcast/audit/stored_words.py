@@ -10,11 +10,11 @@ from wharfcast.core.tables.plain import text_rows
 
 
 def coded_messages(folder: Path) -> dict[str, str]:
-    """All that the stages of the last run said, by its English."""
+    """The JSON form of each message of the last run, keyed by its English text."""
     files = [*(folder / CACHE).glob("messages/*.csv"), *(folder / CACHE).glob("*/messages.csv")]
     return {row["message"]: row["coded"] for path in files for row in text_rows(path)}
 
 
 def as_message(text: str, coded: Mapping[str, str]) -> Message:
-    """A cell that holds a stage's message or a stock value."""
+    """The translatable message behind a cell's English `text`. `coded` is from `coded_messages`."""
     return Message.from_plain(json.loads(coded[text])) if coded.get(text) else term(text)

@@ -76,7 +76,7 @@ def history_faults(folder: Path) -> list[Message]:
     """Each part of history/ that is missing or altered."""
     history = History(folder)
     faults = history.faults()
-    # Only the results can show that the newest assessment went together with its log entry.
+    # If the newest assessment and its log entry were both deleted, only results/ can show it.
     with suppress(RecordError):
         manifest = Manifest.read(folder / MANIFEST)
         if manifest.is_exactly(folder / MANIFEST) and not history.knows(manifest.identity):

@@ -1,4 +1,4 @@
-"""A year far ahead is too unsure to be named where a person reads it. The tables keep it."""
+"""Shows a year over 50 years ahead as "after 2076", since it is too unsure. Tables keep it."""
 
 from wharfcast.core.messages import Message, joined
 

@@ -1,6 +1,8 @@
 """Weibull and Gumbel fits, and the extremes that they imply (Kato et al. 2010, appendix A).
 
-Values keep the unit in which they are given.
+A Weibull distribution has the `shape` m and the `scale` η, and a Gumbel distribution the `location`
+λ and the `scale` α. All but m are in the unit of the `values` x. The `return_period` T is the
+number of samples among which one is expected to be so extreme.
 """
 
 import numpy as np
@@ -87,7 +89,7 @@ def largest(location: float, scale: float, return_period: float) -> float:
 
 
 def robust_scores(values: Floats) -> Floats:
-    """Distances from the median in standard deviations that an outlier cannot inflate."""
+    """|x − median| / (1.4826·MAD) for each value; all 0 if the median absolute deviation is 0."""
     distances = np.abs(values - np.median(values))
     deviation = _MAD_TO_DEVIATION * np.median(distances)
     return np.asarray(distances / deviation) if deviation > 0 else np.zeros_like(values)

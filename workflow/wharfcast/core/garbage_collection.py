@@ -1,4 +1,4 @@
-"""When memory is tidied, which decides much of a large run's time and size."""
+"""Controls when memory is freed, which decides much of a large run's time and size."""
 
 import gc
 import sys
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def garbage_collection_paused() -> Iterator[None]:
-    """It would walk every row read so far, again and again, and find nothing to free."""
+    """Pause the collector, which would scan every row read so far again and again, to no gain."""
     was_running = gc.isenabled()
     gc.disable()
     try:
@@ -19,6 +19,6 @@ def garbage_collection_paused() -> Iterator[None]:
 
 
 def release_free_memory() -> None:
-    """Give the system back what large tables left. A process with no Arrow has held none."""
+    """Return Arrow's unused memory to the system, without importing Arrow if it is not loaded."""
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()

@@ -11,11 +11,17 @@ RatingClass = Literal["I", "II", "III"]
 
 @dataclass(frozen=True)
 class MemberType:
-    """`words` are its other names in users' files, the usual Japanese one first.
+    """A built-in member type.
 
-    A type that `governs` can decide a facility's urgency. The papers' load tests, pooled chain and
-    inspection costs are only for a type that `is_deck_concrete`. One with a `clearance`, the
-    register's column for its height above high water, has an environment equation in the settings.
+    Attributes:
+        name: Its name in the result tables.
+        plural: Its name in messages.
+        words: Its other names in users' files, separated by spaces, the usual Japanese one first.
+        governs: Whether it can decide a facility's urgency.
+        rating_class: Its class in the rating A-D.
+        is_deck_concrete: Whether the papers' load tests, pooled chain and inspection costs apply.
+        clearance: The register's column for its height above high water, if the settings have an
+            environment equation for it.
     """
 
     name: str

@@ -1,6 +1,7 @@
-"""What the product says: a code with values, put into words only where a person reads it.
+"""Text for users: a code with values, which is translated only where it is shown.
 
-As in gettext, a message's code is its English template. po/ holds the other languages.
+As in gettext, a message's code is its English template. po/ holds the other languages. A *stock
+value* is a fixed word in a table, such as `never surveyed`, which the catalogue also translates.
 """
 
 from collections.abc import Iterable
@@ -135,10 +136,10 @@ def translator(language: str) -> Translate:
 
 
 def reason_columns(reason: Message) -> dict[str, str]:
-    """A ranking or a list of actions holds its reasons in both languages."""
+    """The columns `reason` (English) and `reason_ja` of a ranking or a list of actions."""
     return {"reason": reason.words("en"), "reason_ja": reason.words("ja")}
 
 
 def facility_label(facility: str, name: str) -> str:
-    """A facility as a person knows it, with the identifier that the tables use."""
+    """The name and identifier, as in "North Pier (007)", or the identifier alone."""
     return f"{name} ({facility})" if name and name != facility else facility

@@ -61,7 +61,7 @@ class Problem:
         return replace(cls(**plain), place=place, text=text)
 
     def as_message(self, name: str = "") -> Message:
-        """`name` is what the register calls its facility."""
+        """The whole line for a user. `name` is the facility's name in the register."""
         severity = Message("error") if self.severity == "error" else Message("warning")
         place = [self.place.as_message()] if self.place != Place() else []
         named = [facility_label(self.facility, name)] if name else []
@@ -98,9 +98,9 @@ class BadInputError(Exception):
 
 
 def fold_repeats(problems: Iterable[Problem]) -> Problems:
-    """One problem for all that say the same of different rows, with their count and those rows.
+    """Join problems that differ only in their row into one, which lists the rows.
 
-    Errors are folded over all files, and warnings within each.
+    Errors are joined over all files, and warnings within each file.
     """
     repeats: dict[Hashable, list[Problem]] = {}
     for number, problem in enumerate(problems):

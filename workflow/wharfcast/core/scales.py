@@ -7,9 +7,9 @@ from wharfcast.core.messages import Message
 
 
 class LimitRule(NamedTuple):
-    """A limit on the share in `grade` or worse, whose size is the setting `limits.<setting>`.
+    """A limit on the share of members in `grade` or worse. The setting `limits.<setting>` gives it.
 
-    Where that setting is empty, the rule `otherwise` holds.
+    If that setting is empty, the rule `otherwise` applies.
     """
 
     grade: str
@@ -19,13 +19,13 @@ class LimitRule(NamedTuple):
 
 
 class Scale(StrEnum):
-    """A scale is also its own name in the tables. Its grades run from sound to worst."""
+    """A grade scale, whose value is its name in the tables. Its grades run from sound to worst."""
 
     grades: tuple[str, ...]
     label: Message
     limits: dict[str, LimitRule]
 
-    # Komure et al. (2002): "more than" a share in V.
+    # Komure et al. (2002) set their limits at "more than" a share in V.
     SIX = (
         "six",
         "0 I II III IV V",
@@ -33,8 +33,8 @@ class Scale(StrEnum):
         LimitRule("V", "caution_share", passed_when_equal=False),
         LimitRule("V", "life_share", passed_when_equal=False),
     )
-    # The shares in IV and V, which make up a, as a deck passes the six-grade limits. Otherwise
-    # the representative grade of Kato et al. (2010) "reaches" b, and then a.
+    # The limits are shares in a; see "The two scales" in docs/methods.md. If those are empty, they
+    # are passed when the representative grade of Kato et al. (2010) reaches b, and then a.
     FOUR = (
         "four",
         "d c b a",
@@ -61,7 +61,7 @@ class Scale(StrEnum):
 
     @property
     def factor_columns(self) -> list[str]:
-        """One for each grade that members pass through."""
+        """The columns of the rate's factors: one for each grade but the worst."""
         return [f"factor_{grade}" for grade in self.grades[:-1]]
 
 

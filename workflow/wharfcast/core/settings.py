@@ -110,7 +110,8 @@ class GeneralSettings(Section):
     members: dict[Text, Member] = Field(default=_OTHER_MEMBERS)
     """The member types beyond slab, beam and haunch, which the end of this page lists."""
 
-    # The top-level keys that had faults, while `check` goes on without them. "" is the whole file.
+    # The top-level keys that had faults, so that `check` can go on without them. The key ""
+    # stands for the whole file.
     _faulty_keys: frozenset[str] = PrivateAttr(frozenset())
 
     @property
@@ -119,14 +120,14 @@ class GeneralSettings(Section):
 
     @property
     def first_month(self) -> int | None:
-        """`fiscal_year_starts`, or None if a Japanese project has not said, and may mean April."""
+        """`fiscal_year_starts`, or None if a Japanese project omits it and may mean April."""
         is_said = "fiscal_year_starts" in self.model_fields_set
         return self.fiscal_year_starts if is_said or self.language != "ja" else None
 
     @property
     def this_year(self) -> int:
         today = date.today()
-        return today.year - (today.month < self.fiscal_year_starts)
+        return today.year - 1 if today.month < self.fiscal_year_starts else today.year
 
     @model_validator(mode="before")
     @classmethod
@@ -160,7 +161,8 @@ class GeneralSettings(Section):
                     )
                 )
             is_part = isinstance(member, dict | None)
-            # Projects could define the other types before they were built in, and keep their own.
+            # An entry changes only the given keys of these three types. It replaces any other type
+            # whole, because older projects defined those types themselves.
             usual = members[name] if name in ("pile", "apron", "fender") else {}
             members[name] = usual | (member or {}) if is_part else member
         return members

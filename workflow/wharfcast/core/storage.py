@@ -15,7 +15,7 @@ _PAUSES = (0.1, 0.3, 1.0)
 
 
 def sha256(path: Path) -> str | None:
-    """None for a file that is not there, or cannot be opened."""
+    """A file's SHA-256, or None if it is missing or cannot be opened."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -32,7 +32,7 @@ def digest(data: object) -> str:
 
 
 def partial_path(path: Path) -> Path:
-    """Where to write `path` first: beside it, so that the last step is a rename."""
+    """A temporary name beside `path`, from which the finished file is renamed into place."""
     path.parent.mkdir(parents=True, exist_ok=True)
     return path.with_name(f".{path.name}.{os.getpid()}{PARTIAL}")
 
@@ -83,7 +83,7 @@ def write_json(path: Path, data: object, indent: int | None = 2) -> None:
 
 
 def read_json(path: Path) -> Any:
-    """None for a file that is missing or damaged."""
+    """A file's content, or None if it is missing or damaged."""
     try:
         return json.loads(path.read_bytes())
     except (OSError, ValueError):

@@ -14,7 +14,7 @@ def text(among: Iterable[str] | None = None) -> pa.Column:
 
 
 def added_text() -> pa.Column:
-    """Empty where a table lacks it, as one made by an earlier release or another subject may."""
+    """A text column that may be absent, as in an earlier release's table, and is then empty."""
     return pa.Column(str, default="")
 
 

@@ -10,8 +10,8 @@ WALL, ANODE, POTENTIAL = stock("wall thickness"), stock("anode mass"), stock("po
 CATHODIC_PROTECTION = "cathodic_protection"
 
 # The worst reading of each kind in each block; an empty block is the whole facility. `reading` and
-# `limit` are in mm, kg or mV. `limit_year` allows for the year in which the block was `repaired`,
-# if that came after the reading. `life_years` is how long a new wall or new anodes would last.
+# `limit` are in mm, kg or mV. `repaired` is the year of a repair since the reading, which
+# `limit_year` allows for. `life_years` is how long a new wall or new anodes would last.
 MEASURED_LIMITS = Schema(
     "measured_limits",
     ["facility", "block", "member", "measurement"],

@@ -4,8 +4,8 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-# A spreadsheet runs text that begins with one of these, so an apostrophe is put before it.
-# It is in the list itself so that reading undoes writing exactly.
+# A spreadsheet takes text that begins with one of these for a formula, so an apostrophe is put
+# before the text. A leading apostrophe is guarded too, so that reading undoes writing exactly.
 GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
 GUARD = "'"
 

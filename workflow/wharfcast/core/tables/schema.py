@@ -11,8 +11,7 @@ import pandera.pandas as pa
 
 from wharfcast.core.scales import ALL_SHARE_COLUMNS, Scale
 
-# Far finer than any input, and coarse enough to read. Stages see the same figures whether
-# they meet through files or in a notebook.
+# Figures are rounded, so that a stage gets the same values from a CSV file as from the API.
 DECIMALS = 12
 _ROUNDED_UP_TO = 1e3
 
@@ -20,7 +19,7 @@ Tables = dict[str, pd.DataFrame]
 
 
 class Schema:
-    """Exactly these columns, and one row for each value of `key`. `name` is its file's."""
+    """A table with exactly these columns, and one row for each `key`. Its file is `name`.csv."""
 
     def __init__(self, name: str, key: Sequence[str], /, **columns: pa.Column) -> None:
         self.name, self.key, self.columns = name, list(key), columns
@@ -66,7 +65,7 @@ class Schema:
     def stack(self, parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
         """The rows of several tables, typed and rounded, sorted by the key or by every column.
 
-        They are checked when they are written.
+        The schema's checks are left until the table is written.
         """
         typed = [dict(self._typed(part).items()) for part in chain([pd.DataFrame()], parts)]
         # A column at a time, so that a national table is never held twice.

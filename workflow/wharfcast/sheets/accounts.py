@@ -1,4 +1,4 @@
-"""Keeps account of how each sheet was understood, and which of its columns were used."""
+"""Records how each sheet was read, for `wharfcast check` and reading.csv."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,7 +10,7 @@ NOT_READ = stock("not read")
 
 
 class Account(NamedTuple):
-    """`rows` counts the rows under the header that hold anything. Columns go by their headers."""
+    """How one table was read: its shape, its number of filled rows, and its columns' headers."""
 
     file: str
     sheet: str
@@ -30,7 +30,7 @@ class Account(NamedTuple):
 
 
 class Ledger(Problems):
-    """Problems that also keep the accounts, so that every reader gives one without being asked."""
+    """A list of problems that also collects accounts, so that readers need no further argument."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -38,6 +38,7 @@ class Ledger(Problems):
 
 
 def enter(problems: Problems, accounts: Iterable[Account]) -> None:
+    """Record the accounts if `problems` is a `Ledger`, and otherwise drop them."""
     if isinstance(problems, Ledger):
         problems.accounts += accounts
 

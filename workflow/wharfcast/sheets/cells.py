@@ -51,7 +51,7 @@ def sound_text(cell: Cell) -> str:
 
 @lru_cache(CACHED_CELLS, typed=True)
 def is_blank(cell: Cell) -> bool:
-    """Empty, or a dash for "none"."""
+    """Whether a cell is empty, or holds only a dash for "none"."""
     return bool(_DASHES.fullmatch(text_of(cell)))
 
 

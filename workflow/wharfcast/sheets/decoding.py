@@ -20,14 +20,14 @@ _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _HEAD_BYTES, _SAMPLE_BYTES, _SAMPLE_RUNS = 2000, 1_000_000, 5000
 # Delimiters and digits alone put this share of zero bytes in UTF-16; one stray zero does not.
 _UTF16_ZEROS = 0.05
-# Old encodings form valid UTF-8 only by chance: never this many continuation bytes (four kanji)
-# before the first fault, nor this many characters for each faulty one.
+# A file is damaged UTF-8, and not in an older encoding, if it has over 8 continuation bytes (four
+# kanji) before its first fault, or 4 non-ASCII characters for each faulty one.
 _CHANCE_BYTES, _CHANCE_CHARACTERS = 8, 4
 # A character's oddness runs from 0 (common) to 1 (nonsense). Two accented letters together are
 # less likely than the one kanji with the same bytes. Half-width kana are real, but are also what
 # EUC-JP looks like as Shift-JIS. A lone kanji among Latin letters is only a little odd.
 _SECOND_ACCENT, _HALF_WIDTH_KANA, _LONE_KANJI = 0.4, 0.5, 0.1
-# Beside a Latin letter, fewer than three may be accented letters, as in ESTAÇÃO.
+# Beside a Latin letter, three kana are needed: one or two may be accents, as in ESTAÇÃO.
 _KANA = "(?:[ｱ-ﾝ][ﾞﾟ]?[ｧ-ｮ]?ｰ?ｯ?･?)"
 _KANA_WORD = re.compile(f"{_KANA}{{2,}}|[A-Za-z]?(?=[ｦ-ﾟ]{{3}}){_KANA}+[A-Za-z]?")
 _PORT_KANJI = re.compile("[桟橋岸壁港埠頭施設床版梁杭年第号]")
@@ -73,7 +73,7 @@ def _is_damaged_utf8(raw: bytes, first_fault: int) -> bool:
 
 
 def _most_plausible(raw: bytes) -> str:
-    """The same bytes are often valid in several old encodings, but read as nonsense in most."""
+    """Decode with the older encoding that gives the fewest unlikely characters."""
     if _is_half_width_kana(raw[:_SAMPLE_BYTES]):
         with suppress(UnicodeDecodeError):
             return raw.decode("cp932")
@@ -99,7 +99,7 @@ def _most_plausible(raw: bytes) -> str:
 
 
 def _is_half_width_kana(raw: bytes) -> bool:
-    """Whether all its Japanese is words such as ｺﾝﾃﾅ, which are also valid kanji in EUC-JP."""
+    """Whether all non-ASCII text is half-width kana, such as ｺﾝﾃﾅ, which EUC-JP reads as kanji."""
     runs = set(re.findall(r"[A-Za-z]?[^\x00-\x7f]+[A-Za-z]?", raw.decode("cp932", "replace")))
     is_kana = all(map(_KANA_WORD.fullmatch, runs))
     return is_kana and not _PORT_KANJI.search(raw.decode("euc_jp", "ignore"))

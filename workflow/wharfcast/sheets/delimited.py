@@ -16,7 +16,7 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
 def read_delimited(raw: bytes, is_header: Callable[[Cell], bool]) -> Sheet:
-    """The delimiter is the one that reveals most headers, so decimal commas cannot mislead it."""
+    """Read text with the delimiter that reveals most headers, so decimal commas cannot mislead."""
     check_extent(max(raw.count(b"\n"), raw.count(b"\r")), 1)
     try:
         text = decode(raw).rstrip("\x1a")
@@ -42,7 +42,8 @@ def _split(text: str, delimiter: str) -> Sheet:
     rows: list[Row] = []
     repeats: dict[str, str] = {}
     source = (line[0] for line in _LINE.finditer(text))
-    # Strict, so that a quote left open cannot swallow the rows after it. Padding is harmless.
+    # The reader is strict, so that an open quote cannot swallow the rows after it. It would also
+    # refuse harmless spaces after a closing quote, so those are removed.
     lines = (
         re.sub(rf'" +(?={re.escape(delimiter)}|\r|$)', '"', line) if '" ' in line else line
         for line in source

@@ -18,7 +18,7 @@ Row = list[Cell]
 
 @dataclass(frozen=True)
 class BadCell:
-    """A cell that must not be taken for an empty one."""
+    """An error value or an uncalculated formula, which must not be taken for an empty cell."""
 
     cause: Message
 
@@ -67,13 +67,13 @@ class Sheet:
         self.rows[row][column] = value
 
     def strike(self, row: int, column: int, standing: str) -> None:
-        """`standing` is the text that is not struck out."""
+        """Record a struck cell. `standing` is the part of its text that is not struck out."""
         if row < len(self.rows) and column < len(self.rows[row]):
             self.struck.setdefault(row, {})[column] = self.rows[row][column]
             self.rows[row][column] = standing.strip(" \u3000\n→⇒") or self.rows[row][column]
 
     def is_struck(self, row: int, column: int) -> bool:
-        """Whether nothing of a cell stands."""
+        """Whether the whole of a cell is struck out."""
         struck = self.struck.get(row, {})
         return column in struck and struck[column] == self.rows[row][column]
 

@@ -31,10 +31,11 @@ ASIDE = "understood, but not read"
 
 
 class Scope(NamedTuple):
-    """What a header says of every cell under it. `when` is previous or current.
+    """What a header says of every cell under it, such as the member type in 床版.
 
-    A `code` is a bare number or letter, and `axis` the field that is named over it. `overall` and
-    `rating` mark grades that are no member's. `unknown` holds any other words.
+    `when` is "previous" or "current". `code` is a bare number or letter, and `axis` the field named
+    over it, as スパン is over 1, 2 and 3. `overall` and `rating` mark grades of a whole block or
+    facility. `unknown` holds any other words.
     """
 
     member: str = ""
@@ -57,7 +58,7 @@ class Scope(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
-    """`above` holds the texts from the top of the header down, such as a member type."""
+    """One column of a table. `above` holds the texts of its header cells, from the top down."""
 
     index: int
     label: str
@@ -68,7 +69,7 @@ class Column:
 
     @property
     def letter(self) -> str:
-        """Its letter in Excel."""
+        """The column's letter in Excel."""
         letters, number = "", self.index + 1
         while number:
             number, letter = divmod(number - 1, 26)
@@ -91,7 +92,7 @@ class Title(NamedTuple):
 
 @dataclass(frozen=True)
 class Header:
-    """`row` is the index of the row that names the facility column; data begins at `end`.
+    """A table's header, which begins at the row index `row`. The data begins at `end`.
 
     `missing` lists the required columns that it lacks, and `advice` says how to mend that.
     """
@@ -122,7 +123,7 @@ class Header:
 
     @property
     def size(self) -> int:
-        """How much of it was understood."""
+        """The number of columns that were understood."""
         return len(self.fields) + len(self.values)
 
     def with_columns(self, changed: Iterable[Column]) -> "Header":
@@ -161,12 +162,17 @@ def read_header(sheet: Sheet, anchor: int, words: Vocabulary) -> Header:
 
 
 def _with_facility_beside_port(header: Header, first_row: Row) -> Header:
-    """In CSV, a heading merged over the port and the facility stands over the port alone."""
+    """Move the facility's role one column right, if its heading was merged over port and facility.
+
+    CSV keeps a merged heading only over the first of its columns, which holds the port.
+    """
     column = header.fields.get("facility")
-    for beside in header.columns[column.index + 1 : column.index + 2] if column else ():
-        if column and not beside.label and text_of(cell_at(first_row, beside.index))[:1].isalpha():
-            moved = replace(column, index=beside.index)
-            return header.with_columns([replace(column, role=ASIDE), moved])
+    if column is None or column.index + 1 >= len(header.columns):
+        return header
+    beside = header.columns[column.index + 1]
+    if not beside.label and text_of(cell_at(first_row, beside.index))[:1].isalpha():
+        moved = replace(column, index=beside.index)
+        return header.with_columns([replace(column, role=ASIDE), moved])
     return header
 
 
@@ -184,7 +190,10 @@ def _keys(rows: list[Row], words: Vocabulary) -> dict[int, str]:
 
 
 def _continues(above: list[Row], row: Row, words: Vocabulary) -> bool:
-    """A further header row has nothing of its own under the key columns, and has header words."""
+    """Whether `row` is a further row of the header whose rows so far are `above`.
+
+    Such a row has header words, and no data under the key columns, such as the facility's.
+    """
     keys = _keys(above, words)
     if not keys and words.has_grades and _keys([row], words):
         # 劣化度 may stand over the grades' columns, but a row of column numbers is no header.
@@ -214,7 +223,7 @@ def _continues(above: list[Row], row: Row, words: Vocabulary) -> bool:
 
 
 def _divided(above: list[Row], row: Row, words: Vocabulary) -> set[int]:
-    """The columns of a grid in which `row` divides a heading that spans them."""
+    """The columns in which `row` subdivides a heading above, as 1, 2 and 3 do under スパン."""
     if not words.has_grades or sum(map(words.is_grade, above[-1])) >= FEWEST_GRADE_COLUMNS:
         return set()
     if any(map(words.is_grade, row)):
@@ -247,7 +256,7 @@ def _interpret(
 
 
 def _with_digit_grades(columns: list[Column]) -> list[Column]:
-    """Take 1 to 5 for I to V only beside a 0, where they can mean nothing else."""
+    """Read the headers 0 to 5 as the grades 0 to V, but only if all six are present."""
     digits = {str(place): grade for place, grade in enumerate(Scale.SIX.grades)}
     lowest = [
         fold(column.above[-1]).lstrip("grade劣化度") if column.label else "" for column in columns
@@ -273,7 +282,7 @@ def _roles(columns: list[Column], rows: range, sheet: Sheet) -> dict[Column, str
             roles[column] = ASIDE if is_widening else COUNTS
         elif name in ("", IGNORED) or holder is None:
             roles[column], holders[name] = name, column
-        # Under a heading merged over two columns, such as port and facility, the last is the finer.
+        # A heading merged over two columns, such as port and facility, means the second.
         elif (rows[0], column.index) in sheet.merged and holder.label == column.label:
             roles[holder], roles[column], holders[name] = ASIDE, name, column
         else:

@@ -1,4 +1,4 @@
-"""Judges each column that was not read by what it holds, so that no row's meaning is lost."""
+"""Reports columns that were not read, but whose contents could change the meaning of their rows."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -34,10 +34,14 @@ _STAGE_FILLER = re.compile(
 
 
 class Sign(NamedTuple):
-    """What a column may hold that belongs under `field`, or under no field that can be read.
+    """A kind of content, such as sums of money, that is suspicious in a column that is not read.
 
-    `judge` takes the column, one of its cells, and the cell that the same row has for `field`.
-    A sign that `needs_most` is ignored unless half of the column's values show it.
+    Attributes:
+        holds: The content's name in the message.
+        field: The field under which it belongs, or "" if there is none.
+        judge: Takes the column, one of its cells, and the same row's cell for `field`.
+        needs_most: Whether half of the column's distinct values must show the content.
+        remedy: Advice in place of the usual, which is to add an alias.
     """
 
     holds: Message
@@ -50,7 +54,7 @@ class Sign(NamedTuple):
 def check_ignored(
     table: Table, used: Iterable[Column], signs: Sequence[Sign], indices: Sequence[int]
 ) -> None:
-    """Report the gravest sign that each other column shows, on the rows of data `indices`."""
+    """Report each column that is not `used`, by its gravest sign on the rows `indices`."""
     for column in table.unused(list(used)):
         if column.heading.field != IGNORED and not PHOTOS.search(fold(column.label)):
             rows = table.sheet.rows
@@ -69,6 +73,7 @@ def check_ignored(
 def _seen(
     table: Table, column: Column, sign: Sign, filled: list[int]
 ) -> tuple[Verdict, int] | None:
+    """The gravest verdict of `sign` on the rows `filled`, and the first row that earns it."""
     first: dict[tuple[Cell, Cell], int] = {}
     for index in filled:
         row, own = table.sheet.rows[index], table.given(index, sign.field)
@@ -103,7 +108,7 @@ def _report(table: Table, column: Column, verdict: Verdict, index: int, sign: Si
 
 
 def alias(column: Column, to: str) -> str:
-    """A setting that YAML can read, whatever the header holds."""
+    """The entry `{header: to}` for column_aliases, quoted if YAML needs that."""
     is_plain = re.fullmatch(r"(?!\d)[\w()/ .]+", column.name)
     name = column.name if is_plain else "'" + column.name.replace("'", "''") + "'"
     return f"{{{name}: {to}}}"
@@ -117,7 +122,7 @@ def with_way_out(message: Message, column: Column) -> Message:
 
 
 def stage_of(cell: Cell) -> str:
-    """Previous, current, before or after, if a cell says only that and perhaps its year; or ""."""
+    """Which of "previous", "current", "before" or "after" a cell such as 前回(H30) means; or ""."""
     word = _STAGE_FILLER.sub("", fold(YEAR_IN_TEXT.sub("", text_of(cell).lower()[:60])))
     return next((stage for stage, words in _STAGES.items() if re.fullmatch(words, word)), "")
 
@@ -149,7 +154,7 @@ def sums_of_money(field: str) -> Sign:
 
 
 def units(are_money: bool) -> Sign:
-    """A column of its own for the unit of another, as in 金額 beside 単位."""
+    """The sign of a column that holds only units, as 単位 does beside 金額."""
 
     def judge(_column: Column, cell: Cell, _own: Cell) -> Verdict:
         text = text_of(cell).lower()
@@ -161,7 +166,7 @@ def units(are_money: bool) -> Sign:
 
 
 def words_in(pattern: str, holds: Message) -> Sign:
-    """Cells that say that their row is not what the table lists."""
+    """The sign of cells that match `pattern`, such as 中止, and so mark rows that do not count."""
 
     def judge(_column: Column, cell: Cell, _own: Cell) -> Verdict:
         return "error" if re.fullmatch(pattern, _STAGE_FILLER.sub("", fold(cell))) else ""

@@ -35,7 +35,10 @@ def read_tables(
     inputs: Inputs,
     problems: Problems,
 ) -> list[Table]:
-    """Every table in a file. The caller gives the account of each; other sheets get theirs here."""
+    """Every table in a file. Sheets with none are recorded as not read.
+
+    The caller must call `Table.account` on each table, once it knows which columns it uses.
+    """
     file = shown(name)
     # Excel saves "Unicode text" as .txt, but most such files are only notes.
     complain = problems.warn if name.lower().endswith(".txt") else problems.error
@@ -64,7 +67,7 @@ def read_tables(
             whole = Table(file, sheet, header, header.end, len(sheet.rows), problems)
             tables += _split_at_headers(whole, words, complete)
         elif header:
-            # With only one column lacking it is a faulty table, not a cover sheet or a legend.
+            # A survey that lacks just one column is a faulty table, not a cover sheet or a legend.
             is_legend = header.titles and not (header.size > 1 and header.values)
             is_table = words.has_grades and len(header.missing) == 1 and not is_legend
             report = problems.warn if has_table and not is_table else complain
@@ -117,7 +120,7 @@ def _find_header(
             merit = (10 - len(header.missing), header.size)
             if merit > best_merit and (not header.missing or header.size > 1 or header.advice):
                 best, best_merit = header, merit
-            # A title may itself be a header word, such as "Facility", so one does not settle it.
+            # One header word, such as "Facility", may be only a title, so the search goes on.
             if not header.missing and header.size > 1:
                 break
         if words.has_grades:
@@ -149,7 +152,7 @@ def _shared_titles(sheets: list[Sheet], words: Vocabulary) -> list[Title]:
 
 
 def _is_anchor(row: Row, words: Vocabulary) -> bool:
-    """Whether a row names a field, or several of a grid's columns."""
+    """Whether a row could begin a header: it names a field, or several of a grid's columns."""
     if any(heading and heading.field for heading in map(words.heading, row)):
         return True
     return not any(map(words.is_grade, row)) and words.heads_a_grid(row)
@@ -200,7 +203,10 @@ def _split_at_headers(table: Table, words: Vocabulary, complete: Complete) -> li
 
 
 def _probe(header: Header) -> int | None:
-    """The column that tells data from a header soonest: years repeat, and names do not."""
+    """The index of the column that tells data rows from headers, or None for a grid with titles.
+
+    Years are preferred to names, because they repeat and so are found in the cache.
+    """
     if "facility" not in header.fields and header.values:
         return None
     preferred = ("surveyed", "built", "facility", *header.fields)
@@ -208,7 +214,10 @@ def _probe(header: Header) -> int | None:
 
 
 def _may_be_header(row: Row, current: Header, words: Vocabulary) -> bool:
-    """The leading field must be named again, unless titles stand in for it."""
+    """Whether `row` repeats the header of the facility's column, or else of the first field.
+
+    If titles give the facility, any row that could begin a header will do.
+    """
     if _probe(current) is None:
         return _is_anchor(row, words)
     leading = "facility" if "facility" in current.fields else next(iter(current.fields))
@@ -222,7 +231,7 @@ def _holds_data(header: Header, row: Row, words: Vocabulary) -> bool:
 
 
 def _titles_between(table: Table, index: int, words: Vocabulary) -> list[Title]:
-    """The titles on a row within a table, which give what its columns do not."""
+    """The titles on the row `index` inside a table, if they give a field that has no column."""
     row, fields = table.sheet.rows[index], set(table.header.fields)
     first = next(cell for cell in row if text_of(cell))
     is_labelled = "facility" not in fields and words.title_field(first)
@@ -234,7 +243,7 @@ def _titles_between(table: Table, index: int, words: Vocabulary) -> list[Title]:
 
 
 def _carried_over(standing: Iterable[Title], fresh: list[Title]) -> list[Title]:
-    """A title holds until it is given again, and a block or span only within its facility."""
+    """The next table's titles. `fresh` ones win, and a new facility ends a block or span."""
     replaced = {title.field for title in fresh}
     replaced |= {"block", "span"} if "facility" in replaced else set()
     return [*(t for t in standing if t.field not in replaced and (t.label or t.row >= 0)), *fresh]

@@ -11,7 +11,7 @@ from wharfcast.sheets.cells import CACHED_CELLS, CellError, is_blank, quoted, so
 from wharfcast.sheets.grid import Cell
 from wharfcast.sheets.units import MULTIPLIERS, parse_unit
 
-# "" means that a table gives no sign of which it uses.
+# "" means that a table does not show which decimal mark it uses.
 DecimalMark = Literal[".", ",", ""]
 
 _PARTS = re.compile(
@@ -53,7 +53,7 @@ def _only_mark(cell: Cell) -> str:
 
 @lru_cache(CACHED_CELLS, typed=True)
 def parse_number(cell: Cell, mark: DecimalMark) -> Quantity | None:
-    """None for a blank cell. What follows the number must be one unit, for the caller to use."""
+    """A cell's number and the unit typed with it, or None for a blank cell. Raises `CellError`."""
     text = sound_text(cell).lower()
     if is_blank(cell):
         return None
@@ -81,7 +81,7 @@ def parse_number(cell: Cell, mark: DecimalMark) -> Quantity | None:
 
 
 def _decimal(digits: str, exponent: str, mark: DecimalMark, cell: Cell) -> float:
-    """NaN if the separators make no number."""
+    """The value of `digits` and `exponent`, or NaN if the separators make no number."""
     if not mark and _EITHER_WAY.fullmatch(digits):
         message = Message(
             "found {found}, and nothing else in the table shows whether that mark is a"

@@ -41,9 +41,9 @@ def _with_unit(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, 
 
 @dataclass(frozen=True)
 class Measure:
-    """A parser of numbers from `low` to `high`, in any unit whose size `sizes` gives.
+    """A parser of numbers from `low` to `high`. `sizes` gives each accepted unit's factor.
 
-    One that `takes_remarks` reads a header's unknown word as a remark, and not as a unit.
+    If it `takes_remarks`, an unknown word in a header's brackets is ignored, and not refused.
     """
 
     low: float
@@ -73,14 +73,16 @@ class Measure:
             raise CellError(
                 "unit", message.format(found=quoted(cell), unit=typed, expected=self.expected)
             )
-        value = value * unit.scale / unit.per_count - _FREEZING_F * (unit.symbol in _FAHRENHEIT)
+        value = value * unit.scale / unit.per_count
+        if unit.symbol in _FAHRENHEIT:
+            value -= _FREEZING_F
         size = self.sizes.get(unit.symbol, 1.0)
         # Converting leaves noise in the last digits.
         return round(value * size, 10) if self.high >= 1 else value * size
 
 
 class Price(NamedTuple):
-    """`amount` of `currency` for one `per`. The typed price was for `per_count` of them."""
+    """A unit price: 600000円/100m2 is (6000, "円", "m2", 100). `amount` is for one `per`."""
 
     amount: float
     currency: str
@@ -112,7 +114,7 @@ def as_price(cell: Cell, mark: DecimalMark, header_unit: str) -> Price | None:
         currency_name(typed),
         value / unit.per_count * (1 if unit.name else unit.scale),
     )
-    # A sum that had to be worked out has no unit of its own, and so takes its column's.
+    # A sum such as 1億2000万円 or 600000円/100m2 is converted to its column's unit, or else to 円.
     if unit.per_count != 1 or re.search(r"[十百千万億兆] ?\d", text_of(cell)):
         into = currency_name(header_unit) or (_YEN[1] if unit.name == "jpy" else currency)
         if worth := exchange(currency, into):
@@ -124,7 +126,7 @@ def as_price(cell: Cell, mark: DecimalMark, header_unit: str) -> Price | None:
 
 
 def as_money(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, str] | None:
-    """A whole sum, and its unit or ""."""
+    """A sum of money and its currency, which may be "". A unit price, such as 円/m2, is refused."""
     price = as_price(cell, mark, header_unit)
     if price and price.per and (price.per, price.per_count) != ("式", 1):
         message = Message("found {found}, a sum for each {per}; expected the whole sum")

@@ -29,10 +29,14 @@ Parser = Callable[[Cell, DecimalMark, str], Any]
 
 @dataclass(frozen=True)
 class Field:
-    """A column. `words` are its other headers, separated by spaces.
+    """A column of a plain table.
 
-    A fault in a `lenient` one is only a warning, and leaves the value empty. One that `is_money`
-    takes its unit from a note over the table, if its header names none.
+    Attributes:
+        parser: Reads one cell.
+        words: The column's other headers, separated by spaces.
+        required: Whether every row must have a value.
+        lenient: Whether a faulty cell is left empty with a warning, instead of being refused.
+        is_money: Whether a note over the table, such as (単位:千円), may give the currency.
     """
 
     parser: Parser
@@ -75,7 +79,7 @@ as_year, as_completion_year = Year(parse_year), Year(parse_completion_year)
 def as_number(
     low: float, high: float, unit: str = "", whole: bool = False, converts: bool = False
 ) -> Measure:
-    """A number in a plausible range, in `unit` or, if it `converts`, any unit of its kind."""
+    """A parser of numbers from `low` to `high` in `unit`. If it `converts`, cm may stand for mm."""
     ends = {"low": low, "high": high, "unit": f" {unit}".rstrip()}
     expected = (
         Message("a whole number from {low:g} to {high:g}{unit}").format(**ends)
@@ -105,7 +109,7 @@ def as_choice(choices: Mapping[str, str], kind: str = "unknown word") -> Parser:
 
 
 def listed_choices(choices: Mapping[str, str]) -> str:
-    """Each with its first Japanese spelling, if it has one."""
+    """The choices for a message, each with its first Japanese spelling: "priority (重点)"."""
 
     def with_japanese(key: str) -> str:
         japanese = next((word for word in choices[key].split() if not word.isascii()), None)
@@ -122,15 +126,15 @@ def read_records(
     problems: Problems,
     signs: Sequence[Sign] = (),
 ) -> list[Record]:
-    """The sound rows of a file. Every fault in the others is added to `problems`.
+    """The faultless rows of a file. The other rows' faults are added to `problems`.
 
-    `signs` say what the columns that are not read must not hold.
+    `signs` describe the contents for which a column that is not read is reported.
     """
     required = [key for key, field in fields.items() if field.required]
     records, words = [], vocabulary_of(fields, inputs)
     for table in read_tables(folder, name, words, requiring(required), inputs, problems):
         table.account(stock("plain table"))
-        # Where one cell cannot make a record, a text alone on its row is a heading.
+        # If several columns are required, a text alone on its row must be a heading or a note.
         leading = table.header.fields[required[0]] if len(required) == 1 else None
         found = records_in(table, record_rows(table, leading), fields, inputs, [*signs, SUPERSEDED])
         records += [record for record, is_sound in found if is_sound]
@@ -203,7 +207,7 @@ def records_in(
 def _cell_parsers(
     table: Table, indices: Sequence[int], fields: Mapping[str, Field], inputs: Inputs
 ) -> dict[str, Callable[[Cell], Any]]:
-    """For each column that is read, with the table's decimal mark, its unit and the calendar."""
+    """Each column's parser, bound to the decimal mark, the column's unit and the fiscal year."""
     present = {key: field for key, field in fields.items() if key in table.header.fields}
     numbers = {
         key: {table.cell(table.sheet.rows[index], key) for index in indices}

@@ -12,7 +12,11 @@ _UNLIKE_A_NAME = re.compile(r"。|: |単位|です|ます|^\W+$|(\S+ ){5}|\w{3} 
 
 
 def is_remark(table: Table, index: int, name: Column | None) -> bool:
-    """`name` is the column in which a lone value makes a whole row, if there is one."""
+    """Whether the row `index` is a footnote or a heading.
+
+    `name` is the table's only required column, if it has just one. A lone value there is a record,
+    unless it reads like a sentence.
+    """
     row = table.sheet.rows[index]
     if any(isinstance(cell, BadCell) for cell in row):
         return False

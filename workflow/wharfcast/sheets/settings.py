@@ -27,7 +27,10 @@ class Inputs(Section):
     _first_month: int | None = PrivateAttr(1)
 
     def with_calendar(self, first_month: int | None) -> Self:
-        """For the readers. None means calendar years, where fiscal ones may have been meant."""
+        """A copy that carries `GeneralSettings.first_month` to the readers.
+
+        With None, they use calendar years, and warn of dates in January to March.
+        """
         copy = self.model_copy()
         copy._first_month = first_month
         return copy

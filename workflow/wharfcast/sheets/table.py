@@ -63,7 +63,7 @@ class Table:
 
     @cached_property
     def indices(self) -> Sequence[int]:
-        """Of the rows that hold anything. Finding them also writes out their ditto marks."""
+        """The indices of the filled rows. The first call also writes out ditto marks."""
         body = self.sheet.rows[self.start : self.stop]
         dittos = set(filter(is_ditto, set(chain.from_iterable(body))))
         counts = {column.index for column in self.header.having(COUNTS)}
@@ -87,11 +87,12 @@ class Table:
         rows, index = map(self.sheet.rows.__getitem__, self.indices), column.index
         texts: Counter[str] = Counter()
         for cell, count in Counter(row[index] for row in rows if index < len(row)).items():
-            texts[text_of(cell)] += 0 if is_blank(cell) else count
-        return +texts
+            if not is_blank(cell):
+                texts[text_of(cell)] += count
+        return texts
 
     def with_roles(self, roles: Mapping[Column, str]) -> "Table":
-        """A column that takes over a field also takes it from the titles."""
+        """A copy with new roles for some columns. Such a column replaces a title for its field."""
         titles = {name: t for name, t in self.header.titles.items() if name not in roles.values()}
         header = replace(self.header.with_roles(roles), titles=titles)
         return replace(self, header=header) if roles else self
@@ -134,7 +135,7 @@ class Table:
         return next(filter(None, (stated_unit([note[1] or note[2]]) for note in notes)), "")
 
     def check_calendar(self, place: Place, cell: Cell) -> None:
-        """Query a date whose year would be another if the project's years began in April."""
+        """Warn of a date in January to March, which lies in the previous Japanese fiscal year."""
         with suppress(CellError):
             if parse_completion_year(cell) != parse_completion_year(cell, APRIL):
                 message = Message(
@@ -148,7 +149,9 @@ class Table:
         """Warn of names that the results' workbook will not be able to hold."""
         cells = set(chain.from_iterable(self.sheet.rows[self.start : self.stop]))
         long = {cell for cell in cells if isinstance(cell, str) and not fits_a_cell(cell)}
-        for index, row in self.rows() if long else ():
+        if not long:
+            return
+        for index, row in self.rows():
             for column in self.header.fields.values():
                 if cell_at(row, column.index) in long:
                     message = Message(
@@ -158,7 +161,7 @@ class Table:
                     self.problems.warn("long text", self.place(index, column), message)
 
     def is_shifted(self, index: int) -> bool:
-        """Report a line of text with more cells than its header: its values may have moved."""
+        """Whether a CSV row has more cells than its header. That is reported as an error."""
         width = len(self.header.columns)
         if not self.sheet.delimiter or len(self.sheet.rows[index]) <= width:
             return False
@@ -186,9 +189,11 @@ class Table:
         self.problems.warn("total", self.place(index), message)
 
     def leave_out_struck(self) -> None:
-        """A struck row or grade is left out. Any other struck cell has nothing to replace it."""
+        """Leave out struck rows and grades. Other struck cells are read. Each gets a warning."""
         header, sheet = self.header, self.sheet
-        for index in range(self.start, self.stop) if sheet.struck else ():
+        if not sheet.struck:
+            return
+        for index in range(self.start, self.stop):
             if not (struck := sheet.struck.get(index)) or index in self.left_out:
                 continue
             row = sheet.rows[index]
@@ -220,7 +225,7 @@ class Table:
                 self.problems.warn("struck out", self.place(index, column), message)
 
     def unused(self, used: list[Column]) -> list[Column]:
-        """The other columns, but for those that only widen a merged neighbour."""
+        """The columns that are not `used`, except those merged into their left neighbour."""
         taken, merged = {column.index for column in used}, self.sheet.merged
         return [
             column

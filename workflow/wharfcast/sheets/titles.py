@@ -51,7 +51,7 @@ def _within(text: str, row: int, words: Vocabulary) -> Iterator[tuple[str, Cell,
         return
     pieces = [piece.replace("【", " ").replace("[", " ").split() for piece in _COLON.split(text)]
     if len(pieces) == 1:
-        # "Port of Kobe" and "Block summary" are no labels with values.
+        # With no colon, only Japanese words count as labels: "Port of Kobe" is not one.
         marks = [n for n, w in enumerate(pieces[0]) if not w.isascii() and words.title_field(w)]
         for start, stop in pairwise([*marks, None]):
             yield pieces[0][start or 0], " ".join(pieces[0][(start or 0) + 1 : stop]), row

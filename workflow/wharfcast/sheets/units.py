@@ -141,14 +141,14 @@ def is_unit(text: str) -> bool:
 
 
 def changes_amount(text: str) -> bool:
-    """Whether words in a header are a unit, a multiplier or a denominator, and no mere remark."""
+    """Whether a header's words are a unit, a multiplier or a denominator, and not just a remark."""
     # Wind is measured at a height of 10 m, and headers say so.
     is_height = re.fullmatch("10 ?m", text)
     return not is_height and (is_unit(text) or bool(_OF_AMOUNT.search(text)))
 
 
 def stated_unit(remarks: Iterable[str]) -> str:
-    """All that the brackets of a header say of its unit. Two units come joined by "&"."""
+    """The unit in the bracketed `remarks` of a header, or "". Two units are joined by " & "."""
     said: dict[Unit | str, str] = {}
     for part in re.split(r"(?<!\d),|,(?!\d)|[、;:・]", ";".join(remarks)):
         part = re.sub(r"^(?:in|units?) |単位は?|^at .*", "", _TAX.sub("", part).strip()).strip()
@@ -162,12 +162,15 @@ def stated_unit(remarks: Iterable[str]) -> str:
 
 
 def sizes_in(unit: str) -> dict[str, float]:
-    """The units that convert to `unit`, each with its size in it."""
+    """The units that convert to `unit`, with their factors: for "m", {"cm": 0.01, …}."""
     family = next((family for family in _FAMILIES if unit in family), {unit: 1.0})
     return {other: size / family[unit] for other, size in family.items()}
 
 
 def exchange(unit: str, into: str) -> float | None:
-    """What one `unit` of money is worth, or None if that is unknown. No unit means `into`."""
+    """The factor from one unit of money `into` another: 1000 from 千円 into 円.
+
+    It is None between different currencies, and 1 if `unit` is empty.
+    """
     old, new = (parse_unit(text) or Unit(name=text.lower()) for text in (unit or into, into))
     return old.scale / new.scale if old.symbol == new.symbol else None

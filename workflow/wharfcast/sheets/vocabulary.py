@@ -22,9 +22,9 @@ MEMBER_OF_WORD = {
 GRADE_FILLER = re.compile(r"劣化度|判定|ランク|deterioration|grade|部材数|個数|counts?|の")
 SHARE_WORD = re.compile(r"割合|比率|構成比|percentage|percent|shares?|ratio|pct|%")
 _BRACKETS = re.compile(r"[(\[【〔<]([^)\]】〕>]*)[)\]】〕>]")
-# 設計 (design) and the like end as a total does.
+# A word that ends in 計 is a total, except for 設計 (design) and the like.
 _TOTAL = re.compile(r"(grand ?|sub-? ?)?totals?|sum|.*(?<![設時会統])計|.*[ _-](sub-?)?totals?")
-# Narrow, since a note is passed over without a word: #3, (仮)桟橋 and 注入桟橋 are names.
+# A note is skipped with no warning, so this must not match names such as #3, (仮)桟橋 or 注入桟橋.
 _NOTE = re.compile(
     r"[※†]|[*#・●■◆]+ |\*\D|[(\[【]?(注|注記|備考|出典|凡例)\d*([ :.)\]】]|$)|以上$"
     r"|(notes?|sources?|remarks?) ?\d*[:.)]"
@@ -65,9 +65,9 @@ def is_note(cell: Cell) -> bool:
 
 @dataclass(frozen=True)
 class Heading:
-    """What a header means: a field or a grade. `rank` orders the words for one field.
+    """What a header means: a field or a grade. Of two headers for a field, the lower `rank` wins.
 
-    `own_word` is the user's word for a grade, since several may mean the same one.
+    `own_word` is the user's alias for a grade, since several may mean the same grade.
     """
 
     field: str = ""
@@ -80,9 +80,10 @@ class Heading:
 
 
 class Vocabulary:
-    """The words of one kind of table, with the user's own.
+    """The headers and member types that one kind of table knows, with the user's aliases.
 
-    `words` lists each field's headers as `fold` leaves them. The earlier of two wins.
+    `words` gives each field's headers as `fold` leaves them, separated by spaces, the best first.
+    The methods on titles, grids and grades find nothing here; the surveys' subclass fills them in.
     """
 
     has_grades = False
@@ -121,7 +122,7 @@ class Vocabulary:
         return None
 
     def subheader(self, cell: Cell) -> str:
-        """The field of which a cell is a value, if it could head one column of a grid."""
+        """The field whose value heads a grid's column, such as span for スパン2; or ""."""
         return ""
 
     def heads_a_grid(self, row: Row) -> bool:

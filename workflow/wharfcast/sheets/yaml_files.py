@@ -67,12 +67,13 @@ class _TooLargeError(MessageError):
 
 
 def _compose(text: str) -> yaml.Node | None:
-    """The file's nodes, unless a few lines of aliases would stand for millions of values."""
+    """Parse the file, but refuse one whose aliases would expand to too many values."""
     sizes: dict[int, float] = {}
 
     def size(node: yaml.Node) -> float:
         if id(node) not in sizes:
-            # An alias within its own anchor is followed at every level of the settings.
+            # A placeholder for an alias inside its own anchor, which validation would expand at
+            # every level of the settings.
             sizes[id(node)] = MAX_VALUES / 4
             parts = [] if isinstance(node, yaml.ScalarNode) else node.value
             pairs = isinstance(node, yaml.MappingNode)
@@ -158,7 +159,7 @@ class YamlFile:
             self._note_lines(value, here, seen)
 
     def _check_commas(self, node: yaml.SequenceNode) -> None:
-        """YAML reads [30,000] as two numbers. [100,200] may be meant so, and gets a warning."""
+        """Refuse [30,000], which YAML reads as two numbers. Only warn of [100,200]."""
         for one, other in pairwise(node.value):
             typed = f"{one.value},{other.value}"
             if other.start_mark.index == one.end_mark.index + 1 and _GROUPED.fullmatch(typed):
@@ -174,7 +175,7 @@ class YamlFile:
                 return
 
     def report(self, failure: ValidationError, known_keys: Iterable[str]) -> None:
-        """`known_keys` are the dotted names of the single values, for suggestions."""
+        """Add pydantic's errors to the problems. `known_keys` are dotted names, for suggestions."""
         known = list(known_keys)
         for error in failure.errors()[:_MOST_FAULTS]:
             path = tuple(map(str, error["loc"]))
@@ -211,7 +212,7 @@ def _nearest(key: str, known: list[str]) -> str:
 
 
 def _expected(error: ErrorDetails) -> Message | str:
-    """Our own validators raise a message. pydantic's wording serves only for its rarest errors."""
+    """What a value should have been: our validator's message, a stock one, or pydantic's."""
     context = error.get("ctx", {})
     if isinstance(own := next(iter(getattr(context.get("error"), "args", ())), None), Message):
         return own

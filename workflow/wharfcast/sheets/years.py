@@ -53,12 +53,15 @@ _LONGEST_WORKS = 15
 _MISTYPED_YEARS = (1900, 1904, 1905, 1909)
 APRIL, _MID_MONTH = 4, 15
 
-# A date's number among all days, if 03/10 is read day first, and if it is read month first.
+# A date's ordinal, read day first and read month first. The two differ only for a date like 03/10.
 Day = tuple[int, int]
 
 
 class When(NamedTuple):
-    """`year` is as written, and `is_fiscal` if the cell says so. A month alone gives its middle."""
+    """A cell's `year` as written, and its `day`, which is the 15th if only a month is given.
+
+    `is_fiscal` is true if the cell says so, as with 年度 or FY.
+    """
 
     year: int
     day: Day | None = None
@@ -66,8 +69,8 @@ class When(NamedTuple):
 
 
 def year_of(day: date, first_month: int) -> int:
-    """A fiscal year goes by the year in which it begins."""
-    return day.year - (day.month < first_month)
+    """The fiscal year of `day`, which is named after the calendar year in which it begins."""
+    return day.year - 1 if day.month < first_month else day.year
 
 
 def _refusal(kind: str, message: Message, cell: Cell, **values: object) -> CellError:
@@ -76,7 +79,7 @@ def _refusal(kind: str, message: Message, cell: Cell, **values: object) -> CellE
 
 @lru_cache(CACHED_CELLS, typed=True)
 def parse_year(cell: Cell, first_month: int = 1) -> int | None:
-    """The year, or None for a blank cell. For a date, the year that begins in `first_month`."""
+    """The year, or None for a blank cell. A date gives its fiscal year, from `first_month`."""
     if (when := _when(cell)) is None or when.day is None or when.is_fiscal:
         return when and when.year
     years = {year_of(date.fromordinal(day), first_month) for day in when.day}
@@ -226,7 +229,7 @@ def _era_year(name: str, written: str, cell: Cell) -> int:
 
 
 def kanji_number(written: str) -> int:
-    """元 and 一 to 九十九; 0 for anything else."""
+    """The value of 元 (1) or of 一 to 九十九; 0 for anything else."""
     if written == "元":
         return 1
     parts = re.fullmatch(f"(?:([{_KANJI}]?)(十))?([{_KANJI}]?)", written)
@@ -237,9 +240,10 @@ def kanji_number(written: str) -> int:
 
 
 def fiscal_year(year: int, language: str, first_month: int | None = None) -> str:
-    """As a plan names it: 令和8年度 (2026) or 2026/27, but 令和8年 (2026) or 2026 from January.
+    """A year's label in a plan: 令和8年度 (2026) or 2026/27.
 
-    With no `first_month`, each language has its usual year.
+    If years begin in January, it is 令和8年 (2026) or 2026. With no `first_month`, Japanese takes
+    fiscal years and English calendar years.
     """
     if language != "ja":
         return str(year) if first_month in (None, 1) else f"{year}/{(year + 1) % 100:02}"

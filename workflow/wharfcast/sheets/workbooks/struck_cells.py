@@ -18,7 +18,10 @@ Runs = list[tuple[str, bool | None]]
 
 
 def standing(runs: Runs, is_struck: bool) -> str | None:
-    """The text that is not struck out, in a cell whose style `is_struck`. None if all of it."""
+    """The text that is not struck out, or None if nothing is struck out.
+
+    `is_struck` says whether the cell's own style strikes its text out.
+    """
     kept = [text for text, own in runs if not (is_struck if own is None else own)]
     return "".join(kept) if len(kept) < len(runs) or (is_struck and not runs) else None
 
@@ -41,8 +44,10 @@ class XlsxStrikes:
             self._texts = {number: runs for number, runs in texts if runs}
 
     def cells(self, xml: bytes) -> Iterator[tuple[bytes, str]]:
-        """The attributes of each struck cell in a worksheet, and the text that stands in it."""
-        for cell in _CELL.finditer(xml) if self._styles or self._texts or b"<strike" in xml else ():
+        """The XML attributes of each struck cell in a worksheet, and its unstruck text."""
+        if not (self._styles or self._texts or b"<strike" in xml):
+            return
+        for cell in _CELL.finditer(xml):
             attributes, content = cell.groups()
             style, runs = _STYLE.search(attributes), Runs()
             if _SHARED.search(attributes) and (text := _NUMBER.search(content)):

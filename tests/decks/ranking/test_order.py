@@ -133,12 +133,11 @@ def a_survey_and_a_worse_one(draw):
 
 @settings(max_examples=15)
 @given(a_survey_and_a_worse_one(), st.integers(15, 50))
-def test_a_worse_survey_never_gives_a_later_end_of_life_or_a_lower_priority(pair, age):
-    register = [{"facility": "A", "built": 2020 - age}]
-    before, after = (
-        assess(register, [("A", 2020, "slab", "", counts)], as_of=2022)["ranking"].iloc[0]
-        for counts in pair
-    )
+def test_of_two_decks_the_worse_never_has_a_later_end_of_life_or_a_lower_priority(pair, age):
+    register = [{"facility": name, "built": 2020 - age} for name in "AB"]
+    surveys = [(name, 2020, "slab", "", counts) for name, counts in zip("AB", pair, strict=True)]
+    ranking = assess(register, surveys, as_of=2022)["ranking"]
+    before, after = (one(ranking, facility=name) for name in "AB")
     assert after.life_year <= before.life_year
     assert after.priority >= before.priority
     assert after.urgency <= before.urgency

@@ -68,7 +68,8 @@ def test_a_type_left_out_of_a_later_survey_keeps_its_rating_and_gets_an_action()
     assert "piles of block 1 were rated A in 2018" in action.reason
 
 
-@pytest.mark.parametrize(("member", "urgency"), [("pile", 1), ("apron", 4), ("fender", 4)])
+# The aprons are rated A, which rules out urgency 4. Fenders are never rated A.
+@pytest.mark.parametrize(("member", "urgency"), [("pile", 1), ("apron", 3), ("fender", 4)])
 def test_only_piles_govern_and_none_has_a_capacity_ratio_or_an_estimate(member, urgency):
     register = [A | {"built": 2005, "clearance_slab_m": 1.0}]
     sound = ("A", 2020, "slab", "", [19, 1, 0, 0])

@@ -26,6 +26,7 @@ _BOUNDS = {
     "fit": Message("rate {rate:.4f} a year"),
     "upper_bound": Message("rate at most {rate:.4f} a year"),
     "lower_bound": Message("rate at least {rate:.4f} a year"),
+    "after_repair": Message("rate at least {rate:.4f} a year"),
 }
 _URGENCY = {
     "1": Message("act now"),

@@ -27,9 +27,11 @@ def test_no_facility_is_dropped_and_each_says_what_it_rests_on(forecast):
         register, [*surveys, ("haunches", 2010, "haunch", "", WORN)], forecast=forecast
     )
     ranking, rates = tables["ranking"].set_index("facility"), tables["rates"].set_index("facility")
-    assert ranking.index[3:].tolist() == ["bare", "clearance only", "future", "haunches"]
-    assert ranking["rank"].isna().tolist() == [False] * 3 + [True] * 4
-    assert ranking["reason"][3:].str.startswith("Not ranked").all()
+    assert ranking.index[4:].tolist() == ["bare", "clearance only", "future"]
+    assert ranking["rank"].isna().tolist() == [False] * 4 + [True] * 3
+    assert ranking["reason"][4:].str.startswith("Not ranked").all()
+    # Haunches do not govern, but these are rated A.
+    assert ranking["urgency"]["haunches"] == 3
     assert rates["rate"]["undated"] == rates["rate"]["A"]
     assert rates["rate"]["undated, high"] == pytest.approx(0.14 * np.exp(-0.6))
     assert ranking["basis"][["undated", "undated, high"]].tolist() == ["assumed", "estimated"]

@@ -126,7 +126,8 @@ def test_grades(cell, grade):
         *[(word, "beam") for word in ("はり", "梁", "Beams", "はり部")],
         ("ハンチ", "haunch"),
         ("鋼管杭", "pile"),
-        ("係船柱", None),
+        ("係船柱", "bollard"),
+        ("車止め", None),
     ],
 )
 def test_member_types(cell, member):

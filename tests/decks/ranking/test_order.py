@@ -34,7 +34,8 @@ def test_the_example_is_ordered_as_the_method_says():
     keys = list(zip(ranking["urgency"], -ranking["priority"], strict=True))
     assert keys == sorted(keys)
     assert ranking["facility"][0] == published()["ranking"]["facility"][0] == "M-b"
-    assert one(ranking, facility="D-a").urgency == 3, "it passes the caution limit by the horizon"
+    rated = one(ranking, facility="D-a")
+    assert (rated.urgency, rated.rating_now) == (2, "A")
     assert ranking.query("urgency == 3")["facility"].iloc[-1] == "L-a"
 
 

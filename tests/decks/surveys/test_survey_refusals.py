@@ -35,7 +35,7 @@ MEMBERS = MEMBER_HEADER + "A,2019,slab,1,S1,d\n"
         (COUNTS + "A,43,slab,,4,2,3,1", "surveyed", "'43', a year with no era"),
         (COUNTS + "A,,slab,,4,2,3,1", "surveyed", "is empty"),
         (COUNTS + ",2019,slab,,4,2,3,1", "facility", "is empty"),
-        (COUNTS + "A,2019,係船柱,,4,2,3,1", "member", "unknown member type '係船柱'"),
+        (COUNTS + "A,2019,車止め,,4,2,3,1", "member", "unknown member type '車止め'"),
         (SHARES + "A,2019,slab,,0.5,0.4,0,0", "", "add up to 90%"),
         (MEMBERS + "A,2019,slab,1,S2,e", "grade", "unknown grade 'e'"),
         (MEMBERS + "A,2019,slab,1,S2,b-", "grade", "unknown grade 'b-'"),
@@ -89,8 +89,8 @@ def test_merged_count(tmp_path):
         ("facility,year,member,d,c,b,a,e\nA,2019,slab,1,2,3,4,5", "unknown grade 'e'"),
         ("facility,year,member,d,c,b,a,a\nA,2019,slab,1,2,3,4,5", "two columns"),
         (
-            "施設,年,床版,,,,係船柱,,,\n,,d,c,b,a,d,c,b,a\nA,2019,1,2,3,4,1,2,3,4",
-            "member type '係船柱'",
+            "施設,年,床版,,,,車止め,,,\n,,d,c,b,a,d,c,b,a\nA,2019,1,2,3,4,1,2,3,4",
+            "member type '車止め'",
         ),
         (COUNTS + "A,2019,slab,,1,200,2,3,4", "more cells than the header"),
         (MEMBERS + "A,2019,slab,1,S2,d,c", "more cells than the header"),
@@ -148,7 +148,7 @@ def test_all_problems_come_in_one_go(tmp_path):
         tmp_path,
         "facility,built,clearance_slab_m\n第1桟橋,1975,120\n第2岸壁,43,1\n",
         HEADER
-        + "第1桟橋,1970,slab,,1,2,3,4\n第1栈橋,2019,slab,,1,2,3,4\n第2岸壁,31,係船柱,,1,-2,3,x\n",
+        + "第1桟橋,1970,slab,,1,2,3,4\n第1栈橋,2019,slab,,1,2,3,4\n第2岸壁,31,車止め,,1,-2,3,x\n",
     )
     assert [(p.place.row, p.place.column) for p in error.problems.errors] == [
         *[(2, "clearance_slab_m"), (3, "built"), (2, "surveyed"), (3, "facility")],

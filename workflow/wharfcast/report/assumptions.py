@@ -41,7 +41,7 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
         t(
             "On grades d-a we assume caution when {caution:.0%} are in {grades}, and the"
             " end of life when {life:.0%} are in a. With the default limits, the published decks'"
-            " lives end a median of six years sooner when they are graded d-a than on 0-V.",
+            " lives end a median of seven years sooner when they are graded d-a than on 0-V.",
             caution=getattr(limits, caution.setting),
             grades=either(Scale.FOUR.grades[Scale.FOUR.grades.index(caution.grade) :][::-1]),
             life=getattr(limits, life.setting),

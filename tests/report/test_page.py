@@ -68,7 +68,7 @@ def test_users_text_stays_text_in_japanese(hostile, open_report):
         assert name in visit(page, at)
     text = page.inner_text("body")
     assert all(
-        term in text for term in ("桟橋上部工", "劣化度", "遷移率", "耐荷力比", "文献の手法")
+        term in text for term in ("係留施設", "劣化度", "遷移率", "耐荷力比", "文献の手法")
     )
 
 

@@ -18,6 +18,7 @@ from wharfcast.core.distant_years import year_or_after
 from wharfcast.core.locations import MANIFEST, REPORT, RESULTS
 from wharfcast.core.messages import Translate, facility_label, term, translator
 from wharfcast.core.tables.plain import TextRow, text_rows
+from wharfcast.core.urgency import urgency_names
 
 _LISTED = 10
 _OLD_AFTER_YEARS = 2
@@ -120,8 +121,8 @@ def closing_lines(summary: dict[str, Any], folder: Path, language: str) -> Itera
 
 def _ranking(summary: dict[str, Any], t: Translate) -> Iterator[RenderableType]:
     headline = t(
-        "{count:,} facilities as of {year}, with {rates} rates: {past:,} past the end-of-life"
-        " limit, and {soon:,} more by {horizon}.",
+        "{count:,} facilities as of {year}, with {rates} rates: {past:,} to act on now, and"
+        " {soon:,} more by {horizon}.",
         count=summary["facilities"],
         year=summary["as_of"],
         rates=term(summary["rates"]),
@@ -138,10 +139,17 @@ def _ranking(summary: dict[str, Any], t: Translate) -> Iterator[RenderableType]:
     yield Text(f"\n{headline}")
     yield _top(summary, t)
     yield Text(t("Ratings A-D are indicative. Capacity ratios are lower bounds, not load ratings."))
+    if any(map(_has_assumed_priority, summary["top"])):
+        yield Text(t("* An assumption: with no deck, its other members' grades count as a deck's."))
+
+
+def _has_assumed_priority(row: dict[str, Any]) -> bool:
+    return row["priority"] is not None and row["capacity_horizon"] is None
 
 
 def _top(summary: dict[str, Any], t: Translate) -> Table:
-    table, words = Table(box=box.ASCII2, show_edge=False), (t("Facility"), t("Basis"))
+    table, words = Table(box=box.ASCII2, show_edge=False), (t("Facility"), t("Urgency"), t("Basis"))
+    urgencies = urgency_names(summary["horizon_year"])
     for header in (
         t("Rank"),
         t("Facility"),
@@ -157,8 +165,9 @@ def _top(summary: dict[str, Any], t: Translate) -> Table:
         cells = (
             row["rank"],
             facility_label(row["facility"], row["name"]),
-            row["urgency"],
-            "" if row["priority"] is None else f"{row['priority']:.3f}",
+            f"{row['urgency']} {t(urgencies[row['urgency']])}",
+            ("*" if _has_assumed_priority(row) else "")
+            + ("" if row["priority"] is None else f"{row['priority']:.3f}"),
             row["rating"],
             "" if row["capacity_horizon"] is None else f"{row['capacity_horizon']:.2f}",
             t(year_or_after(row["life_year"], summary["as_of"])) if row["life_year"] else "",

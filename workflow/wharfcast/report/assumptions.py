@@ -11,6 +11,7 @@ from wharfcast.settings.schema import Settings
 
 def assumptions(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate) -> list[str]:
     listed = _of_decks(tables, settings, t) if "ranking" in tables else []
+    listed += _of_quays(tables, t) + _of_measurements(tables, settings, t)
     if "girder_stages" in tables and tables["girder_stages"]["illustrative"].any():
         listed.append(
             t(
@@ -21,6 +22,46 @@ def assumptions(tables: dict[str, pd.DataFrame], settings: Settings, t: Translat
     if "steel_schedule" in tables and tables["steel_schedule"]["synthetic"].any():
         listed.append(t("Steel structures marked synthetic have invented measurements."))
     return listed
+
+
+def _of_quays(tables: dict[str, pd.DataFrame], t: Translate) -> list[str]:
+    ranking = tables.get("ranking")
+    if (
+        ranking is None
+        or not (ranking["priority"].notna() & ranking["capacity_horizon"].isna()).any()
+    ):
+        return []
+    return [
+        t(
+            "A facility with no deck has no capacity ratio, so its priority is an assumption: each"
+            " grade of its governing members counts as it would in a deck."
+        )
+    ]
+
+
+def _of_measurements(
+    tables: dict[str, pd.DataFrame], settings: Settings, t: Translate
+) -> list[str]:
+    own = settings.measurements
+    lines = {
+        "thickness": t(
+            "Walls are assumed to corrode at a steady rate, of which cathodic protection prevents"
+            " {share:.0%} until the block's first anode is spent. That figure is second-hand.",
+            share=own.protection_efficiency,
+        ),
+        "anodes": t(
+            "Anodes are assumed to go on losing mass at their mean rate so far. A potential above"
+            " {limit:g} mV is taken as not protective; that figure is second-hand, and some offices"
+            " use -800 mV.",
+            limit=own.protective_potential_mv,
+        ),
+        "cores": t(
+            "A core is used only if the fit explains {share:.0%} of its readings' variance, which"
+            " is an assumption. Cores move the inspections, and not the forecasts of grades.",
+            share=own.least_core_r2,
+        ),
+    }
+    return [line for name, line in lines.items() if len(tables.get(name, ()))]
 
 
 def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate) -> list[str]:

@@ -6,6 +6,7 @@ REPORT_TABLES = (
     *("plan", "spending", "plan_summary", "inspections", "load_test_fit"),
     *("girder_stages", "girder_limits", "steel_schedule", "actions", "problems", "changes"),
     *("load_test_extremes", "repaired_course", "limit_states", "works", "work_parts", "budgets"),
+    *("condition", "measured_limits", "thickness", "anodes", "cores"),
 )
 # Columns of the largest tables that the page does not show, and so need not hold in memory.
 UNSHOWN_COLUMNS = {

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 from pydantic_core import to_json
 
 from wharfcast.core.scales import ALL_SHARE_COLUMNS, Scale
+from wharfcast.core.tables.measured import measured_limits
 from wharfcast.decks.forecast.model_course import expected_shares
 from wharfcast.decks.shares import SERIES, shares_of
 from wharfcast.decks.surveys.evidence import whole_surveys
 from wharfcast.maintenance.repairs.stock import CURRENCY
+from wharfcast.report.measured import MEASUREMENTS, lives
 from wharfcast.report.wording import Wording
 
 PER_PACK = 200
@@ -76,7 +78,7 @@ def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[
     seen = whole_surveys(tables["evidence"])
     shares = [*SERIES, "scale", *ALL_SHARE_COLUMNS]
     capacity, rates = tables["capacity"], tables["forecast_rates"]
-    queue, plan = tables["queue"], tables["plan"]
+    queue, plan, lifetime = tables["queue"], tables["plan"], lives(tables)
     blocks = capacity[capacity["block"] != ""]
     surveyed = blocks[blocks["basis"] == "survey"].drop_duplicates([*SERIES, "block"], keep="last")
     later = blocks[(blocks["basis"] == "forecast") & (blocks["year"] == as_of + horizon)]
@@ -94,9 +96,22 @@ def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[
         "forecast": tables["forecast"][
             [*shares, "year", "mean_grade", "mean_grade_low", "mean_grade_high"]
         ].round(dict.fromkeys(["mean_grade", "mean_grade_low", "mean_grade_high"], 2)),
-        "lifetime": tables["lifetime"][
-            [*SERIES, "life_year", "life_year_low", "life_year_high", "life_probability"]
-        ].assign(state=tables["lifetime"]["status"]),
+        "lifetime": lifetime[
+            [
+                *SERIES,
+                "life_year",
+                "life_year_low",
+                "life_year_high",
+                "life_probability",
+                "uncharted",
+            ]
+        ].assign(state=lifetime["status"]),
+        "limits": measured_limits(tables)[["facility", "limit_year", "reason", "reason_ja"]],
+        **{
+            name: tables[name][["facility", *(column.name for column in shown)]]
+            for name, (_, shown) in MEASUREMENTS.items()
+            if name in tables
+        },
         "blocks": surveyed[
             [*SERIES, "block", "year", "capacity_ratio", "representative_grade"]
         ].merge(later, how="left"),

@@ -16,8 +16,10 @@ from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.messages import Message, Translate, catalogue, facility_label, translator
 from wharfcast.core.palette import GRADE_COLOURS
 from wharfcast.core.scales import Scale
+from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.frames import floats, records
 from wharfcast.core.tables.schema import Tables
+from wharfcast.core.urgency import urgency_names
 from wharfcast.decks.forecast.backtest_verdict import shortcomings
 from wharfcast.decks.forecast.limits import rules_in_force
 from wharfcast.decks.forecast.tables import BEYOND
@@ -27,6 +29,7 @@ from wharfcast.report.assumptions import assumptions
 from wharfcast.report.facility_data import PER_PACK, facility_packs
 from wharfcast.report.first_screen import first_screen
 from wharfcast.report.font import embedded_font
+from wharfcast.report.measured import MEASUREMENTS, WHY_UNCHARTED
 from wharfcast.report.programme import amount, programme_of, queue_of, unit_of
 from wharfcast.report.wording import Wording
 from wharfcast.settings.loading import leaves
@@ -35,7 +38,7 @@ from wharfcast.sheets.discovery import shown
 from wharfcast.sheets.years import fiscal_year
 
 _FILES = Path(__file__).with_name("page_files")
-_SCRIPTS = ("dom.js", "charts.js", "lists.js", "blocks.js", "facility.js", "main.js")
+_SCRIPTS = ("dom.js", "charts.js", "lists.js", "blocks.js", "measured.js", "facility.js", "main.js")
 # The catalogue's context for the labels of the settings.
 SETTING = "setting"
 # A national portfolio's would not fit in a page that can be sent by mail.
@@ -155,7 +158,7 @@ def _columnar(table: pd.DataFrame) -> Any:
 
 
 def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
-    tables, t = reader.tables, reader.wording.t
+    tables, t, horizon = reader.tables, reader.wording.t, settings.forecast.horizon
     ranking, lifetime = tables["ranking"], tables["lifetime"]
     dated = lifetime["facility"][
         (lifetime["status"] != BEYOND) & lifetime["member"].isin(settings.governing_members)
@@ -176,6 +179,12 @@ def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
     ]
     return {
         "ranking": _columnar(reader.wording.table(table.drop(columns=unused))),
+        "urgencies": [t(name) for name in urgency_names(assessment_year(tables) + horizon)],
+        "measurements": [
+            (name, t(title), [column._asdict() | {"title": t(column.title)} for column in shown])
+            for name, (title, shown) in MEASUREMENTS.items()
+        ],
+        "uncharted": {why: t(text) for why, text in WHY_UNCHARTED.items()},
         "perPack": PER_PACK,
         "scales": {scale: scale.grades for scale in Scale},
         "colours": GRADE_COLOURS,

@@ -1,6 +1,7 @@
 """Writes assessment.xlsx: the main tables as typed cells."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Callable
 from datetime import datetime
@@ -10,6 +11,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.messages import Message, Translate
 from wharfcast.core.tables.common import assessment_year
@@ -33,6 +35,7 @@ _A4 = 9
 _HEADER: dict[str, object] = {"bold": True, "bg_color": "#e8edf2", "bottom": 1}
 _WIDEST, _SAMPLED_ROWS = 90, 200
 _MONEY_WORDS = ("cost", "budget", "planned", "need", "committed", "paid")
+_LIFE_YEAR = re.compile(r"((\w+_)?life|caution|limit|spent|onset)_year(_low|_high|_before|_after)?")
 _SHARE_WORDS = ("grade_", "share", "coverage", "life_probability")
 
 
@@ -60,7 +63,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
             for part, first in enumerate(range(0, max(len(table), 1), _EXCEL_ROWS - 1), 1):
                 title = t(Message(name, SHEET)) + (f" {part}" if part > 1 else "")
                 own = table.iloc[first : first + _EXCEL_ROWS - 1]
-                rows[_add_sheet(book, title, own, t)] = own
+                rows[_add_sheet(book, title, own, t, as_of)] = own
         notes = [
             t("Assessment as of {year}", year=as_of),
             t(
@@ -90,7 +93,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                 )
             )
         about = pd.DataFrame({"note": notes})
-        rows[_add_sheet(book, t(Message("about", SHEET)), about, t)] = about
+        rows[_add_sheet(book, t(Message("about", SHEET)), about, t, as_of)] = about
     fill_sheets(skeleton, rows, path)
 
 
@@ -120,7 +123,7 @@ def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     return table, cut
 
 
-def _add_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate) -> int:
+def _add_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate, as_of: int) -> int:
     """A sheet with the table's header and formats, but not yet its rows. Gives its index."""
     sheet = book.add_worksheet(title)
     header = book.add_format(_HEADER)
@@ -130,6 +133,10 @@ def _add_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate) -> int:
         longest = max(map(_width, values.head(_SAMPLED_ROWS)), default=0) if is_text else 9
         if form := "@" if is_text else _number_format(column, values):
             longest = max(longest, 16 if "," in form else 0)
+        if _LIFE_YEAR.fullmatch(column):
+            # The cell keeps its year, so that it still sorts.
+            last = last_named_year(as_of)
+            form = f'[>{last}]"{t("after {year}", year=last)}";0'
         sheet.set_column(
             index,
             index,

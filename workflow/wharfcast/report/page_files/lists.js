@@ -40,10 +40,13 @@ function pagedTable(holder, columns, pageSize, styleOf) {
 const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
 const searchable = (text) => text.normalize("NFKC").toLowerCase();
 
-function urgencyTag(row) {
-  const names = [t("Not ranked"), t("Past end of life"), t("Ends by {year}", { year: data.horizonYear }), t("Caution"), t("Within limits")];
-  return html("span", { class: `urgency u${row.urgency ?? 4}` }, names[row.urgency ?? 0]);
-}
+const urgencyTag = (row) => html("span", { class: `urgency u${row.urgency ?? 4}` }, data.urgencies[row.urgency ?? 0]);
+
+// A facility with no deck has no capacity ratio to take its priority from.
+const priorityCell = (row) => [
+  fixed(row.priority, 3),
+  row.priority !== null && row.capacity_horizon === null && html("small", {}, html("span", { class: "tag assumed" }, t("assumed"))),
+];
 
 const trustTag = (row) => row.trust !== "none" && html("span", { class: `tag ${row.trust}` }, row.basis);
 
@@ -62,7 +65,7 @@ function showRanking(ranking) {
     { title: t("End of life"), key: "life_year", style: "n", cell: lifeWithInterval },
     { title: t("Chance by {year}", { year: data.horizonYear }), key: "life_probability", style: "n", cell: (row) => (row.life_probability === null ? "–" : chance(row.life_probability)) },
     { title: t("Capacity ratio in {year}", { year: data.horizonYear }), key: "capacity_horizon", style: "n", cell: (row) => withInterval(row, "capacity_horizon", 2) },
-    { title: t("Priority"), key: "priority", style: "n", cell: (row) => fixed(row.priority, 3) },
+    { title: t("Priority"), key: "priority", style: "n", cell: priorityCell },
     { title: t("Rating (indicative)"), key: "rating", style: "whole", cell: ratingCell },
     { title: t("Why"), style: "why", cell: (row) => row.reason },
   ], 100, (row) => row.trust);
@@ -89,7 +92,7 @@ function showActions(actions) {
   pagedTable(document.getElementById("action-list"), [
     { title: t("Year"), key: "year", style: "whole", cell: (row) => [fiscalYear(row.year), row.limit_passed && html("small", { class: "alert" }, t("limit passed"))] },
     { title: t("Asset"), key: "asset", style: "name", cell: (row) => nameOf(row.asset, row.name) },
-    { title: t("Block"), key: "block", cell: (row) => row.block.replaceAll(";", ", ") },
+    { title: t("Block"), key: "block", cell: (row) => [row.block.replaceAll(";", ", "), row.member && html("small", {}, row.member)] },
     { title: t("Action"), key: "action", style: "whole", cell: (row) => row.action },
     { title: t("Why"), style: "why", cell: (row) => row.reason },
   ], pageSize, () => "")(actions);

@@ -7,11 +7,12 @@ stage = decks("ingest", "scales", "repair.renewal_rate_ratio")
 rule ingest:
     """Publish the validated inputs, as they were known in the assessment year."""
     input:
-        **validated("assessment", "facilities", "surveys", "repairs"),
+        **validated("assessment", "facilities", "surveys", "members", "repairs"),
         request=stage.request,
     output:
         facilities=stage.table("facilities"),
         surveys=stage.table("surveys"),
+        members=stage.table("members"),
         repairs=stage.table("repairs"),
         evidence=stage.table("evidence"),
         condition=stage.table("condition"),

@@ -12,6 +12,7 @@ from wharfcast.core.scales import Scale
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.surveys.blocks import AS_TYPED, canonical_block
 from wharfcast.decks.surveys.keys import Key, Survey
+from wharfcast.decks.surveys.members import member_table
 from wharfcast.decks.surveys.quays import check_copings, find_quays
 from wharfcast.decks.surveys.reader import SurveyReader
 from wharfcast.decks.surveys.reconcile import count_once, match_register
@@ -51,7 +52,7 @@ def read_decks(
     settings: DeckSettings,
     problems: Problems,
 ) -> dict[str, pd.DataFrame]:
-    """The facilities, surveys and repairs tables; none if `problems` has an error.
+    """The facilities, surveys, members and repairs tables; none if `problems` has an error.
 
     Blocks have their canonical names in the surveys, until `with_same_block_names` respells them.
     """
@@ -65,6 +66,7 @@ def read_decks(
     return {
         "facilities": _facility_table(register, quays),
         "surveys": _survey_table(surveys),
+        "members": member_table(surveys),
         "repairs": repairs,
     }
 

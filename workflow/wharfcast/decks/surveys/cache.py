@@ -1,16 +1,20 @@
 """Remembers what each survey file held, so that one new file does not parse the others again."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from wharfcast.core.problems import Place, Problem, Problems
 from wharfcast.core.scales import SCALES
 from wharfcast.core.storage import read_json, write_json
-from wharfcast.decks.surveys.keys import Key, Survey
+from wharfcast.decks.surveys.keys import Key, ListedMember, Survey
 from wharfcast.decks.surveys.reader import SurveyReader
 from wharfcast.sheets.accounts import Account, Ledger, enter
+from wharfcast.sheets.cells import CACHED_CELLS
 from wharfcast.sheets.settings import Inputs
+
+_shared_member = lru_cache(CACHED_CELLS)(ListedMember)
 
 
 class CachingReader(SurveyReader):
@@ -54,7 +58,8 @@ def _as_plain(survey: Survey) -> list[Any]:
 
 
 def _from_plain(plain: list[Any]) -> Survey:
-    key, place, scale, shares, members, last_row, sources, ids, port, days, is_recalled = plain
+    key, place, scale, shares, members, last_row, sources, ids, port, days, *rest = plain
+    is_recalled, listed = rest
     return Survey(
         Key(*key),
         Place(*place),
@@ -67,4 +72,5 @@ def _from_plain(plain: list[Any]) -> Survey:
         port,
         tuple(map(tuple, days)),
         is_recalled,
+        tuple(_shared_member(*member) for member in listed),
     )

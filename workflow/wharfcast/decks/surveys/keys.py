@@ -22,13 +22,24 @@ class Key(NamedTuple):
         return joined([self.facility, str(self.surveyed), term(self.member), *block])
 
 
+class ListedMember(NamedTuple):
+    """One member with an id. `name` is the same for every spelling of `member_id`."""
+
+    name: str
+    member_id: str
+    grade: str
+    row: int | None
+    column: int | None
+
+
 @dataclass(slots=True)
 class Survey:
     """Shares by grade, sound first. `members` is None where the input gave shares alone.
 
     `sources` gives the user's own label for each field, for messages. `member_ids` is empty
     unless every member has one; it gives each one's grade, or "" for a group of members. A survey
-    `is_recalled` if it stands in a later survey's table, for comparison.
+    `is_recalled` if it stands in a later survey's table, for comparison. `listed` are the members
+    that have an id, even where others have none.
     """
 
     key: Key
@@ -42,6 +53,7 @@ class Survey:
     port: str = ""
     days: tuple[Day, ...] = ()
     is_recalled: bool = False
+    listed: tuple[ListedMember, ...] = ()
 
     def place_of(self, name: str) -> Place:
         """The cell or title that gave one of its fields."""

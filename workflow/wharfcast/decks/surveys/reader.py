@@ -18,6 +18,7 @@ from wharfcast.decks.surveys.shapes.groups import Group, groups_of, total_column
 from wharfcast.decks.surveys.shapes.lookalikes import check_road_classes, holds_ratings
 from wharfcast.decks.surveys.shapes.melt import Melter
 from wharfcast.decks.surveys.shapes.member_ids import ONE_FOR_SEVERAL
+from wharfcast.decks.surveys.shapes.member_places import PLACE_FIELDS
 from wharfcast.decks.surveys.shapes.recognise import recognise
 from wharfcast.decks.surveys.shapes.row_roles import with_row_roles
 from wharfcast.decks.surveys.shapes.subjects import SUBJECT_FIELDS
@@ -75,6 +76,8 @@ def _read_table(table: Table, groups: list[Group], words: SurveyVocabulary) -> l
         if groups[0].lists_members
         else table.header.having("unit")
     )
+    if any(row.listed for row in data) and table.header.fields.keys() >= set(PLACE_FIELDS):
+        used += table.header.having(*PLACE_FIELDS)
     used += [column for group in groups for column in (*group.columns, group.total) if column]
     used = list(dict.fromkeys(used))
     table.account(_shape(table, groups, len(counted) < len(data), whole), used)

@@ -10,7 +10,7 @@ from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.surveys.condition import latest_condition
 from wharfcast.decks.surveys.evidence import comparable
-from wharfcast.decks.surveys.tables import FACILITY_DEFAULTS, REPAIRS, SURVEYS
+from wharfcast.decks.surveys.tables import FACILITY_DEFAULTS, MEMBERS, REPAIRS, SURVEYS
 from wharfcast.decks.treatments.past_repairs import repair_warnings
 
 
@@ -27,10 +27,12 @@ def ingest(tables: Tables, settings: DeckSettings) -> Tables:
         surveys, tables["facilities"], repairs, settings.scales, settings.repair.renewal_rate_ratio
     )
     condition, partial = latest_condition(evidence)
+    members = tables.get("members", MEMBERS.empty())
     absent = {k: v for k, v in FACILITY_DEFAULTS.items() if k not in tables["facilities"]}
     return {
         "facilities": tables["facilities"].assign(**absent),
         "surveys": surveys,
+        "members": MEMBERS.stack([members[members["surveyed"] <= as_of]]),
         "repairs": repairs,
         "evidence": evidence,
         "condition": condition,

@@ -1,6 +1,7 @@
 """Schemas of the register and the surveys. docs/results.md explains their columns."""
 
 from wharfcast.core.members import CLEARANCES
+from wharfcast.core.scales import SCALE_OF_GRADE
 from wharfcast.core.tables import columns as col
 from wharfcast.core.tables.schema import Schema
 
@@ -68,6 +69,19 @@ SURVEYS = Schema(
     **col.SHARES,
     **col.SOURCE,
     source_last_row=col.whole(1),
+)
+MEMBERS = Schema(
+    "members",
+    ["facility", "block", "member", "member_id", "surveyed"],
+    **col.FACILITY,
+    block=col.text(),
+    member=col.text(),
+    member_id=col.text(),
+    row=col.OPTIONAL_WHOLE,
+    column=col.OPTIONAL_WHOLE,
+    surveyed=col.YEAR,
+    grade=col.text(SCALE_OF_GRADE),
+    previous_grade=col.text(["", *SCALE_OF_GRADE]),
 )
 EVIDENCE = Schema(
     "evidence",

@@ -43,7 +43,9 @@ def _one_copy(copies: list[Survey], problems: Problems) -> Survey:
             problems.warn("repeated survey", other.place, message)
         else:
             _report_versions(kept, other, problems)
-    return kept
+    # A summary may be kept in place of the list of members that it repeats.
+    listing = next((copy for copy in (kept, *others) if copy.listed), kept)
+    return kept if listing is kept else replace(kept, listed=listing.listed)
 
 
 def _joined(parts: dict[frozenset[str], Survey], problems: Problems) -> Survey:
@@ -112,6 +114,7 @@ def summed(parts: list[Survey]) -> Survey:
         first,
         key=min(part.key for part in parts),
         shares=shares,
+        listed=tuple({m.name: m for part in parts for m in part.listed}.values()),
         members=sum(weights) if known else None,
         last_row=max(part.last_row for part in parts if _order(part)[:2] == _order(first)[:2]),
     )

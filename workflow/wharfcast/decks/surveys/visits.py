@@ -120,7 +120,8 @@ def _standing(survey: Survey, later: dict[str, Survey], problems: Problems) -> S
     problems.warn("surveyed twice", survey.place, message, survey.key.facility)
     counts = Counter(rest.values())
     shares = tuple(counts[grade] / len(rest) for grade in survey.scale.grades)
-    return replace(survey, shares=shares, members=len(rest), member_ids=rest)
+    listed = tuple(member for member in survey.listed if member.name in rest)
+    return replace(survey, shares=shares, members=len(rest), member_ids=rest, listed=listed)
 
 
 def are_daily_parts(found: list[Survey]) -> bool:

@@ -100,6 +100,8 @@ SURVEY_WORDS = {
     "損傷種別 損傷項目 変状種別 変状内容 損傷内容",
     "position": "position location 位置 部材位置 箇所 点検箇所",
     "surveyed_before": "surveyedbefore",
+    "row": "row 行 行番号",
+    "column": "column 列 列番号",
 }
 PREVIOUS = re.compile(r"前々回|前回|前年度?|過年度|\b(previous|prev|prior|last)(?![a-z])")
 CURRENT = re.compile(
@@ -240,7 +242,7 @@ class RegisterVocabulary(Vocabulary):
 
 class SurveyVocabulary(Vocabulary):
     has_grades = True
-    lenient = ("port", "span", "item", "defect", "position", "surveyed_before")
+    lenient = ("port", "span", "item", "defect", "position", "surveyed_before", "row", "column")
 
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(SURVEY_WORDS, inputs)

@@ -79,6 +79,7 @@ def survey_of(table: Table, row: Sum, whole: float | None) -> Survey | None:
         max(map(_PORT, subjects)),
         tuple(sorted(filter(None, set(map(_DAY, subjects))))),
         subjects[0].is_recalled,
+        row.listed,
     )
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.shapes.groups import Group
 from wharfcast.decks.surveys.shapes.member_ids import SEVERAL
+from wharfcast.decks.surveys.shapes.member_places import PLACE_FIELDS
 from wharfcast.decks.surveys.shapes.subjects import SUBJECT_FIELDS
 from wharfcast.decks.surveys.vocabulary import (
     EXTENT_HEADER,
@@ -62,7 +63,9 @@ def _stages(table: Table) -> Roles:
 def _parts(table: Table) -> Roles:
     """Counts for 海側 and for 陸側 are parts of one survey, as lists of different members are."""
     for column in (
-        table.header.having("", "position") if "member_id" not in table.header.fields else ()
+        table.header.having("", "position", *PLACE_FIELDS)
+        if "member_id" not in table.header.fields
+        else ()
     ):
         texts = [text for text in table.texts(column) if not is_total_or_average(text)]
         is_place = column.role == "position" or all(_SIDE.match(text.lower()) for text in texts)

@@ -8,11 +8,12 @@ from wharfcast.core.messages import Message
 from wharfcast.core.scales import SCALE_OF_GRADE, Scale
 from wharfcast.decks.surveys.blocks import canonical_block
 from wharfcast.decks.surveys.facility_names import plain_port
-from wharfcast.decks.surveys.keys import Key
+from wharfcast.decks.surveys.keys import Key, ListedMember
 from wharfcast.decks.surveys.shapes.figures import EXTENT, PERCENT, SEVERITY, AmountParser
 from wharfcast.decks.surveys.shapes.groups import EXTENTS, Group
 from wharfcast.decks.surveys.shapes.melt import Entry, Lot
 from wharfcast.decks.surveys.shapes.member_ids import member_name
+from wharfcast.decks.surveys.shapes.member_places import listed_member
 from wharfcast.decks.surveys.shapes.subjects import Subject
 from wharfcast.decks.surveys.visits import visit_numbers
 from wharfcast.decks.surveys.vocabulary import is_extent_unit
@@ -43,6 +44,7 @@ class Sum:
     first: int
     last: int
     stated: Quantity | None
+    listed: tuple[ListedMember, ...]
 
     @property
     def is_whole_numbers(self) -> bool:
@@ -86,10 +88,11 @@ def _visits(table: Table, lots: list[Lot]) -> Iterator[list[Lot]]:
 def _sum(table: Table, lots: list[Lot], amount: AmountParser) -> Sum | None:
     subject, group, first, entries = lots[0]
     subjects, names, last = [subject] if subject else [], dict[str, str](), first
+    listed: tuple[ListedMember, ...] = ()
     if group.lists_members:
         subjects = [lot.subject for lot in lots if lot.subject]
         last = max(lot.entries[-1][0] for lot in lots)
-        entries, names = _each_member_once(table, lots, subjects)
+        entries, names, listed = _each_member_once(table, lots, subjects)
     elif subject and (subject.span or entries[0][2]):
         names = {member_name(subject.span, entries[0][2]): ""}
     scale, unit = SCALE_OF_GRADE[lots[0].entries[0][3]], ""
@@ -118,17 +121,19 @@ def _sum(table: Table, lots: list[Lot], amount: AmountParser) -> Sum | None:
         unit = EXTENT
     stated = table.parse(first, group.total, amount) if subject and group.total else None
     values = [*amounts.values()]
+    total = sum(values)
     found = Sum(
-        subjects, group, entries, scale, values, sum(values), unit, names, first, last, stated
+        subjects, group, entries, scale, values, total, unit, names, first, last, stated, listed
     )
     return found if found.total else None
 
 
 def _each_member_once(
     table: Table, lots: list[Lot], subjects: list[Subject]
-) -> tuple[list[Entry], dict[str, str]]:
-    """The entries that count, and each member's grade by its name if all members have one."""
+) -> tuple[list[Entry], dict[str, str], tuple[ListedMember, ...]]:
+    """The entries that count, the grades by name if all members have one, and the named members."""
     named: dict[str, Entry] = {}
+    spans: dict[str, str] = {}
     unnamed: list[Entry] = []
     item, id_column = table.header.fields.get("item"), table.header.fields.get("member_id")
     items, merged = set[tuple[str, str]](), table.sheet.merged
@@ -163,6 +168,7 @@ def _each_member_once(
             continue
         earlier = named.setdefault(name := member_name(span, given), entry)
         if earlier is entry:
+            spans[name] = span
             continue
         if not item:
             _report_repeat(table, entry, earlier, key)
@@ -171,10 +177,11 @@ def _each_member_once(
         elif SEVERITY[grade] > SEVERITY[earlier[3]]:
             named[name] = entry
     names = {name: entry[3] for name, entry in named.items()}
+    members = tuple(listed_member(table, spans[name], entry) for name, entry in named.items())
     if unnamed:
         # Unnamed members of different spans are still known to be different members.
         names = {member_name(subject.span, ""): "" for subject in subjects}
-    return [*named.values(), *unnamed], {} if "" in names else names
+    return [*named.values(), *unnamed], {} if "" in names else names, members
 
 
 def _report_repeat(table: Table, entry: Entry, earlier: Entry, key: Key) -> None:

@@ -9,8 +9,8 @@ def listed(page):
     return [text.strip() for text in cells.all_text_contents()]
 
 
-def visit(page, at):
-    page.evaluate(f"location.hash = '#facility-{at}'")
+def visit(page, facility):
+    page.evaluate("name => location.hash = '#facility=' + encodeURIComponent(name)", facility)
     page.wait_for_selector("#facility h2")
     text = page.inner_text("#facility")
     assert not re.search(r"undefined|NaN|null|false", page.inner_html("#facility"))
@@ -40,8 +40,8 @@ def test_the_ranking_sorts_searches_and_filters(example, open_report):
 
 def test_every_facility_opens_with_its_own_figures(example, open_report):
     page, ranking = open_report(example), read_table(example / "results/ranking.csv")
-    for at, row in enumerate(ranking.itertuples()):
-        text = visit(page, at)
+    for row in ranking.itertuples():
+        text = visit(page, row.facility)
         assert row.reason in text
         assert "Next inspection" in text
         assert "cheapest" not in text
@@ -60,16 +60,49 @@ def test_the_page_fits_a_phone_and_every_chart_has_a_sentence(example, open_repo
     assert all(caption.endswith(".") for caption in captions)
 
 
+def test_with_no_prices_and_no_budget_the_ranking_comes_first(example, open_report):
+    page, ranking = open_report(example), read_table(example / "results/ranking.csv")
+    order = page.eval_on_selector_all("#portfolio > section", "all => all.map(one => one.id)")
+    assert order[:5] == ["summary", "ranking", "decay", "actions", "programme"]
+    assert "construction cost" not in page.inner_text("#summary")
+    assert page.locator("#programme tbody:not(.totals) tr").count() <= 5
+    short = page.locator("#ranking-list td.why").all_inner_texts()
+    for shown, whole in zip(short, ranking["reason"], strict=True):
+        assert shown == whole.split(". ")[0].removesuffix(".") + "."
+
+
+def test_the_other_branches_say_what_they_show(example, open_report):
+    page = open_report(example)
+    page.click("nav a:text-is('Load tests')")
+    assert "Kato et al. (2010)" in page.inner_text("#load-tests")
+    (year,) = set(read_table(example / "results/steel_schedule.csv")["risk_year"])
+    assert f"Risk in {year}" in page.inner_text("#steel thead")
+    page.select_option("#action-kind", label="girder")
+    links = page.eval_on_selector_all("#action-list a", "all => all.map(one => one.hash)")
+    assert set(links) == {"#girders"}
+
+
+def test_going_back_finds_the_place_in_the_list(example, open_report):
+    page = open_report(example)
+    link = page.locator("#ranking-list tbody a").nth(30)
+    for go_back in (page.go_back, lambda: page.click("#facility .back a")):
+        link.scroll_into_view_if_needed()
+        place = page.evaluate("scrollY")
+        link.click()
+        page.wait_for_selector("#facility h2")
+        go_back()
+        page.wait_for_selector("#ranking")
+        assert page.evaluate("scrollY") == place > 1000
+
+
 def test_users_text_stays_text_in_japanese(hostile, open_report):
     page, ranking = open_report(hostile), read_table(hostile / "results/ranking.csv")
     assert listed(page) == ranking["facility"].tolist()
     assert page.locator("img, #ranking-list b").count() == 0
-    for at, name in enumerate(ranking["facility"]):
-        assert name in visit(page, at)
+    for name in ranking["facility"]:
+        assert name in visit(page, name)
     text = page.inner_text("body")
-    assert all(
-        term in text for term in ("係留施設", "劣化度", "遷移率", "耐荷力比", "文献の手法")
-    )
+    assert all(term in text for term in ("係留施設", "劣化度", "遷移率", "耐荷力比", "文献の手法"))
 
 
 def test_the_girder_table_gives_the_years_of_the_actions(example, open_report):

@@ -8,9 +8,12 @@ import pytest
 from helpers.projects import write
 from wharfcast.audit.manifest import Manifest
 from wharfcast.core.tables.common import message_table
+from wharfcast.decks.ranking.tables import CHANGES
 from wharfcast.project.tables import read_table
 from wharfcast.report import page as report_page
 from wharfcast.report.contents import REPORT_TABLES
+from wharfcast.report.first_screen import first_screen
+from wharfcast.report.wording import Wording
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.years import fiscal_year
 
@@ -80,8 +83,8 @@ def test_every_line_of_the_queue_is_on_the_page_with_its_reason(port, open_repor
     page, queue = open_report(port), table(port, "queue")
     assert page.locator("#queue td.why").all_text_contents() == queue["reason_ja"].tolist()
     page.click("#queue a")
-    page.wait_for_selector("#facility-plan")
-    assert queue["reason_ja"][0] in page.inner_text("#facility-plan")
+    page.wait_for_selector("#facility-due")
+    assert queue["reason_ja"][0] in page.inner_text("#facility-due")
 
 
 def test_no_budgets_cost_is_shown_without_what_it_leaves_undone(port, open_report):
@@ -140,8 +143,8 @@ def test_the_page_has_no_english(port, open_report):
     page.click("#ranking-list a")
     page.wait_for_selector("#facility h2")
     text = re.sub(r"[\w/]+\.(csv|xlsx)", "", text + page.text_content("#facility"), flags=re.A)
-    # A key's grades run together in the text.
-    assert set(re.findall("[A-Za-z]{4,}", text)) == {"dcba"}
+    # A key's grades, and a row of ratings, run together in the text.
+    assert set(re.findall("[A-Za-z]{4,}", re.sub("[A-D]{2,}", "", text))) == {"dcba"}
 
 
 def test_a_page_that_cannot_hold_every_row_says_so_and_keeps_its_totals(
@@ -172,3 +175,86 @@ def test_failed_blocks_are_counted_under_the_headline_and_all_of_this_year_is_li
     assert page.locator("#action-list tr:has-text('令和8年度 (2026)')").count() == len(due)
     others = sum(map(int, re.findall(r"このほか(\d+)施設", page.inner_text(".due"))))
     assert page.locator(".attention li").count() + others == due["asset"].nunique()
+
+
+def test_the_actions_can_be_narrowed_and_lead_to_their_facility(port, open_report):
+    page, actions = open_report(port), table(port, "actions")
+    rows, facility = page.locator("#action-list tbody tr"), actions["asset"][0]
+    own = actions[actions["asset"] == facility]
+    page.select_option("#action-asset", facility)
+    assert rows.count() == len(own) < len(actions)
+    page.select_option("#action-year", "2026")
+    assert rows.count() == (own["year"] == 2026).sum() < len(own)
+    page.select_option("#action-kind", label="詳細点検診断")
+    assert rows.count() == len(own.query("year == 2026 and action == 'detailed_inspection'")) > 0
+    rows.first.locator("a").click()
+    page.wait_for_selector(f"#facility h2:has-text('{facility}')")
+
+
+def test_later_repairs_keep_their_blocks(port):
+    works = table(port, "works").query("year > 2030 and member == '' and block != ''")
+    later = table(port, "actions").query("year > 2030")
+    named = {(r.asset, r.year, b) for r in later.itertuples() for b in r.block.split(";")}
+    assert set() < set(works[["facility", "year", "block"]].itertuples(index=False)) <= named
+
+
+def test_a_facility_shows_all_that_is_due_there(port, open_report):
+    page, actions = open_report(port), table(port, "actions")
+    failed = actions.query("action == 'detailed_inspection' and limit_passed and block != ''")
+    facility = failed["asset"].iloc[0]
+    page.click(f"#ranking-list tr:has-text('{facility}') a")
+    page.wait_for_selector("#facility-due")
+    text, own = page.inner_text("#facility"), actions[actions["asset"] == facility]
+    assert all(reason in text for reason in own["reason_ja"])
+    assert f"性能低下度 {table(port, 'ranking').set_index('facility')['rating'][facility]}" in text
+    blocks = ", ".join(sorted(set(failed["block"][failed["asset"] == facility]), key=int))
+    assert f"ブロック：{blocks}。" in page.inner_text("#facility-failed")
+    assert "載荷制限" in page.inner_text("#facility-failed")
+    assert page.inner_text("#inspections p").startswith("令和8年度 (2026) 詳細点検診断")
+
+
+def test_sentences_allow_for_the_planned_work(port, open_report):
+    page = open_report(port)
+    assert "計画期間後" in page.locator("#states .state").last.inner_text()
+    planned = table(port, "repair_forecast").query("option == 'planned' and year == 2036")
+    both = planned.merge(table(port, "forecast"), on=["facility", "member", "year"])
+    row = both.loc[(both["mean_grade_y"] - both["mean_grade_x"]).idxmax()]
+    page.click(f"#ranking-list tr:has-text('{row['facility']}') a")
+    page.wait_for_selector("#facility figure")
+    said = re.findall(
+        r"平均劣化度は([\d.]+).*計画どおり行えば([\d.]+)", page.inner_text("#facility")
+    )
+    expected = pytest.approx([row["mean_grade_y"], row["mean_grade_x"]], abs=0.055)
+    assert any([float(figure) for figure in pair] == expected for pair in said)
+
+
+def test_the_charts_of_money_follow_the_programme_and_mark_the_sum_needed(port, open_report):
+    page, needed = open_report(port), table(port, "plan_summary")["least_budget"].item()
+    labels = page.locator("#programme + #plan figure").first.locator(".note").all_text_contents()
+    left = [str(blocks) for blocks in table(port, "budgets")["blocks_past"]]
+    assert labels == [f"必要額 {needed:,.0f}", "設定額 30,000", *left]
+
+
+def test_a_phone_keeps_names_and_actions_on_the_screen(port, open_report):
+    page = open_report(port)
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.eval_on_selector_all(".scroll", "all => all.forEach(one => one.scrollLeft = 9999)")
+    for cells in ("#programme td.name", "#ranking-list td.name", "#action-list td.action"):
+        box = page.locator(cells).first.bounding_box()
+        assert 0 <= box["x"] < box["x"] + box["width"] <= 375
+
+
+def test_the_style_needs_no_selector_that_an_older_firefox_would_drop(port):
+    assert ":has(" not in (port / "results/report.html").read_text("utf-8").split("</style>")[0]
+
+
+def test_a_change_is_told_in_words(port):
+    names = ("ranking", "limit_states", "actions", "spending", "plan", "plan_summary")
+    tables = {name: table(port, name) for name in names}
+    change = {"facility": "P01", "rank_before": 4, "rank_after": 4, "urgency_before": 3}
+    change |= {"urgency_after": 1, "cause": "plan.budget importance"}
+    tables["changes"] = CHANGES.from_rows([change])
+    wording = Wording("ja", message_table([]))
+    ((row, moves),) = first_screen(tables, wording, 2026, 2036)["changes"]
+    assert "要注意 → 直ちに対応" in moves
+    assert not re.search("[a-z]", row.cause)

@@ -45,3 +45,14 @@ def test_no_name_becomes_a_formula(hostile):
         assert not [cell for cell in cells if cell.startswith(("=", "+", "@", "-=", "-<"))], (
             path.name
         )
+
+
+def test_every_sheet_prints_one_page_wide_and_a_distant_life_is_not_named(port):
+    book = openpyxl.load_workbook(port / "results/assessment.xlsx")
+    for sheet in book:
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage
+        assert (sheet.page_setup.fitToWidth or 1, sheet.page_setup.fitToHeight) == (1, 0)
+    ranking = book["優先順位"]
+    assert (ranking.page_setup.orientation, ranking.print_title_rows) == ("landscape", "$1:$1")
+    life = next(column for column in ranking.columns if column[0].value == "寿命到達年")
+    assert life[1].number_format == '[>2076]"2076年より後";0'

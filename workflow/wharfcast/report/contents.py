@@ -1,17 +1,24 @@
 """Which tables the page and the workbook are made from, where a project has them."""
 
+from wharfcast.core.scales import ALL_SHARE_COLUMNS
+
 REPORT_TABLES = (
     *("facilities", "surveys", "evidence", "fits", "regression", "forecast_rates"),
     *("forecast", "lifetime", "capacity", "ranking", "backtest", "queue"),
     *("plan", "spending", "plan_summary", "inspections", "load_test_fit"),
     *("girder_stages", "girder_limits", "steel_schedule", "actions", "problems", "changes"),
     *("load_test_extremes", "repaired_course", "limit_states", "works", "work_parts", "budgets"),
+    *("members", "ratings", "repair_forecast"),
     *("condition", "measured_limits", "thickness", "anodes", "cores"),
 )
 # Columns of the largest tables that the page does not show, and so need not hold in memory.
 UNSHOWN_COLUMNS = {
     "capacity": ("capacity_ratio_low", "capacity_ratio_high", "scale", "probability"),
     "forecast": ("age", "rates"),
+    "repair_forecast": (
+        *("age", "rates", "basis", "scale", "mean_grade_low", "mean_grade_high"),
+        *ALL_SHARE_COLUMNS,
+    ),
     "works": ("quantity", "unit", "working", "basis", "reason", "reason_ja"),
 }
 SHEETS = (

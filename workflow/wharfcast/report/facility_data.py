@@ -9,16 +9,22 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic_core import to_json
 
+from wharfcast.core.members import in_listed_order
 from wharfcast.core.scales import ALL_SHARE_COLUMNS, Scale
 from wharfcast.core.tables.measured import measured_limits
+from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.model_course import expected_shares
+from wharfcast.decks.ranking.ratings import latest_ratings
 from wharfcast.decks.shares import SERIES, shares_of
 from wharfcast.decks.surveys.evidence import whole_surveys
-from wharfcast.maintenance.repairs.stock import CURRENCY
+from wharfcast.report.due import INSPECTIONS, is_failed_block, is_on_deck
 from wharfcast.report.measured import MEASUREMENTS, lives
+from wharfcast.report.member_maps import laid_out, notable
 from wharfcast.report.wording import Wording
 
 PER_PACK = 200
+# Rows of members.csv. So many add about 2 MB to the page.
+MOST_MAPPED = 300_000
 _SOURCE = ["source_file", "source_sheet", "source_row"]
 
 
@@ -74,25 +80,64 @@ def _plain_columns(table: pd.DataFrame, wording: Wording) -> dict[str, NDArray[A
     return columns
 
 
+def _ordered(table: pd.DataFrame) -> pd.DataFrame:
+    """`order` sorts the member types as engineers list them, with all types together last."""
+    types = [*in_listed_order(set(table["member"].unique()) - {""}), ""]
+    return table.assign(order=pd.Index(types).get_indexer(pd.Index(table["member"])))
+
+
+def _mapped(tables: Tables) -> pd.DataFrame:
+    """The members of as many facilities as fit, from the top of the ranking."""
+    members = tables["members"]
+    counts = members["facility"].value_counts().reindex(tables["ranking"]["facility"]).dropna()
+    return laid_out(members[members["facility"].isin(counts.index[counts.cumsum() <= MOST_MAPPED])])
+
+
+def _actions(actions: pd.DataFrame) -> pd.DataFrame:
+    own = actions[actions["kind"] == "deck"].rename(columns={"asset": "facility"})
+    return own.drop(columns=["kind", "name"]).assign(
+        is_failed=is_failed_block(own),
+        is_on_deck=is_on_deck(own),
+        is_inspection=own["action"].isin(INSPECTIONS),
+    )
+
+
+def _ratings(ratings: pd.DataFrame, horizon_year: int) -> pd.DataFrame:
+    ahead = ratings[(ratings["basis"] == "forecast") & (ratings["year"] == horizon_year)]
+    rows = pd.concat([latest_ratings(ratings), ahead[ahead["block"] == ""]], ignore_index=True)
+    rows["is_forecast"] = rows["basis"] == "forecast"
+    return _ordered(rows[[*SERIES, "block", "rating", "is_forecast"]])
+
+
 def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[str, pd.DataFrame]:
     seen = whole_surveys(tables["evidence"])
     shares = [*SERIES, "scale", *ALL_SHARE_COLUMNS]
     capacity, rates = tables["capacity"], tables["forecast_rates"]
-    queue, plan, lifetime = tables["queue"], tables["plan"], lives(tables)
+    queue, lifetime, register = tables["queue"], lives(tables), tables["facilities"]
+    planned, members = tables["repair_forecast"], _mapped(tables)
+    planned = planned[(planned["option"] == "planned") & (planned["year"] == as_of + horizon)]
     blocks = capacity[capacity["block"] != ""]
     surveyed = blocks[blocks["basis"] == "survey"].drop_duplicates([*SERIES, "block"], keep="last")
     later = blocks[(blocks["basis"] == "forecast") & (blocks["year"] == as_of + horizon)]
     later = later[[*SERIES, "block", "capacity_ratio"]].rename(columns={"capacity_ratio": "later"})
     return {
-        "register": tables["facilities"][["facility", "built", "importance", *_SOURCE]],
+        "register": register[["facility", "built", "importance", *_SOURCE]].assign(
+            has_members=register["facility"].isin(tables["members"]["facility"].unique())
+        ),
+        "standing": tables["ranking"][["facility", "reason", "reason_ja"]],
+        "actions": _actions(tables["actions"]),
+        "ratings": _ratings(tables["ratings"], as_of + horizon),
+        "members": _ordered(members.drop(columns=["previous_grade", "is_worst", "worsened"])),
+        "notable": _ordered(notable(members)).sort_values("order", kind="stable"),
+        "planned": planned[[*SERIES, "mean_grade"]].round({"mean_grade": 2}),
         "surveys": tables["surveys"][[*shares, "surveyed", "block", "members", *_SOURCE]],
         "seen": seen[[*shares, "surveyed"]],
         "fitted": expected_shares(seen, tables["fits"], tables["repaired_course"])[
             [*shares, "surveyed", "model", "rate", "poor_fit", "repaired"]
         ],
-        "rates": rates[[*SERIES, "pooled", "rate", "rate_low", "rate_high", "note"]].assign(
-            origin=rates["source"]
-        ),
+        "rates": _ordered(rates[[*SERIES, "pooled", "rate", "rate_low", "rate_high", "note"]])
+        .assign(origin=rates["source"])
+        .sort_values("order", kind="stable"),
         "forecast": tables["forecast"][
             [*shares, "year", "mean_grade", "mean_grade_low", "mean_grade_high"]
         ].round(dict.fromkeys(["mean_grade", "mean_grade_low", "mean_grade_high"], 2)),
@@ -115,12 +160,9 @@ def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[
         "blocks": surveyed[
             [*SERIES, "block", "year", "capacity_ratio", "representative_grade"]
         ].merge(later, how="left"),
-        "queue": queue[queue["funded"] | (queue["year"] == as_of)][
-            ["facility", "year", "block", "action", "paid", "reason", "reason_ja"]
-        ],
-        "plan": plan[["facility", "year", "action", "cost", "basis", "currency"]].assign(
-            is_money=plan["cost_unit"] == CURRENCY
-        ),
+        "queue": queue[~queue["funded"] & (queue["year"] == as_of)][
+            ["facility", "block", "member", "action", "reason", "reason_ja"]
+        ].assign(is_on_deck=True),
         "work": tables["work_parts"][["facility", "block", "year"]].drop_duplicates(),
         "inspections": tables["inspections"][
             [

@@ -1,42 +1,53 @@
 """What the page opens on: the state of the port, and what to do this year."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
 import pandas as pd
 
 from wharfcast.audit.moves import moves
+from wharfcast.core.messages import Translate, catalogue
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
+from wharfcast.core.urgency import urgency_names
 from wharfcast.decks.surveys.blocks import in_order
-from wharfcast.maintenance.tables import DETAILED_INSPECTION, FIND_FUNDING, MOMENTS, STATES
-from wharfcast.report.wording import Wording
+from wharfcast.decks.treatments.settings import Repair
+from wharfcast.maintenance.repairs.tariffs import cost_basis
+from wharfcast.maintenance.tables import FIND_FUNDING, MOMENTS, STATES
+from wharfcast.report.due import is_failed_block
+from wharfcast.report.register import COLUMN_NAMES
+from wharfcast.report.wording import SETTING, Wording
 
 _FACILITIES, _CHANGES = 5, 2
 
 
-def first_screen(tables: Tables, wording: Wording, as_of: int) -> dict[str, Any]:
+def has_only_placeholders(tables: Tables) -> bool:
+    """With no prices and no budget, the programme says little, and the ranking comes first."""
+    is_placeholder = tables["plan_summary"]["basis"] == cost_basis(Repair())
+    return bool(is_placeholder.all() and tables["spending"]["budget"].isna().all())
+
+
+def first_screen(tables: Tables, wording: Wording, as_of: int, horizon_year: int) -> dict[str, Any]:
     ranking, changes = tables["ranking"], tables["changes"]
     ranked = ranking.dropna(subset="rank")
     states = tables["limit_states"].set_index("facility")
-    names, failed = ranking[["facility", "name"]], _failed_blocks(tables["actions"])
+    names, actions = ranking[["facility", "name"]], tables["actions"]
+    failed = actions[is_failed_block(actions)].drop_duplicates(["asset", "block"])
     this_year, busy = _this_year(tables, wording, as_of)
     spending = tables["spending"]
-    largest = changes.head(_CHANGES).merge(names, how="left").fillna({"name": ""})
     return {
         "count": len(ranking),
         "unranked": len(ranking) - len(ranked),
         "urgency": {level: int((ranked["urgency"] == level).sum()) for level in (1, 2)},
         "states": {when: _counts(states, when) for when in MOMENTS},
+        "moments": _moments(tables["plan_summary"], wording.t, as_of, horizon_year),
         "failed_blocks": len(failed),
         "with_failed_blocks": failed["asset"].nunique(),
         "need_now": spending["need"][spending["year"] == as_of].sum(),
         "this_year": this_year,
         "more_this_year": busy - len(this_year),
-        "changes": [
-            (row, moves(plain, as_of))
-            for row, plain in zip(records(wording.table(largest)), _plain(largest), strict=True)
-        ],
+        "changes": _changes(changes.head(_CHANGES), names, wording, as_of, horizon_year),
         "crossed": int((changes["newly_crossed"] != "").sum()),
         "both_scales": ranked["scale"].nunique() > 1,
     }
@@ -49,14 +60,48 @@ def _counts(states: pd.DataFrame, when: str) -> list[int]:
     return [int(own.sum()) for own in (life, repair & ~life, caution & ~repair, within & ~repair)]
 
 
-def _plain(table: pd.DataFrame) -> list[Any]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+def _moments(
+    summary: pd.DataFrame, t: Translate, as_of: int, horizon_year: int
+) -> list[tuple[str, str]]:
+    """The forecast with repairs counts all work up to the horizon, within the programme or not."""
+    planned = (
+        t("{year}, with the programme and the work after it", year=horizon_year)
+        if (summary["last_year"] < horizon_year).any()
+        else t("{year}, with the programme", year=horizon_year)
+    )
+    labels = t("Now, {year}", year=as_of), t("{year}, with no repairs", year=horizon_year), planned
+    return list(zip(MOMENTS, labels, strict=True))
 
 
-def _failed_blocks(actions: pd.DataFrame) -> pd.DataFrame:
-    """Each has a detailed inspection of its own."""
-    is_detailed = actions["limit_passed"] & (actions["action"] == DETAILED_INSPECTION)
-    return actions[is_detailed & (actions["block"] != "")]
+def _changes(
+    changes: pd.DataFrame, names: pd.DataFrame, wording: Wording, as_of: int, horizon_year: int
+) -> list[tuple[Any, str]]:
+    """Each row with what moved, in words and not in the tables' codes."""
+    table = changes.merge(names, how="left").fillna({"name": ""})
+    table["is_listed"] = table["facility"].isin(names["facility"])
+    urgencies = dict(enumerate(map(wording.t, urgency_names(horizon_year))))
+    figures = table.assign(
+        **{name: table[name].map(urgencies) for name in ("urgency_before", "urgency_after")}
+    )
+    plain: list[Any] = figures.astype(object).where(figures.notna(), None).to_dict("records")
+    worded = wording.table(table)
+    worded["cause"] = [_with_labels(cause, wording) for cause in worded["cause"]]
+    return [
+        (row, wording.t(moves(own, as_of)).replace("->", "→"))
+        for row, own in zip(records(worded), plain, strict=True)
+    ]
+
+
+def _with_labels(cause: str, wording: Wording) -> str:
+    """A cause may name settings and the register's columns, by their keys."""
+    labels = catalogue(wording.language)
+
+    def label(found: re.Match[str]) -> str:
+        if found[0] in COLUMN_NAMES and ("_" in found[0] or wording.language != "en"):
+            return wording.t(COLUMN_NAMES[found[0]])
+        return labels.get((SETTING, found[0]), found[0])
+
+    return re.sub(r"[a-z][a-z\d_]*(\.[a-z\d_]+)*", label, cause)
 
 
 def _this_year(

@@ -36,7 +36,7 @@ MEASUREMENTS = {
             Shown("original_mm", Message("New (mm)"), 1),
             Shown("measured_mm", Message("Measured (mm)"), 2),
             Shown("required_mm", Message("Required (mm)"), 1),
-            Shown("rate_mm_year", Message("Unprotected rate (mm a year)"), 3),
+            Shown("rate_mm_year", Message("Free rate (mm a year)"), 3),
             Shown("limit_year", Message("Reaches the limit"), is_life=True),
             _NOTE,
         ),

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -14,9 +14,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from wharfcast.audit.manifest import Manifest
 from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.messages import Message, Translate, catalogue, facility_label, translator
-from wharfcast.core.palette import GRADE_COLOURS
+from wharfcast.core.palette import DARK_GRADES, GRADE_COLOURS
 from wharfcast.core.scales import Scale
-from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.frames import floats, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.core.urgency import urgency_names
@@ -24,26 +23,34 @@ from wharfcast.decks.forecast.backtest_verdict import shortcomings
 from wharfcast.decks.forecast.limits import rules_in_force
 from wharfcast.decks.forecast.tables import BEYOND
 from wharfcast.girders.governing import governing_girders
-from wharfcast.report import portfolio_charts
+from wharfcast.report import money_charts, portfolio_charts
 from wharfcast.report.assumptions import assumptions
+from wharfcast.report.due import is_on_deck
 from wharfcast.report.facility_data import PER_PACK, facility_packs
-from wharfcast.report.first_screen import first_screen
+from wharfcast.report.first_screen import first_screen, has_only_placeholders
 from wharfcast.report.font import embedded_font
 from wharfcast.report.measured import MEASUREMENTS, WHY_UNCHARTED
 from wharfcast.report.programme import amount, programme_of, queue_of, unit_of
-from wharfcast.report.wording import Wording
+from wharfcast.report.wording import SETTING, Wording
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.discovery import shown
 from wharfcast.sheets.years import fiscal_year
 
 _FILES = Path(__file__).with_name("page_files")
-_SCRIPTS = ("dom.js", "charts.js", "lists.js", "blocks.js", "measured.js", "facility.js", "main.js")
-# The catalogue's context for the labels of the settings.
-SETTING = "setting"
+_SCRIPTS = ("dom", "charts", "lists", "blocks", "maps", "measured", "due", "facility", "main")
 # A national portfolio's would not fit in a page that can be sent by mail.
 _IN_PROGRAMME, _MOST_ACTIONS = 100, 5000
-_LISTED = 20
+_LISTED, _IN_PLACEHOLDER_PROGRAMME = 20, 5
+# A sentence ends at a full stop, unless a number or a small letter follows as in "No. 3".
+_FIRST_SENTENCE = r"(?s)^(.*?(?:。|\.(?= [^a-z\d])|$))"
+
+
+class _Part(NamedTuple):
+    """A template between the summary and the optional branches, with its links in the contents."""
+
+    template: str
+    links: list[tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -69,8 +76,11 @@ def render_report(
         _Reader(tables, Wording(settings.language, tables["messages"])),
         "ranking" in tables,
     )
-    script = "\n".join((_FILES / name).read_text("utf-8") for name in _SCRIPTS)
-    actions = tables["actions"]
+    script = "\n".join((_FILES / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    actions, ranking_first = tables["actions"], has_decks and has_only_placeholders(tables)
+    most = _IN_PLACEHOLDER_PROGRAMME if ranking_first else _IN_PROGRAMME
+    programme = programme_of(tables, reader.wording, most)
+    queue = queue_of(tables, reader.wording, most) if has_decks else []
     data = {
         "asOf": as_of,
         "horizonYear": as_of + horizon,
@@ -81,9 +91,13 @@ def render_report(
         },
         "words": {text: t(text) for text in script_texts(script)},
         "actions": _columnar(
-            reader.wording.table(actions.head(_MOST_ACTIONS)).drop(columns="kind")
+            reader.wording.table(
+                actions.assign(subject=actions["kind"], is_on_deck=is_on_deck(actions)).head(
+                    _MOST_ACTIONS
+                )
+            )
         ),
-        **(_deck_data(reader, settings) if has_decks else {}),
+        **(_deck_data(reader, settings, as_of + horizon) if has_decks else {}),
     }
     environment = Environment(
         loader=FileSystemLoader(_FILES),
@@ -102,13 +116,15 @@ def render_report(
         manifest=manifest,
         as_of=as_of,
         horizon_year=as_of + horizon,
-        decks=first_screen(tables, reader.wording, as_of) if has_decks else None,
+        parts=_parts(t, has_decks, bool(programme), bool(queue), ranking_first),
+        ranking_first=ranking_first,
+        decks=first_screen(tables, reader.wording, as_of, as_of + horizon) if has_decks else None,
         due={
             kind: int(((actions["kind"] == kind) & (actions["year"] == as_of)).sum())
             for kind in ("deck", "girder", "steel")
         },
-        programme=programme_of(tables, reader.wording, _IN_PROGRAMME),
-        queue=queue_of(tables, reader.wording, _IN_PROGRAMME) if has_decks else [],
+        programme=programme,
+        queue=queue,
         plan=next(iter(records(tables["plan_summary"])), None) if has_decks else None,
         amount=amount,
         unit_of=partial(unit_of, t=t),
@@ -148,6 +164,21 @@ def render_report(
     return page.replace("FONT_SUBSET", embedded_font(characters | set(page)), 1)
 
 
+def _parts(
+    t: Translate, has_decks: bool, has_programme: bool, has_queue: bool, ranking_first: bool
+) -> list[_Part]:
+    actions = _Part("actions.html", [("actions", t("Actions"))])
+    if not has_decks:
+        return [actions]
+    ranking = _Part("decks.html", [("ranking", t("Ranking")), ("decay", t("Deterioration"))])
+    money = [
+        *[_Part("programme.html", [("programme", t("Programme"))])] * has_programme,
+        _Part("money.html", [("plan", t("Budget"))]),
+        *[_Part("queue.html", [("queue", t("Queue"))])] * has_queue,
+    ]
+    return [ranking, actions, *money] if ranking_first else [*money, ranking, actions]
+
+
 def script_texts(script: str) -> list[str]:
     """The texts that a script or a template passes to `t`."""
     return sorted(set(re.findall(r'\bt\(\s*"([^"]+)"', script)))
@@ -157,8 +188,8 @@ def _columnar(table: pd.DataFrame) -> Any:
     return json.loads(table.to_json(orient="split", index=False, double_precision=4))
 
 
-def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
-    tables, t, horizon = reader.tables, reader.wording.t, settings.forecast.horizon
+def _deck_data(reader: _Reader, settings: Settings, horizon_year: int) -> dict[str, Any]:
+    tables, t = reader.tables, reader.wording.t
     ranking, lifetime = tables["ranking"], tables["lifetime"]
     dated = lifetime["facility"][
         (lifetime["status"] != BEYOND) & lifetime["member"].isin(settings.governing_members)
@@ -177,9 +208,13 @@ def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
         "scale",
         "rates",
     ]
+    table = reader.wording.table(table.drop(columns=unused))
+    # The first sentence is what decides the urgency. The facility's view has the rest.
+    table["reason"] = table["reason"].str.extract(_FIRST_SENTENCE)[0]
     return {
-        "ranking": _columnar(reader.wording.table(table.drop(columns=unused))),
-        "urgencies": [t(name) for name in urgency_names(assessment_year(tables) + horizon)],
+        "ranking": _columnar(table),
+        "darkGrades": DARK_GRADES,
+        "urgencies": [t(name) for name in urgency_names(horizon_year)],
         "measurements": [
             (name, t(title), [column._asdict() | {"title": t(column.title)} for column in shown])
             for name, (title, shown) in MEASUREMENTS.items()
@@ -195,8 +230,8 @@ def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
                 *portfolio_charts.environment_charts(tables, t),
             ],
             "spending": [
-                *portfolio_charts.budget_charts(tables, t),
-                *portfolio_charts.spending_charts(tables["spending"], t),
+                *money_charts.budget_charts(tables, t),
+                *money_charts.spending_charts(tables["spending"], t),
             ],
         },
     }

@@ -10,7 +10,7 @@ from wharfcast.core.arrays import Floats
 from wharfcast.core.members import DECK_MEMBERS, plural
 from wharfcast.core.messages import Message, Translate
 from wharfcast.core.scales import Scale
-from wharfcast.core.tables.frames import floats, records
+from wharfcast.core.tables.frames import floats
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.tables import BEYOND
 from wharfcast.decks.rates.clearance_chart import (
@@ -23,7 +23,6 @@ from wharfcast.decks.rates.clearance_chart import (
 )
 from wharfcast.decks.rates.equations.environment import clearance_rate, temperature_factor
 from wharfcast.decks.shares import by_scale
-from wharfcast.report.programme import amount, money, unit_of
 
 Chart = dict[str, Any]
 
@@ -31,7 +30,9 @@ _MOST_POINTS = 600
 _DESIGN_LIFE = 50
 
 
-def _series(kind: str, label: str, x: Floats, y: Floats, style: str = "main") -> dict[str, Any]:
+def chart_series(
+    kind: str, label: str, x: Floats, y: Floats, style: str = "main"
+) -> dict[str, Any]:
     every = max(-(-len(x) // _MOST_POINTS), 1)
     return {
         "kind": kind,
@@ -52,7 +53,7 @@ def environment_charts(tables: Tables, t: Translate) -> Iterator[Chart]:
 
 def _curve_series(curve: Any, x: Floats, y: Floats, t: Translate) -> dict[str, Any]:
     published = curve.source == "published"
-    return _series(
+    return chart_series(
         "line",
         t("Published") if published else t("Refitted"),
         x,
@@ -62,7 +63,7 @@ def _curve_series(curve: Any, x: Floats, y: Floats, t: Translate) -> dict[str, A
 
 
 def _clearance_chart(chart: ClearanceChart, t: Translate) -> Chart:
-    series = [_series("points", t("Facility"), *floats(chart.points[["clearance", "rate"]]).T)]
+    series = [chart_series("points", t("Facility"), *floats(chart.points[["clearance", "rate"]]).T)]
     sentence = t(why_not_refitted(len(chart.points), Message("clearance")))
     for curve in chart.curves:
         series.append(_curve_series(curve, *curve_points(curve), t))
@@ -93,7 +94,7 @@ def _temperature_chart(
     """Each line has its own x', so the points are drawn against the last curve's: the refit's."""
     base, temperature = curves[-1], floats(points["temperature_c"])
     ratio = floats(points["rate"]) / clearance_rate(floats(points["clearance"]), base.a, base.b)
-    series = [_series("points", t("Facility"), temperature, ratio)]
+    series = [chart_series("points", t("Facility"), temperature, ratio)]
     # Without a refit of the clearance's curve, there is nothing to set the temperature against.
     factor = Message("temperature") if base.source == "portfolio" else Message("clearance")
     sentence = t(why_not_refitted(len(points), factor))
@@ -136,7 +137,7 @@ def limit_charts(lifetime: pd.DataFrame, t: Translate) -> list[Chart]:
                 .min()
             )
             past = np.searchsorted(np.sort(floats(age)), ages, side="right") / len(age)
-            series.append(_series("steps", label, ages, 100 * past, style))
+            series.append(chart_series("steps", label, ages, 100 * past, style))
             by_design_life[limit] = int((age <= _DESIGN_LIFE).sum())
         charts.append(
             {
@@ -154,78 +155,3 @@ def limit_charts(lifetime: pd.DataFrame, t: Translate) -> list[Chart]:
             }
         )
     return charts
-
-
-def spending_charts(spending: pd.DataFrame, t: Translate) -> list[Chart]:
-    charts = []
-    for _, rows in spending.groupby("cost_unit"):
-        years, planned, need, budget = floats(rows[["year", "planned", "need", "budget"]]).T
-        unit = unit_of(records(rows)[0], t)
-        series = [_series("bars", t("Planned"), years, planned)]
-        sentence = t(
-            "No budget is set. The need is {total} in all, and is highest in {year}, at {peak}.",
-            total=money(need.sum(), unit),
-            year=int(years[need.argmax()]),
-            peak=money(need.max(), unit),
-        )
-        if not np.isnan(budget[0]):
-            series += [
-                _series("points", t("Need with no budget"), years, need, "reference"),
-                _series("line", t("Budget"), years, budget, "reference"),
-            ]
-            sentence = t(
-                "The plan spends {total} in all, and at most {budget} a year. With no budget the"
-                " need would reach {peak} in a year.",
-                total=money(planned.sum(), unit),
-                budget=money(budget.max(), unit),
-                peak=money(need.max(), unit),
-            )
-        charts.append(
-            {
-                "title": t("Repair spending by year"),
-                "sentence": (
-                    sentence if need.any() else t("No repair is needed before the target year.")
-                ),
-                "x": t("Year"),
-                "y": t("Cost ({unit})", unit=unit),
-                "years": True,
-                "series": series,
-            }
-        )
-    return charts
-
-
-def budget_charts(tables: Tables, t: Translate) -> list[Chart]:
-    """What each of the budgets compared leaves past the repair limit."""
-    budgets = tables["budgets"]
-    if len(budgets) < 2:
-        return []
-    (plan,), (levels, past) = (
-        records(tables["plan_summary"]),
-        floats(budgets[["budget", "blocks_past"]]).T,
-    )
-    unit = unit_of(plan, t)
-    series = [_series("points", t("Budgets compared"), levels, past)]
-    if not pd.isna(plan.budget):
-        given = np.array([[plan.budget], [plan.blocks_past]], dtype=float)
-        series.append(_series("points", t("The budget given"), given[0], given[1], "reference"))
-    pairs = (
-        t("{blocks:,.0f} on {budget}", blocks=left, budget=amount(level))
-        for level, left in zip(levels, past, strict=True)
-    )
-    sentence = t(
-        "Blocks past the repair limit at the end of {year}, by yearly budget ({unit}): {pairs}.",
-        year=plan.last_year,
-        unit=unit,
-        pairs=t("; ").join(pairs),
-    )
-    return [
-        {
-            "title": t("What each budget leaves past the repair limit"),
-            "sentence": sentence,
-            "x": t("Yearly budget ({unit})", unit=unit),
-            "y": t("Blocks past the repair limit"),
-            "counts": True,
-            "series": series,
-        }
-    ]

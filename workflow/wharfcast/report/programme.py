@@ -26,9 +26,8 @@ class Cell(NamedTuple):
 
 
 class Row(NamedTuple):
-    """`at` is the facility's place in the ranking, from 0. A year with no work has no cell."""
+    """A year with no work has no cell."""
 
-    at: int
     facility: str
     name: str
     unit: str
@@ -77,7 +76,7 @@ def programme_of(tables: Tables, wording: Wording, most: int | None = None) -> P
         return None
     t, works = wording.t, tables["works"][tables["works"]["in_programme"]]
     years = list(range(summary["first_year"].item(), summary["last_year"].item() + 1))
-    treated = tables["ranking"][["facility", "name"]].reset_index(names="at")
+    treated = tables["ranking"][["facility", "name"]]
     treated = treated[treated["facility"].isin(works["facility"])]
     shown, due, units = treated.iloc[:most], defaultdict(list), {}
     for work in records(works[works["facility"].isin(shown["facility"])]):
@@ -85,11 +84,10 @@ def programme_of(tables: Tables, wording: Wording, most: int | None = None) -> P
         units[work.facility] = unit_of(work, t)
     rows = [
         Row(
-            row.at,
             row.facility,
             row.name,
             units[row.facility],
-            [_cell(due[row.facility, year], wording) for year in years],
+            [cell_of(due[row.facility, year], wording) for year in years],
         )
         for row in records(shown)
     ]
@@ -114,7 +112,7 @@ def programme_of(tables: Tables, wording: Wording, most: int | None = None) -> P
 
 def queue_of(tables: Tables, wording: Wording, most: int) -> list[tuple[int, list[Any], int]]:
     """For each year of the programme, the first `most` rows of its queue and the number of all."""
-    queue, names = tables["queue"], tables["ranking"][["facility", "name"]].reset_index(names="at")
+    queue, names = tables["queue"], tables["ranking"][["facility", "name"]]
     shown = queue.groupby("year").head(most).merge(names, how="left")
     shown = wording.table(shown.assign(money=[unit_of(row, wording.t) for row in records(shown)]))
     return [
@@ -123,14 +121,16 @@ def queue_of(tables: Tables, wording: Wording, most: int) -> list[tuple[int, lis
     ]
 
 
-def _cell(works: list[Any], wording: Wording) -> Cell | None:
+def cell_of(works: list[Any], wording: Wording) -> Cell | None:
     """One line for all the blocks that get the same work. Access is in the cost alone."""
     t, jobs, blocks = wording.t, defaultdict(list), defaultdict(list)
     for work in (work for work in works if work.method != ACCESS):
         jobs[work.job].append(work)
     for own in jobs.values():
         job, what = own[0], t(" + ").join(dict.fromkeys(wording.value(work.method) for work in own))
-        if job.member:
+        if job.member == "other":
+            what = t("{work} (other work)", work=what)
+        elif job.member:
             what = t("{work} of the {members}", work=what, members=plural(job.member))
         if job.part < 1:
             what = t("{work}, on {part:.0%}", work=what, part=job.part)

@@ -6,6 +6,8 @@ from wharfcast.audit.stored_words import as_message
 from wharfcast.core.members import plural
 from wharfcast.core.messages import translator
 
+# The catalogue's context for the labels of the settings.
+SETTING = "setting"
 _MEMBERS = ("member", "governing_member", "urgent_member")
 # Columns that hold stock values, or the English of a stage's message.
 WORDED_COLUMNS = (

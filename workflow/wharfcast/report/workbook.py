@@ -18,6 +18,7 @@ from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
 from wharfcast.maintenance.tables import LIFECYCLE
 from wharfcast.report.contents import SHEETS
+from wharfcast.report.folding import folded_columns
 from wharfcast.report.programme import WHOLE_FROM, Programme, programme_of
 from wharfcast.report.sheet_rows import fill_sheets
 from wharfcast.report.wording import Wording
@@ -31,9 +32,11 @@ SHEET, COLUMN = "sheet", "column"
 # Sheets that are no copy of a table.
 OWN_SHEETS = ("programme", "about")
 _EXCEL_ROWS = 1_048_576
-_A4 = 9
+A4 = 9
 _HEADER: dict[str, object] = {"bold": True, "bg_color": "#e8edf2", "bottom": 1}
-_WIDEST, _SAMPLED_ROWS = 90, 200
+_WIDEST, _SAMPLED_ROWS = 60, 200
+# A spreadsheet fits the height of every wrapped row as it opens the file.
+_MOST_WRAPPED_ROWS = 5000
 _MONEY_WORDS = ("cost", "budget", "planned", "need", "committed", "paid")
 _LIFE_YEAR = re.compile(r"((\w+_)?life|caution|limit|spent|onset)_year(_low|_high|_before|_after)?")
 _SHARE_WORDS = ("grade_", "share", "coverage", "life_probability")
@@ -84,6 +87,12 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                     sheet=Message(LIFECYCLE.name, SHEET),
                 )
             )
+        notes.append(
+            t(
+                "Columns of lesser interest are folded away where a sheet would be too wide to"
+                " print. The + above the columns opens them."
+            )
+        )
         if cut:
             notes.append(
                 t(
@@ -126,27 +135,51 @@ def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
 def _add_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate, as_of: int) -> int:
     """A sheet with the table's header and formats, but not yet its rows. Gives its index."""
     sheet = book.add_worksheet(title)
-    header = book.add_format(_HEADER)
-    for index, column in enumerate(table.columns):
-        values, label = table[column], t(Message(column, COLUMN))
-        is_text = not pd.api.types.is_numeric_dtype(values)
-        longest = max(map(_width, values.head(_SAMPLED_ROWS)), default=0) if is_text else 9
-        if form := "@" if is_text else _number_format(column, values):
-            longest = max(longest, 16 if "," in form else 0)
-        if _LIFE_YEAR.fullmatch(column):
-            # The cell keeps its year, so that it still sorts.
-            last = last_named_year(as_of)
-            form = f'[>{last}]"{t("after {year}", year=last)}";0'
-        sheet.set_column(
-            index,
-            index,
-            min(max(longest + 2, _width(label) + 4), _WIDEST),
-            book.add_format({"num_format": form}),
-        )
+    header = book.add_format(_HEADER | {"text_wrap": True, "valign": "top"})
+    labels = {column: t(Message(column, COLUMN)) for column in table.columns}
+    widths = {column: _column_width(table[column], labels[column]) for column in labels}
+    folded = folded_columns(widths)
+    for index, (column, label) in enumerate(labels.items()):
+        style: dict[str, object] = {"num_format": _format(table[column], t, as_of), "valign": "top"}
+        if widths[column] == _WIDEST and len(table) <= _MOST_WRAPPED_ROWS:
+            style["text_wrap"] = True
+        options = {"level": 1, "hidden": True} if column in folded else {}
+        sheet.set_column(index, index, widths[column], book.add_format(style), options)
         sheet.write_string(0, index, label, header)
+    lines = (-(-text_width(labels[c]) // (widths[c] - 1)) for c in labels if c not in folded)
+    sheet.set_row(0, 15 * (max(lines) + 1))
+    _set_up_printing(sheet)
     sheet.freeze_panes(1, 2 if table.columns[0] == "rank" else 1)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
     return int(sheet.index)
+
+
+def _set_up_printing(sheet: Any) -> None:
+    """One page wide, so that every printed row has its facility's name."""
+    sheet.set_landscape()
+    sheet.set_paper(A4)
+    sheet.set_margins(left=0.4, right=0.4, top=0.6, bottom=0.6)
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_header("&L&A&R&P / &N")
+
+
+def _column_width(values: "pd.Series[Any]", label: str) -> int:
+    """Wide enough for the values, and for the label on three lines."""
+    if pd.api.types.is_numeric_dtype(values):
+        longest = len(f"{values.abs().max():,.0f}") if values.notna().any() else 0
+        longest = max(longest, 11 if _LIFE_YEAR.fullmatch(str(values.name)) else 7)
+    else:
+        longest = max(map(text_width, values.head(_SAMPLED_ROWS)), default=0)
+    return min(max(longest + 2, text_width(label) // 3 + 3, 9), _WIDEST)
+
+
+def _format(values: "pd.Series[Any]", t: Translate, as_of: int) -> str:
+    if _LIFE_YEAR.fullmatch(column := str(values.name)):
+        # The cell keeps its year, so that it still sorts.
+        last = last_named_year(as_of)
+        return f'[>{last}]"' + t("after {year}", year=last) + '";0'
+    return _number_format(column, values) if pd.api.types.is_numeric_dtype(values) else "@"
 
 
 def _number_format(column: str, values: "pd.Series[Any]") -> str:
@@ -157,15 +190,15 @@ def _number_format(column: str, values: "pd.Series[Any]") -> str:
     if "probability" in column or column == "risk":
         return "0.00E+00"
     if any(word in column for word in _MONEY_WORDS):
-        return _money_format(values.abs().max())
+        return money_format(values.abs().max())
     return "#,##0" if values.abs().max() >= 1e4 else "0.0000" if "rate" in column else "0.000"
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
-def _money_format(largest: float) -> str:
+def money_format(largest: float) -> str:
     return "#,##0" if largest >= WHOLE_FROM else "#,##0.000"
 
 
@@ -185,7 +218,7 @@ def _write_programme(book: Any, programme: Programme, wording: Wording, first_mo
     header = book.add_format(_HEADER | {"text_wrap": True})
     text = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
     largest = max(total.largest for total in programme.totals)
-    money = book.add_format({"valign": "top", "num_format": _money_format(largest)})
+    money = book.add_format({"valign": "top", "num_format": money_format(largest)})
     titles = [*(t(Message(column, COLUMN)) for column in ("facility", "name")), t("Unit")]
     for year in programme.years:
         titles += [fiscal_year(year, wording.language, first_month), t("Cost")]
@@ -213,7 +246,4 @@ def _write_programme(book: Any, programme: Programme, wording: Wording, first_mo
         sheet.write_number(number, last, sum(total.sums))
     sheet.freeze_panes(1, 2)
     sheet.autofilter(0, 0, len(programme.rows), last)
-    sheet.set_landscape()
-    sheet.set_paper(_A4)
-    sheet.fit_to_pages(1, 0)
-    sheet.repeat_rows(0)
+    _set_up_printing(sheet)

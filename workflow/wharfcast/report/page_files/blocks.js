@@ -19,7 +19,7 @@ function blockSection({ surveys, work }) {
   const yearsOf = (block) => work.filter((row) => row.block === block || !row.block).map((row) => html("div", {}, fiscalYear(row.year)));
   rows.set(t("Planned work"), new Map(blocks.map((block) => [block, yearsOf(block)])));
   const columns = blocks.map((block) => ({ title: block, cell: ([, cells]) => (cells.get(block)?.length === 0 ? "–" : cells.get(block) ?? "–") }));
-  return html("section", { id: "blocks", style: `--blocks: ${blocks.length}` },
+  return html("section", { id: "blocks", class: blocks.length > 10 ? "landscape" : "", style: `--blocks: ${blocks.length}` },
     html("h2", {}, t("Grades by block")),
     html("div", { class: "legend" }, [...new Set(graded.map((row) => row.grades))].map((scale) => gradeKeys(data.scales[scale]))),
     plainTable([{ title: t("Block"), style: "whole", cell: ([label]) => label }, ...columns], [...rows]));

@@ -25,6 +25,9 @@ const fiscalYear = (year) => data.fiscalYears[year] ?? year;
 // A facility as a person knows it, with the identifier that the tables use.
 const nameOf = (identifier, name, wrap = (text) => text) => [wrap(name || identifier), name && name !== identifier && html("small", {}, " ", identifier)];
 
+// By its identifier, so that a saved link opens the same facility after the ranking has changed.
+const addressOf = (facility) => `#facility=${encodeURIComponent(facility)}`;
+
 function withInterval(row, name, digits) {
   if (row[name] === null) return "–";
   const [value, low, high] = ["", "_low", "_high"].map((end) => fixed(row[name + end], digits));
@@ -45,8 +48,8 @@ function lifeWithInterval(row) {
 const tableRow = (columns, row, style = "") =>
   html("tr", { class: style }, columns.map((column) => html("td", { class: column.style ?? "" }, column.cell(row))));
 
-function plainTable(columns, rows, styleOf = () => "") {
+function plainTable(columns, rows, style = "") {
   const head = html("tr", {}, columns.map((column) => html("th", { class: column.style ?? "" }, column.title)));
-  const body = html("tbody", {}, rows.map((row) => tableRow(columns, row, styleOf(row))));
-  return html("div", { class: "scroll" }, html("table", {}, html("thead", {}, head), body));
+  const body = html("tbody", {}, rows.map((row) => tableRow(columns, row)));
+  return html("div", { class: "scroll" }, html("table", { class: style }, html("thead", {}, head), body));
 }

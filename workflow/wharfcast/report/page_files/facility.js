@@ -56,10 +56,10 @@ function sharesChart(forecast, life) {
     : life.life_year > data.lastNamedYear && life.life_year_low <= data.lastNamedYear ? t("With no further repair, life ends after {year}, or in {low} at the early end of the 90% interval.", values)
     : life.state === "forecast" && life.life_year <= data.lastNamedYear ? t("With no further repair, life ends in {year} (90%: {low} to {high}). The chance of that by {horizon} is {chance}.", values)
     : t("The end-of-life limit is not reached by {year}.", values);
-  return figure(t("Grades over time"), sentence, plot.drawing, keys);
+  return figure(t("Grades over time, with no repairs"), sentence, plot.drawing, keys);
 }
 
-function meanGradeChart(forecast) {
+function meanGradeChart(forecast, planned) {
   const grades = data.scales[forecast[0].grades];
   const column = (name) => forecast.map((row) => row[name]);
   const years = column("year");
@@ -67,9 +67,11 @@ function meanGradeChart(forecast) {
   plot.area(years, column("mean_grade_low"), column("mean_grade_high"), { fill: "var(--light)", opacity: 0.6 });
   plot.line(years, column("mean_grade"), STROKES.main);
   const row = forecast.find(({ year }) => year === data.horizonYear);
-  const sentence = t("A survey in {year} should find a mean grade of {mean} (90%: {low} to {high}), where 0 is sound.",
+  const sentence = t("With no further repair, a survey in {year} should find a mean grade of {mean} (90%: {low} to {high}), where 0 is sound.",
     { year: row.year, mean: fixed(row.mean_grade, 1), low: fixed(row.mean_grade_low, 1), high: fixed(row.mean_grade_high, 1) });
-  return figure(t("How sure the forecast is"), sentence, plot.drawing, [lineKey(STROKES.main, t("Forecast")), boxKey("var(--light)", t("90% interval"))]);
+  const isRepaired = planned && fixed(planned.mean_grade, 1) !== fixed(row.mean_grade, 1);
+  const repaired = isRepaired ? " " + t("With the work planned until then, it should find {mean}.", { mean: fixed(planned.mean_grade, 1) }) : "";
+  return figure(t("How sure the forecast is"), sentence + repaired, plot.drawing, [lineKey(STROKES.main, t("Forecast")), boxKey("var(--light)", t("90% interval"))]);
 }
 
 function blockChart(blocks) {
@@ -92,71 +94,49 @@ function memberSection(rate, details) {
       rate.pooled && t("It is pooled with the portfolio."), rate.note && ` (${rate.note})`),
     html("div", { class: "charts" },
       seen.length > 0 && html("div", {}, surveyChart(seen, own("fitted")), blocks.length > 0 && blockChart(blocks)),
-      forecast.length > 0 && [sharesChart(forecast, own("lifetime")[0]), meanGradeChart(forecast)]));
-}
-
-function planSection({ plan, queue }) {
-  const isMoney = plan[0]?.is_money;
-  const price = (cost) => (isMoney ? [cost.toLocaleString("en", cost < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 }), " ", plan[0].currency || t("in the inputs' unit of money")] : percent(cost));
-  const year = { title: t("Year"), style: "whole", cell: (row) => fiscalYear(row.year) };
-  const action = { title: t("Action"), style: "whole", cell: (row) => row.action };
-  const cost = (name) => ({ title: isMoney === false ? t("Cost, of construction") : t("Cost"), style: "n", cell: (row) => (row[name] ? price(row[name]) : "–") });
-  return html("section", { id: "facility-plan" },
-    html("h2", {}, t("Repair plan")),
-    plan.length > 0 && html("p", {}, html("span", { class: "tag assumed" }, plan[0].basis)),
-    queue.length > 0 && [html("h3", {}, t("This year's queue, and the programme's jobs")), plainTable([
-      year,
-      { title: t("Block"), cell: (row) => row.block || "–" },
-      action,
-      { ...cost("paid"), title: t("Paid this year") },
-      { title: t("Why"), style: "why", cell: (row) => row.reason },
-    ], queue)],
-    plan.length > 0 && [html("h3", {}, t("All planned work, by year")), plainTable([year, action, cost("cost")], plan)]);
-}
-
-function inspectionSection(inspections) {
-  return html("section", {}, html("h2", {}, t("Next inspection")), plainTable([
-    { title: t("Members"), cell: (row) => row.member },
-    { title: t("Recommended"), style: "n", cell: (row) => row.next_year },
-    { title: t("Required by"), style: "n", cell: (row) => row.required_year },
-    { title: t("Why"), cell: (row) => row.cause },
-    { title: t("Best fixed interval (years)"), style: "n", cell: (row) => row.best_interval ?? "–" },
-    { title: t("Early, then late (years)"), style: "n", cell: (row) => (row.early_interval ? `${row.early_interval} → ${row.late_interval}` : "–") },
-  ], inspections));
+      forecast.length > 0 && [sharesChart(forecast, own("lifetime")[0]), meanGradeChart(forecast, own("planned")[0])]));
 }
 
 function sourceSection({ surveys, register: [entry] }) {
   const shares = (row) => sharesOf(row).map((share, index) => `${data.scales[row.grades][index]}: ${percent(share)}`).join(" · ");
-  return html("section", {}, html("h2", {}, t("Source rows")), html("p", {}, t("Register: {place}", { place: sourceOf(entry) })),
-    surveys.length ? plainTable([
+  return html("section", { id: "sources" }, html("h2", {}, t("Source rows")), html("p", {}, t("Register: {place}", { place: sourceOf(entry) })),
+    surveys.length ? html("details", {}, html("summary", {}, t("Survey rows: {n}", { n: surveys.length })), plainTable([
       { title: t("Year"), style: "n", cell: (row) => row.surveyed },
       { title: t("Members"), style: "whole", cell: (row) => row.member },
       { title: t("Block"), cell: (row) => row.block || "–" },
       { title: t("Count"), style: "n", cell: (row) => row.members ?? "–" },
       { title: t("Grades"), style: "whole", cell: shares },
       { title: t("Source"), style: "why", cell: sourceOf },
-    ], surveys) : html("p", {}, t("There is no survey.")));
+    ], surveys)) : html("p", {}, t("There is no survey.")));
 }
 
-async function facilityView(row) {
+async function facilityView(row, back) {
+  if (!window.DecompressionStream) return [html("h2", { class: "lead" }, t("A facility's view needs Chrome or Edge 92, Firefox 113, Safari 16.4, or a later version."))];
   const details = await detailsOf(row.at);
   const { built } = details.register[0];
+  const priority = { value: fixed(row.priority, 3) };
   const facts = [
     row.rank && (row.rank_low === row.rank_high ? t("Rank {rank}", row) : t("Rank {rank} (90%: {low} to {high})", { rank: row.rank, low: row.rank_low, high: row.rank_high })),
+    row.rating && t("Rating {rating} (indicative)", row),
+    row.rating_engineer && t("The register rates it {rating}", { rating: row.rating_engineer }),
+    row.priority !== null && (row.capacity_horizon === null ? t("Priority {value} (assumed)", priority) : t("Priority {value}", priority)),
     row.port && t("Port {name}", { name: row.port }),
     built && t("Completed in {year}", { year: built }),
   ];
   return [
-    html("p", { class: "back" }, html("a", { href: "#ranking" }, t("← Back to the ranking"))),
+    html("p", { class: "back" }, html("a", { href: back }, t("← Back"))),
     html("h2", { class: "lead", tabindex: -1 }, nameOf(row.facility, row.name)),
     html("p", {}, urgencyTag(row), " ", facts.filter(Boolean).join(" · ")),
-    html("p", {}, row.reason),
+    html("p", {}, details.standing[0].reason),
+    failedNotice(details),
+    dueSection(details),
+    ratingSection(details),
+    mapSection(details),
     blockSection(details),
     measurementSection(details),
     details.rates.filter((rate) => !isUncharted(rate, details)).map((rate) => memberSection(rate, details)),
     unchartedSection(details),
-    details.plan.length + details.queue.length > 0 && planSection(details),
-    details.inspections.length > 0 && inspectionSection(details.inspections),
+    inspectionSection(details),
     sourceSection(details),
     html("p", { class: "notice" }, t("This is a screening from visual grades. It is no substitute for a structural assessment.")),
   ];

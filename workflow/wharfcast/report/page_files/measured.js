@@ -16,7 +16,7 @@ function measurementSection(details) {
   return html("section", { id: "measurements" },
     html("h2", {}, t("Measurements")),
     html("p", {}, html("a", { href: "#basis" }, t("The years rest on assumptions, and on some second-hand figures."))),
-    html("ul", {}, limits.map((row) => html("li", { class: row.limit_year <= data.horizonYear ? "alert" : "" }, row.reason))),
+    html("ul", {}, limits.map((row) => html("li", { class: row.limit_year <= data.asOf ? "alert" : "" }, row.reason))),
     tables.map(([name, title, shown]) => [html("h3", {}, title), tableOf(details[name], shown)]));
 }
 

@@ -229,6 +229,29 @@ def explain(
 
 @app.command(
     cls=Command,
+    help=template("Write each facility's maintenance plan as a workbook. Overwrites nothing."),
+)
+def export(
+    destination: Annotated[
+        Path, typer.Option("--to", metavar="FOLDER", help=template("The folder to write them to."))
+    ],
+    folder: Folder = HERE,
+    facility: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=template("Only this one, by its identifier or name.")),
+    ] = None,
+    port: Annotated[
+        str, typer.Option(help=template("Its port, if another port has the same name."))
+    ] = "",
+    language: Spoken = None,
+) -> None:
+    from wharfcast.cli.export import export_plans
+
+    export_plans(folder, destination, facility, port, _enter_project(folder, language))
+
+
+@app.command(
+    cls=Command,
     help=template(
         "Check inputs, results and history against their manifests, and name what differs."
     ),

@@ -43,7 +43,10 @@ def test_the_first_screen_holds_the_decision(port, open_report):
         sum(map(int, row.locator(".u1").all_inner_texts()))
         for row in page.locator("#states .state").all()
     ]
-    assert past[:2] == [(urgency == 1).sum(), (urgency <= 2).sum()]
+    life = table(port, "ranking")["life_year"]
+    assert past[:2] == [(life <= 2026).sum(), (life <= 2036).sum()]
+    headline = f"{(urgency == 1).sum()}施設は直ちに、さらに{(urgency == 2).sum()}施設は2036年までに"
+    assert headline in page.inner_text("h2.lead")
     assert past[2] < past[1]
     now = table(port, "forecast").query("year == 2026").groupby("facility")["grade_a"].max()
     between = page.locator("#states .state").first.locator(".u2").inner_text()

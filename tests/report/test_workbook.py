@@ -24,8 +24,9 @@ def test_sheets_have_typed_cells_frozen_headers_and_filters(example):
     assert book["ranking"].column_dimensions["B"].width > len("facility")
 
 
-def test_every_sheet_of_the_example_can_be_written_in_japanese(example, tmp_path):
-    tables = {name: read_table(example / f"results/{name}.csv") for name in SHEETS}
+def test_every_sheet_of_the_example_can_be_written_in_japanese(example, harbour, tmp_path):
+    paths = (*harbour.glob("results/*.csv"), *example.glob("results/*.csv"))
+    tables = {path.stem: read_table(path) for path in paths if path.stem in SHEETS}
     tables |= {"assessment": pd.DataFrame({"as_of": [2008]}), "messages": MESSAGES.empty()}
     write_workbook(tables, Settings(language="ja"), tmp_path / "ja.xlsx")
     book = openpyxl.load_workbook(tmp_path / "ja.xlsx")

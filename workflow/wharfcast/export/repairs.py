@@ -5,14 +5,21 @@ from typing import Any
 
 import pandas as pd
 
+from wharfcast.core.messages import Message
 from wharfcast.core.tables.frames import records
 from wharfcast.export.form import Column, Form
 from wharfcast.export.results import Facility
-from wharfcast.report.due import INSPECTIONS
+from wharfcast.report.due import NEEDS
 from wharfcast.report.programme import cell_of, unit_of
 from wharfcast.report.workbook import money_format
 
 _SMALL = {"font_size": 7.5}
+_STRATEGIES = {
+    "preventive": Message("Preventive"),
+    "corrective": Message("Corrective"),
+    "renewal": Message("Renewal only"),
+    "programme": Message("This programme"),
+}
 
 
 def write(form: Form, facility: Facility) -> None:
@@ -103,11 +110,8 @@ def _jobs(works: pd.DataFrame, by: list[str], facility: Facility) -> Iterator[li
 
 
 def _write_waiting(form: Form, facility: Facility) -> None:
-    """The actions that are neither inspections nor paid for."""
-    wording, tables = facility.results.wording, facility.tables
-    t, actions, queue = wording.t, tables["actions"], tables["queue"]
-    paid = [*tables["plan"]["action"], *queue["action"][queue["funded"]]]
-    waiting = actions[~actions["action"].isin([*INSPECTIONS, *paid])]
+    wording, actions = facility.results.wording, facility.tables["actions"]
+    t, waiting = wording.t, actions[actions["action"].isin(NEEDS)]
     if waiting.empty:
         return
     form.heading(t("Needs that wait for money, or have no price"))
@@ -138,7 +142,7 @@ def _write_strategies(form: Form, facility: Facility) -> None:
         ],
         (
             [
-                results.wording.value(row.strategy),
+                t(_STRATEGIES[row.strategy]) if row.strategy in _STRATEGIES else row.strategy,
                 row.total_cost,
                 row.discounted_cost,
                 row.backlog_cost,
@@ -148,6 +152,8 @@ def _write_strategies(form: Form, facility: Facility) -> None:
         ),
         **_SMALL,
     )
+    if uncosted := table["uncosted_needs"].max():
+        form.note(t("These costs leave out needs with no price: up to {n:,}.", n=uncosted))
     form.note(
         t(
             "Over {years} years. A strategy may cost less only because it leaves more undone.",

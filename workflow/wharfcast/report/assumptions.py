@@ -146,7 +146,7 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
             " area of their own share their facility's by their numbers of members."
         ),
         t(
-            "Repairs are assumed to wear out, and never to outlast a renewal. The programme covers"
-            " slabs and beams; other member types get actions but no costs."
+            "Repairs are assumed to wear out, and never to outlast a renewal. Work on other member"
+            " types is assumed to make them sound, unless the settings describe its method."
         ),
     ]

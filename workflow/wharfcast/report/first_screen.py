@@ -15,7 +15,7 @@ from wharfcast.decks.surveys.blocks import in_order
 from wharfcast.decks.treatments.settings import Repair
 from wharfcast.maintenance.repairs.tariffs import cost_basis
 from wharfcast.maintenance.tables import FIND_FUNDING, MOMENTS, STATES
-from wharfcast.report.due import is_failed_block
+from wharfcast.report.due import INSPECTIONS, is_failed_block
 from wharfcast.report.register import COLUMN_NAMES
 from wharfcast.report.wording import SETTING, Wording
 
@@ -132,8 +132,11 @@ def _this_year(
 
 def _steps(actions: pd.DataFrame, wording: Wording) -> list[str]:
     blocks = defaultdict[str, list[str]](list)
-    for row in records(wording.table(actions)):
-        blocks[row.action] += row.block.split(";") if row.block else []
+    is_visit = actions["action"].isin(INSPECTIONS)
+    for row, visits in zip(records(wording.table(actions)), is_visit, strict=True):
+        members = "" if visits else getattr(row, "member", "")
+        step = f"{row.action} [{members}]" if members else row.action
+        blocks[step] += row.block.split(";") if row.block else []
     return [
         wording.t("{action} (block {blocks})", action=action, blocks=", ".join(in_order(own)))
         if own

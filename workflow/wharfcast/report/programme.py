@@ -55,7 +55,7 @@ class Programme:
 
 
 def amount(value: float, beside: float = 0.0) -> str:
-    return f"{value:,.0f}" if max(abs(value), beside) >= WHOLE_FROM else f"{value:.3g}"
+    return f"{value:z,.0f}" if max(abs(value), beside) >= WHOLE_FROM else f"{value:z.3g}"
 
 
 def money(value: float, unit: str) -> str:

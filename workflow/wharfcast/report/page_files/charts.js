@@ -78,7 +78,7 @@ function portfolioChart(chart) {
   const margin = chart.years ? 1 : chart.xNames ? 0.3 : 0.03 * (Math.max(...xs) - Math.min(...xs)) || 0.5;
   const headroom = marks.length ? 1.4 : ceiling < Infinity ? 1.1 : 1.06;
   const plot = frame([Math.min(...xs) - margin, Math.max(...xs) + margin], [0, headroom * highest || 1], chart.x, chart.y, chart);
-  marks.forEach(([at], place) => plot.drawing.append(svg("line", { x1: plot.x(at), x2: plot.x(at), y1: TOP + 13 * place, y2: BOTTOM, ...STROKES.reference, "stroke-width": 1 })));
+  marks.forEach(([at], place) => plot.drawing.append(svg("line", { x1: plot.x(at), x2: plot.x(at), y1: TOP + 12 + 13 * place, y2: BOTTOM, ...STROKES.reference, "stroke-width": 1 })));
   marks.forEach(([at, text], place) => plot.drawing.append(note(plot.x(at), TOP + 9 + 13 * place, text)));
   const keys = chart.series.map(({ kind, label, style, x, y: values }) => {
     const y = values.map((value) => Math.min(value, ceiling));

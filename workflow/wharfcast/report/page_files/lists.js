@@ -94,7 +94,7 @@ function actionColumns() {
   return [
     { title: t("Year"), key: (row) => row.year, style: "whole", cell: (row) => [fiscalYear(row.year), row.limit_passed && html("small", { class: "alert" }, t("limit passed"))] },
     { title: t("Asset"), key: (row) => row.name || row.asset, style: "name", cell: (row) => nameOf(row.asset, row.name, (text) => html("a", { href: address(row) }, text)) },
-    { title: t("Block"), key: (row) => row.block, cell: (row) => row.block.replaceAll(";", ", ") },
+    { title: t("Block"), key: (row) => row.block, cell: (row) => row.block && [html("span", { class: "on-card" }, t("Block"), " "), row.block.replaceAll(";", ", ")] },
     { title: t("Members"), key: memberOf, style: "member", cell: memberOf },
     { title: t("Action"), key: (row) => row.action, style: "action", cell: (row) => row.action },
     { title: t("Why"), style: "why", cell: (row) => row.reason },

@@ -96,3 +96,13 @@ def test_names_sort_by_name_and_blanks_sort_last(harbour, open_report, tmp_path)
         assert button.evaluate("one => getComputedStyle(one, '::after').content") != "none"
         button.click()
         assert page.locator("#ranking-list tbody a").all_inner_texts() == ["B", "Z"]
+
+
+def test_the_budget_needed_never_hides_needs_with_no_price(harbour, open_report):
+    page, plan = open_report(harbour), read_table(harbour / "results/plan_summary.csv")
+    assert (count := plan["uncosted_needs"].item()) > 0
+    for place in ("#money", "#plan"):
+        assert f"nor the backlog includes: {count}." in page.inner_text(place)
+    assert "sum needed leaves no block" not in page.inner_text("#money")
+    page.select_option("#action-asset", "Q")
+    assert "sheet piles" in page.locator("#action-list td.member").all_inner_texts()

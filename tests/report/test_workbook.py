@@ -55,5 +55,6 @@ def test_every_sheet_prints_one_page_wide_and_a_distant_life_is_not_named(port):
         assert (sheet.page_setup.fitToWidth or 1, sheet.page_setup.fitToHeight) == (1, 0)
     ranking = book["優先順位"]
     assert (ranking.page_setup.orientation, ranking.print_title_rows) == ("landscape", "$1:$1")
+    assert ranking.row_dimensions[2].height > 15, "a reason takes several lines"
     life = next(column for column in ranking.columns if column[0].value == "寿命到達年")
     assert life[1].number_format == '[>2076]"2076年より後";0'

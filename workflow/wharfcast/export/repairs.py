@@ -114,7 +114,7 @@ def _write_waiting(form: Form, facility: Facility) -> None:
     t, waiting = wording.t, actions[actions["action"].isin(NEEDS)]
     if waiting.empty:
         return
-    form.heading(t("Needs that wait for money, or have no price"))
+    form.heading(t("Needs that wait, or have no price"))
     form.table(
         [Column(t("Year"), 4), Column(t("Block"), 2), Column(t("Action"), 4), Column(t("Why"), 14)],
         (

@@ -130,7 +130,7 @@ def cell_of(works: list[Any], wording: Wording) -> Cell | None:
         job, what = own[0], t(" + ").join(dict.fromkeys(wording.value(work.method) for work in own))
         if job.member == "other":
             what = t("{work} (other work)", work=what)
-        elif job.member:
+        elif job.member and t(plural(job.member)) not in what:
             what = t("{work} of the {members}", work=what, members=plural(job.member))
         if job.part < 1:
             what = t("{work}, on {part:.0%}", work=what, part=job.part)

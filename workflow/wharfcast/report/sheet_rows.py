@@ -17,6 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
+ROW_HEIGHT = "row height"
 _SLICE = 20_000
 _COLUMN = re.compile(r'<col min="(\d+)" max="(\d+)"[^>]*? style="(\d+)"')
 # What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that.
@@ -27,6 +28,7 @@ def fill_sheets(skeleton: IO[bytes], tables: Mapping[int, pd.DataFrame], path: P
     """Copy a workbook, with each table under the header of the sheet of its index.
 
     A cell takes its column's format. Text is always stored as text, so it is never a formula.
+    A table may have its rows' heights, in points, as the column ROW_HEIGHT.
     """
     by_name = {f"xl/worksheets/sheet{index + 1}.xml": table for index, table in tables.items()}
     with (
@@ -42,6 +44,7 @@ def fill_sheets(skeleton: IO[bytes], tables: Mapping[int, pd.DataFrame], path: P
 
 
 def _filled(sheet: str, table: pd.DataFrame) -> Iterator[bytes]:
+    heights, table = table.get(ROW_HEIGHT), table.drop(columns=ROW_HEIGHT, errors="ignore")
     corner = xl_rowcol_to_cell(len(table), len(table.columns) - 1)
     sheet = re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', sheet, count=1)
     styles = {
@@ -58,7 +61,11 @@ def _filled(sheet: str, table: pd.DataFrame) -> Iterator[bytes]:
             _joined(f'<c r="{xl_col_to_name(n)}', numbers, f'"{styles.get(n, "")}', *_ends(values))
             for n, (_, values) in enumerate(rows.items())
         )
-        lines = _joined('<row r="', numbers, '">', *(own.fill_null("") for own in cells), "</row>")
+        start = ['<row r="', numbers]
+        if heights is not None:
+            points = pa.array(heights.iloc[first : first + _SLICE]).cast(pa.string())
+            start += ['" customHeight="1" ht="', points]
+        lines = _joined(*start, '">', *(own.fill_null("") for own in cells), "</row>")
         yield b"".join(lines.cast(pa.binary()).to_pylist())
     yield (end + tail).encode()
 

@@ -20,7 +20,7 @@ from wharfcast.maintenance.tables import LIFECYCLE
 from wharfcast.report.contents import SHEETS
 from wharfcast.report.folding import folded_columns
 from wharfcast.report.programme import WHOLE_FROM, Programme, programme_of
-from wharfcast.report.sheet_rows import fill_sheets
+from wharfcast.report.sheet_rows import ROW_HEIGHT, fill_sheets
 from wharfcast.report.wording import Wording
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.cells import fits_a_cell
@@ -35,8 +35,9 @@ _EXCEL_ROWS = 1_048_576
 A4 = 9
 _HEADER: dict[str, object] = {"bold": True, "bg_color": "#e8edf2", "bottom": 1}
 _WIDEST, _SAMPLED_ROWS = 60, 200
-# A spreadsheet fits the height of every wrapped row as it opens the file.
+# A longer sheet is for filtering and not for printing, so its rows stay one line high.
 _MOST_WRAPPED_ROWS = 5000
+_PORTRAIT_WIDTH, _TALLEST_ROW = 130, 409
 _MONEY_WORDS = ("cost", "budget", "planned", "need", "committed", "paid")
 _LIFE_YEAR = re.compile(r"((\w+_)?life|caution|limit|spent|onset)_year(_low|_high|_before|_after)?")
 _SHARE_WORDS = ("grade_", "share", "coverage", "life_probability")
@@ -66,7 +67,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
             for part, first in enumerate(range(0, max(len(table), 1), _EXCEL_ROWS - 1), 1):
                 title = t(Message(name, SHEET)) + (f" {part}" if part > 1 else "")
                 own = table.iloc[first : first + _EXCEL_ROWS - 1]
-                rows[_add_sheet(book, title, own, t, as_of)] = own
+                rows |= _add_sheet(book, title, own, t, as_of)
         notes = [
             t("Assessment as of {year}", year=as_of),
             t(
@@ -102,7 +103,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                 )
             )
         about = pd.DataFrame({"note": notes})
-        rows[_add_sheet(book, t(Message("about", SHEET)), about, t, as_of)] = about
+        rows |= _add_sheet(book, t(Message("about", SHEET)), about, t, as_of)
     fill_sheets(skeleton, rows, path)
 
 
@@ -132,26 +133,41 @@ def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     return table, cut
 
 
-def _add_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate, as_of: int) -> int:
-    """A sheet with the table's header and formats, but not yet its rows. Gives its index."""
+def _add_sheet(
+    book: Any, title: str, table: pd.DataFrame, t: Translate, as_of: int
+) -> dict[int, pd.DataFrame]:
+    """A sheet with the table's header and formats. Gives the rows to fill in, by its index."""
     sheet = book.add_worksheet(title)
     header = book.add_format(_HEADER | {"text_wrap": True, "valign": "top"})
     labels = {column: t(Message(column, COLUMN)) for column in table.columns}
     widths = {column: _column_width(table[column], labels[column]) for column in labels}
     folded = folded_columns(widths)
+    is_short = len(table) <= _MOST_WRAPPED_ROWS
+    wrapped = [c for c in labels if is_short and widths[c] == _WIDEST and c not in folded]
     for index, (column, label) in enumerate(labels.items()):
         style: dict[str, object] = {"num_format": _format(table[column], t, as_of), "valign": "top"}
-        if widths[column] == _WIDEST and len(table) <= _MOST_WRAPPED_ROWS:
+        if column in wrapped:
             style["text_wrap"] = True
         options = {"level": 1, "hidden": True} if column in folded else {}
         sheet.set_column(index, index, widths[column], book.add_format(style), options)
         sheet.write_string(0, index, label, header)
-    lines = (-(-text_width(labels[c]) // (widths[c] - 1)) for c in labels if c not in folded)
-    sheet.set_row(0, 15 * (max(lines) + 1))
+    printed = [column for column in labels if column not in folded]
+    sheet.set_row(0, max(_height(labels[column], widths[column]) for column in printed))
     _set_up_printing(sheet)
+    if sum(widths[column] for column in printed) <= _PORTRAIT_WIDTH:
+        sheet.set_portrait()
     sheet.freeze_panes(1, 2 if table.columns[0] == "rank" else 1)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
-    return int(sheet.index)
+    if wrapped:
+        heights = table[wrapped].map(lambda text: _height(text, _WIDEST)).max(axis=1)
+        table = table.assign(**{ROW_HEIGHT: heights})
+    return {int(sheet.index): table}
+
+
+def _height(text: str, width: int) -> int:
+    """Of wrapped text, in points. LibreOffice does not work it out as it opens a file."""
+    lines = sum(max(-(-text_width(line) // (width - 2)), 1) for line in text.split("\n"))
+    return min(15 * lines, _TALLEST_ROW)
 
 
 def _set_up_printing(sheet: Any) -> None:
@@ -236,6 +252,8 @@ def _write_programme(book: Any, programme: Programme, wording: Wording, first_mo
             if cell:
                 sheet.write_string(number, 3 + 2 * place, "\n".join(cell.lines))
                 sheet.write_number(number, 4 + 2 * place, cell.cost)
+        texts = [row.name, *("\n".join(cell.lines) for cell in row.cells if cell)]
+        sheet.set_row(number, max(_height(own, 24) for own in texts))
         sheet.write_number(number, last, sum(cell.cost for cell in row.cells if cell))
     # A blank row keeps the totals out of the filter.
     for number, total in enumerate(programme.totals, len(programme.rows) + 2):

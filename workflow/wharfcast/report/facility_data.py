@@ -23,7 +23,7 @@ from wharfcast.report.member_maps import laid_out, notable
 from wharfcast.report.wording import Wording
 
 PER_PACK = 200
-# Rows of members.csv. So many add about 2 MB to the page.
+# Rows of members.csv, so that a national page can still be sent by mail.
 MOST_MAPPED = 300_000
 _SOURCE = ["source_file", "source_sheet", "source_row"]
 

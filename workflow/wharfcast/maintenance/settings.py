@@ -1,5 +1,6 @@
 """Settings of the programme and of inspections."""
 
+from math import prod
 from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter, field_validator
@@ -42,6 +43,13 @@ class Plan(Section):
     """Up to 20 level yearly budgets to set side by side; a few about the budget needed if empty."""
     discount_rate: Annotated[Number, Field(ge=0, le=0.5)] = 0.03
     """Per year, for repairs and inspections alike (Matsushima et al.)."""
+    overheads: dict[Text, Annotated[Number, Field(ge=0, le=5)]] = Field(default={})
+    """Ratios added to direct cost in turn, each on the sum so far: `{site: 0.7, tax: 0.1}`. The
+    budget limits the total. A commitment's stated cost is already a total."""
+    escalation: Annotated[Number, Field(ge=-0.2, le=0.5)] = 0.0
+    """The yearly rise of prices from `as_of`, as a ratio. Budgets do not rise with it."""
+    lifecycle_years: Annotated[Whole, Field(ge=1, le=100)] = 50
+    """The span over which strategies are compared, and in which protection has to pay."""
 
     @field_validator("budget", mode="before")
     @classmethod
@@ -58,6 +66,11 @@ class Plan(Section):
             message = Message("lists {count} budgets; expected at most {most}")
             raise ValueError(message.format(count=len(budgets), most=_MOST_COMPARED))
         return budgets
+
+    @property
+    def overhead_factor(self) -> float:
+        """A total over its direct cost."""
+        return prod(1 + ratio for ratio in sorted(self.overheads.values()))
 
     def span(self, as_of: int) -> int:
         """The number of years that are planned."""

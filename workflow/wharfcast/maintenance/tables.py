@@ -96,6 +96,7 @@ WORKS = Schema(
     **CLASS,
     paid_share=col.share(),
     **REASONS,
+    direct_cost=col.AMOUNT,
 )
 COMMITTED, STARTS, CONTINUES = stock("committed"), stock("starts"), stock("continues")
 # Why a job waits, in the order of the queue's `Hold`.

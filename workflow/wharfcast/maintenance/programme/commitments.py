@@ -84,7 +84,8 @@ def with_commitments(
         lines = lines[lines["job"].isin(own_numbers)]
         lines = lines.assign(job=ints(job.reindex(-1 - ints(lines["job"]))))
         payments = uncosted.assign(job=job, member=member).drop_duplicates("job")
-        found.append(works.itemised(priced, lines, payments[[*columns, "number"]]))
+        estimated = works.itemised(priced, lines, payments[[*columns, "number"]])
+        found.append(works.marked_up(estimated, rules, as_of))
     rows = pd.concat(found, ignore_index=True).assign(committed=True)
     committed = np.bincount(ints(rows["year"]) - as_of, floats(rows["cost"]), site.years)
     _check_budget(due, committed, settings.plan.yearly_budget(as_of), as_of, problems)

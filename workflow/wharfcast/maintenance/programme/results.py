@@ -97,7 +97,8 @@ class Results:
         summary = self._summary(outcome, budget) | {"unfunded_facilities": len(unfunded)}
         jobs = job_tables.with_committed(named, self.committed, self.ranking, self.settings.repair)
         jobs, names = self._labelled(jobs), self.ranking.set_index("facility")["name"]
-        planned = planned_works(self.priced, outcome.priced, named.query("paid > 0 or owed == 0"))
+        paid = named.query("paid > 0 or owed == 0")
+        planned = planned_works(self.priced, outcome.priced, paid, self.planner.rules, self.as_of)
         works = job_tables.with_jobs(pd.concat([planned, self.committed], ignore_index=True), jobs)
         works = self._labelled(works.assign(in_programme=works["year"] <= self.last_year))
         works, parts = schemas.WORKS.stack([works]), schemas.WORK_PARTS.stack(self._parts(named))
@@ -175,7 +176,8 @@ class Results:
         wanted = wanted[wanted["year"] == wanted.groupby("facility")["year"].transform("min")]
         wanted = wanted.assign(method=wanted["action"]).reset_index(drop=True)
         table = summed(wanted, ["facility", "year"], self.settings.repair)
-        access = self.priced.stock.access[ints(wanted["number"])]
+        markup = self.planner.rules.markup(ints(wanted["year"]) - self.as_of)
+        access = self.priced.stock.access[ints(wanted["number"])] * markup
         indivisible = wanted["cost"].where(wanted["action"] == CLOSURE, access)
         smallest = indivisible + (wanted["cost"] - indivisible) / WHOLE
         columns = {
@@ -200,7 +202,8 @@ class Results:
         planner, site, harm = self.planner, self.planner.site, outcome.harm
         worst_first = outcome if budget is None else planner.worst_first(budget)
         idle, (held, hopeless) = planner.do_nothing(), self.left_out
-        bound, years = lower_bounds(site, np.full(site.years, np.inf) if budget is None else budget)
+        limit = np.full(site.years, np.inf) if budget is None else budget
+        bound, years = lower_bounds(site, planner.rules, limit)
         summary = self.score(outcome) | {
             "first_year": self.as_of,
             "last_year": self.last_year,

@@ -55,6 +55,8 @@ def choose_works(tables: Tables, settings: MaintenanceSettings) -> Tables:
         lead_years=plan.lead_years,
         multi_year=plan.multi_year,
         window=min(plan.years, site.years),
+        overhead_factor=plan.overhead_factor,
+        escalation=plan.escalation,
     )
     site, committed = with_commitments(site, rules, priced, accounts, as_of, settings, problems)
     problems.raise_errors()

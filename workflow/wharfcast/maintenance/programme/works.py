@@ -7,6 +7,7 @@ from wharfcast.core.messages import stock
 from wharfcast.core.tables.frames import floats, ints
 from wharfcast.decks.treatments.settings import CLOSURE, STANDARD, Repair
 from wharfcast.maintenance.programme.equations.deck_jobs import Priced
+from wharfcast.maintenance.programme.equations.queue import Rules
 from wharfcast.maintenance.repairs.equations import NO_MEMBERS
 from wharfcast.maintenance.repairs.stock import PricedStock
 from wharfcast.maintenance.repairs.tariffs import ACCESS, BLOCK, DECK, UNITS
@@ -73,19 +74,37 @@ def itemised(priced: PricedStock, lines: pd.DataFrame, payments: pd.DataFrame) -
     return works.reset_index().merge(payments, on=["job", "year"])
 
 
-def lump_sums(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(quantity=rows["paid_share"], unit=LUMP_SUM, working="")
+def marked_up(works: pd.DataFrame, rules: Rules, as_of: int) -> pd.DataFrame:
+    """Itemised `works` at the prices of each job's first year, and then with overheads."""
+    index = rules.price_index(ints(works.groupby("job")["year"].transform("min")) - as_of)
+    direct, working = works["cost"] * index, works["working"].astype("str")
+    if rules.escalation:
+        risen = (
+            "("
+            + working
+            + ") × "
+            + pd.Series(index, works.index).map("{:.6g}".format).astype("str")
+        )
+        working = working.where(index == 1, risen)
+    return works.assign(direct_cost=direct, cost=direct * rules.overhead_factor, working=working)
 
 
-def planned_works(priced: PricedStock, found: list[Priced], paid: pd.DataFrame) -> pd.DataFrame:
+def lump_sums(rows: pd.DataFrame, overhead_factor: float = 1.0) -> pd.DataFrame:
+    """Rows whose `cost` is a total. That of a contract is not divided into its parts."""
+    direct = rows["cost"] / overhead_factor
+    return rows.assign(quantity=rows["paid_share"], unit=LUMP_SUM, working="", direct_cost=direct)
+
+
+def planned_works(
+    priced: PricedStock, found: list[Priced], paid: pd.DataFrame, rules: Rules, as_of: int
+) -> pd.DataFrame:
     """All but the committed work. `paid` has the queue's funded rows."""
     paid = paid.assign(paid_share=(paid["paid"] / paid["cost"]).fillna(1.0))
     kept = ["job", "year", "facility", "block", "member", "number", "part", "paid_share"]
     closures = paid[paid["action"] == CLOSURE]
-    rows = [
-        itemised(priced, priced_lines(priced, found), paid[kept].drop(index=closures.index)),
-        lump_sums(closures[kept].assign(method=CLOSURE, cost=closures["paid"])),
-    ]
+    repairs = itemised(priced, priced_lines(priced, found), paid[kept].drop(index=closures.index))
+    closed = closures[kept].assign(method=CLOSURE, cost=closures["paid"])
+    rows = [marked_up(repairs, rules, as_of), lump_sums(closed, rules.overhead_factor)]
     return pd.concat(rows, ignore_index=True).assign(committed=False)
 
 

@@ -8,20 +8,23 @@ import numpy as np
 
 from wharfcast.core.arrays import Floats
 from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs
+from wharfcast.maintenance.programme.equations.queue import Rules
 from wharfcast.maintenance.programme.equations.site import Site, severity
 
 
-def lower_bounds(site: Site, budget: Floats) -> tuple[float, float]:
+def lower_bounds(site: Site, rules: Rules, budget: Floats) -> tuple[float, float]:
     """On the harm, and on facilities' years past the repair limit weighted by importance."""
     blocks, count = np.arange(len(site.weight)), len(site.importance)
     decks = DeckJobs(site, np.full(len(blocks), np.inf), np.zeros(count, dtype=bool))
-    least = (site.closure_cost / np.bincount(site.facility))[site.facility]
+    closure = site.closure_cost[site.facility] / np.bincount(site.facility)[site.facility]
+    least = np.full(len(blocks), np.inf)
     harm, years, types = 0.0, 0.0, 1 + max(members.type for members in site.stock.members)
     for year, money in enumerate(np.maximum(budget - site.committed, 0).cumsum()):
         no_jobs = decks.open_year(year, 0.0)
         offered = site.stock.offered & (site.free_from <= year)[:, None]
         work, access = decks.costs(blocks)
-        least = np.minimum(least, work.min(axis=1, where=offered, initial=np.inf) + access)
+        cheapest = np.minimum(closure, work.min(axis=1, where=offered, initial=np.inf) + access)
+        least = np.minimum(least, cheapest * rules.markup(year))
         # By member type and facility: the level, and the least that it costs to lower it by 1.
         level, overall = np.zeros(len(blocks)), np.zeros((types, count))
         dearness = np.full(overall.shape, np.inf)

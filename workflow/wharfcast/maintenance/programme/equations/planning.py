@@ -72,7 +72,8 @@ class Planner:
         unlimited = np.full(site.years, np.inf)
         jobs = run(site, self.rules, unlimited, site.trigger, closing, site.years).ledger.jobs
         discount, first = site.discount[jobs["year"]], np.zeros(count)
-        np.maximum.at(first, jobs["facility"], discount)
+        is_first = np.unique(jobs["facility"], return_index=True)[1]
+        first[jobs["facility"][is_first]] = (discount * self.rules.markup(jobs["year"]))[is_first]
         repairs = np.bincount(jobs["facility"], jobs["paid"] * discount, count)
         return np.asarray(site.closure_cost < repairs / np.where(first > 0, first, 1))
 

@@ -85,6 +85,8 @@ class Rules:
     """`rank` and `not_before` are by facility. The programme is the first `window` years.
 
     With `worst_first`, overdue jobs follow their facilities' ranks instead of their classes.
+    A source lists direct costs at today's prices, which rise by `escalation` a year and are then
+    multiplied by the `overhead_factor`.
     """
 
     rank: Floats
@@ -92,7 +94,16 @@ class Rules:
     lead_years: int
     multi_year: bool
     window: int
+    overhead_factor: float = 1.0
+    escalation: float = 0.0
     worst_first: bool = False
+
+    def price_index(self, year: int | Ints) -> Floats:
+        return np.asarray((1 + self.escalation) ** np.asarray(year))
+
+    def markup(self, year: int | Ints) -> Floats:
+        """The total cost of a job that starts in `year`, over the cost that its source lists."""
+        return self.overhead_factor * self.price_index(year)
 
 
 @dataclass(frozen=True)
@@ -119,9 +130,12 @@ def simulate(
     spending, backlog, short = committed[:years].copy(), np.zeros(years), np.zeros(years, int)
     for year in range(years):
         largest = budget[year : year + 1 + rules.multi_year].sum() * _SLACK
-        listed = [source.open_year(year, largest) for source in sources]
+        markup = float(rules.markup(year))
+        listed = [source.open_year(year, largest / markup) for source in sources]
         jobs = np.concatenate(listed)
         jobs["source"] = np.arange(len(sources)).repeat([len(own) for own in listed])
+        jobs["cost"] *= markup
+        jobs["fixed"] *= markup
         jobs["owed"] = jobs["cost"]
 
         money = free[year]

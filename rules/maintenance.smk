@@ -1,7 +1,7 @@
 maintenance = stages.subject("maintenance", present=project.files.has_decks)
 
 # The inputs that say what work costs.
-PRICED_TABLES = validated("blocks", "prices", "commitments")
+PRICED_TABLES = validated("blocks", "prices", "commitments", "other_works")
 
 
 stage = maintenance(
@@ -35,15 +35,13 @@ rule compare_options:
         project.run(input, output, log)
 
 
-stage = maintenance("choose_works", *STARTING_SETTINGS, "limits", "plan")
+stage = maintenance("choose_works", *QUEUE_SETTINGS)
 
 
 rule choose_works:
     """Run the queue, within the budget if there is one, and compare budgets."""
     input:
-        **STARTING_TABLES,
-        **PRICED_TABLES,
-        **outputs_of("rank_portfolio", "ranking"),
+        **QUEUE_TABLES,
         request=stage.request,
     output:
         works=stage.table("works"),

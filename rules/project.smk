@@ -1,7 +1,7 @@
 whole_project = stages.subject("project")
 
 
-stage = whole_project("list_actions", "members")
+stage = whole_project("list_actions", "members", "repair")
 
 
 rule list_actions:
@@ -11,8 +11,8 @@ rule list_actions:
         **outputs_of("ingest", "facilities"),
         **outputs_of("rank_portfolio", "ranking", "ratings"),
         **outputs_of("plan_inspections", "inspections"),
-        **outputs_of("make_plan", "plan"),
-        **outputs_of("choose_works", "works", "queue", "unfunded"),
+        **outputs_of("choose_works", "works", "queue", "unfunded", "plan_summary"),
+        **outputs_of("assess_corrosion", "measured_limits"),
         **outputs_of("forecast_grades", "lifetime", "block_forecast"),
         **outputs_of("assess_girders", "girder_limits"),
         **outputs_of("assess_steel", "steel_schedule"),

@@ -17,6 +17,11 @@ _TEMPERATURE_C, _BEAM_DEPTH_M = 16, 0.6
 # The Markov model that the members follow: its number of states in each grade.
 _MODEL = 2
 _REPAIRED, _REPAIR_YEAR, _COMMITTED, _UNSURVEYED = 3, 2020, 2, 9
+# The piers of a detailed inspection. By block, the first has a wall in mm and an anode in kg.
+_MEASURED, _CORED, _PROTECTED_FROM = 5, 8, 2001
+_WALLS_AND_ANODES = ((9.4, 31), (8.9, 24), (8.1, 17), (9.1, 38))
+# Chloride in kg/m3, by depth in mm.
+_CORE = {10: 7.1, 30: 7.6, 50: 4.9, 70: 2.8, 90: 1.4}
 
 
 class _Pier(NamedTuple):
@@ -50,21 +55,35 @@ _HEADERS = {
         "facilities": "facility,name,port,built,importance,replacement_cost (thousand JPY),area_m2,"
         "clearance_slab_m,clearance_beam_m,temperature_c",
         "surveys": "facility,surveyed,member,block,d,c,b,a",
-        "prices": "method,grade,per,price (thousand JPY)",
+        "prices": "method,grade,member,per,price (thousand JPY)",
         "repairs": "facility,year,method",
         "commitments": "facility,year,method,block,cost (thousand JPY)",
+        "measurements/thickness": "facility,surveyed,block,member,member_id,original_mm,"
+        "measured_mm,required_mm,protected_from",
+        "measurements/anodes": "facility,surveyed,block,anode,installed,initial_kg,remaining_kg,"
+        "potential_mv",
+        "measurements/cores": "facility,surveyed,block,member,core,depth_mm,chloride_kg_m3,"
+        "cover_mm",
     },
     "ja": {
         "facilities": "施設番号,施設名,港湾名,竣工年,重要度,更新費(千円),上部工面積(m2),"
         "床版下面高さ(m),はり下面高さ(m),年間平均気温(℃)",
         "surveys": "施設名,点検年,部材,ブロック,d,c,b,a",
-        "prices": "工法,劣化度,単位,単価(千円)",
+        "prices": "工法,劣化度,部材,単位,単価(千円)",
         "repairs": "施設名,補修年度,工法",
         "commitments": "施設名,年度,工法,ブロック,契約額(千円)",
+        "measurements/thickness": "施設名,点検年,ブロック,部材,部材番号,元厚(mm),測定肉厚(mm),"
+        "必要肉厚(mm),電気防食開始年",
+        "measurements/anodes": "施設名,点検年,ブロック,陽極番号,陽極設置年,初期質量(kg),"
+        "残存質量(kg),電位(mV)",
+        "measurements/cores": "施設名,点検年,ブロック,部材,コア番号,深さ(mm),"
+        "塩化物イオン濃度(kg/m3),かぶり(mm)",
     },
 }
 _JAPANESE = {"slab": "床版", "beam": "はり", "pile": "鋼管杭", "access": "足場"}
 _JAPANESE |= {"crack_repair": "ひび割れ補修", "section_repair": "断面修復"}
+_JAPANESE |= {"plate_welding": "鋼板溶接", "anode_renewal": "陽極取替"}
+_JAPANESE |= {"cathodic_protection": "電気防食工", "member": "本", "block": "式"}
 
 _Row = list[object]
 
@@ -97,13 +116,30 @@ def files(language: str) -> dict[str, bytes]:
             for number, pier in enumerate(_PIERS, 1)
         ],
         "prices": [
-            ["crack_repair", "c", "m2", 7],
-            ["crack_repair", "b", "m2", 14],
-            ["section_repair", "a", "m2", 90],
-            ["access", "", "m2", 7],
+            ["crack_repair", "c", "", "m2", 7],
+            ["crack_repair", "b", "", "m2", 14],
+            ["section_repair", "a", "", "m2", 90],
+            ["access", "", "", "m2", 7],
+            ["plate_welding", "", "pile", "member", 900],
+            ["anode_renewal", "", "cathodic_protection", "block", 2400],
         ],
         "repairs": [[name_of(_REPAIRED), _REPAIR_YEAR, "section_repair"]],
         "commitments": [[name_of(_COMMITTED), AS_OF + 1, "section_repair", 1, 15_000]],
+    }
+    measured, cored = ([name_of(number), _SURVEYS[-1]] for number in (_MEASURED, _CORED))
+    blocks = list(enumerate(_WALLS_AND_ANODES, 1))
+    plain |= {
+        "measurements/thickness": [
+            [*measured, block, "pile", f"K{block}-1", 12, wall, 7.5, _PROTECTED_FROM]
+            for block, (wall, _) in blocks
+        ],
+        "measurements/anodes": [
+            [*measured, block, f"A{block}", _PROTECTED_FROM, 118, mass, -950]
+            for block, (_, mass) in blocks
+        ],
+        "measurements/cores": [
+            [*cored, 1, "beam", "C1", *reading, 70] for reading in _CORE.items()
+        ],
     }
     found = {f"{name}.csv": _csv(table(name, rows)) for name, rows in plain.items()}
     surveyed = list(_surveyed())

@@ -9,7 +9,6 @@ from wharfcast.core.members import DECK_MEMBERS, listed, plural
 from wharfcast.core.messages import Message, sentences
 from wharfcast.core.scales import SCALES
 from wharfcast.decks.forecast.tables import ALREADY
-from wharfcast.decks.surveys.blocks import named_blocks
 from wharfcast.maintenance.inspections.stage import NEW_DECK, PAST_LIFE, UNCONFIRMED
 
 
@@ -99,12 +98,4 @@ def rated_a(row: Any) -> Message:
 
 
 def uncosted(row: Any) -> Message:
-    failed = Message("The {members} of {blocks} are past the repair limit.")
-    state = (
-        failed.format(members=plural(row.member), blocks=named_blocks([row.block]))
-        if row.block
-        else _past_life(row)
-    )
-    return sentences(
-        [state, Message("The programme covers only slabs and beams, so it has no cost for them.")]
-    )
+    return sentences([_past_life(row), Message("The programme has no cost for them.")])

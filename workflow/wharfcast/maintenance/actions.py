@@ -12,17 +12,23 @@ from wharfcast.core.messages import stock
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.common import assessment_year, with_reasons
 from wharfcast.core.tables.frames import floats
+from wharfcast.core.tables.measured import measured_limits
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.ranking.ratings import latest_ratings
 from wharfcast.decks.shares import SERIES
 from wharfcast.decks.surveys.expected import unassessed_members
 from wharfcast.maintenance import action_reasons as reasons
 from wharfcast.maintenance.inspections.stage import PAST_LIFE, UNCONFIRMED
-from wharfcast.maintenance.programme.actions import work_actions
+from wharfcast.maintenance.programme.actions import (
+    PLAN_REPAIR,
+    need_actions,
+    overdue_members,
+    work_actions,
+)
 from wharfcast.maintenance.settings import MaintenanceSettings
 from wharfcast.maintenance.tables import DETAILED_INSPECTION, REASONS
 
-_COLUMNS = ["facility", "block", "action", "year", "limit_passed", "reason", "reason_ja"]
+_COLUMNS = ["facility", "block", "member", "action", "year", "limit_passed", "reason", "reason_ja"]
 _PLACE = ["facility", "block"]
 _INSPECTION = stock("inspection")
 # The longest texts of a national plan, which the actions do not read.
@@ -39,11 +45,11 @@ def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
     failed, unseen = _worst_first(blocks[blocks["member"].isin(governing)]), _unseen(tables, as_of)
     past = inspections[inspections["cause"] == PAST_LIFE].assign(block="")
     told = pd.concat([past[past["member"].isin(governing)], failed])
-    fittings = blocks[~blocks["member"].isin([*governing, *DECK_CONCRETE])]
-    fittings = fittings[
-        ~pd.MultiIndex.from_frame(fittings[SERIES]).isin(past.set_index(SERIES).index)
-    ]
-    uncosted = pd.concat([past[~past["member"].isin(DECK_MEMBERS)], fittings])
+    # Unless they have prices, haunches are not in the queue.
+    haunches = past[past["member"].isin(set(DECK_CONCRETE) - set(DECK_MEMBERS))]
+    haunches = haunches[~_is_among(haunches, tables["queue"], SERIES)]
+    decks_past = pd.concat([past, blocks])
+    decks_past = decks_past[decks_past["member"].isin(DECK_MEMBERS)].assign(member="")
     now = {"year": as_of, "limit_passed": True}
     parts = [
         with_reasons(_visits(inspections, unseen, governing), partial(reasons.visit, as_of=as_of)),
@@ -53,11 +59,12 @@ def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
             reasons.failed_block,
         ),
         with_reasons(
-            _rated_a(tables, governing, told).assign(action=DETAILED_INSPECTION, year=as_of),
+            _rated_a(tables, settings, told).assign(action=DETAILED_INSPECTION, year=as_of),
             reasons.rated_a,
         ),
-        with_reasons(uncosted.assign(action=stock("plan_repair"), **now), reasons.uncosted),
-        *(_with_limits(works, ranking, failed, as_of) for works in work_actions(tables)),
+        with_reasons(haunches.assign(action=PLAN_REPAIR, **now), reasons.uncosted),
+        *need_actions(tables),
+        *(_with_limits(own, decks_past, tables) for own in work_actions(tables, settings.repair)),
     ]
     table = pd.concat([part.reindex(columns=_COLUMNS) for part in parts], ignore_index=True)
     table = table.merge(ranking[["facility", "name", "rank"]], on="facility")
@@ -65,6 +72,7 @@ def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
         asset=table["facility"],
         kind="deck",
         block=table["block"].astype("str").fillna(""),
+        member=table["member"].astype("str").fillna(""),
         limit_passed=table["limit_passed"].eq(True),
     ).sort_values("rank", kind="stable")
 
@@ -78,7 +86,8 @@ def _unseen(tables: Tables, as_of: int) -> pd.DataFrame:
     members: dict[str, list[str]] = defaultdict(list)
     for facility, member in rows.to_numpy():
         members[facility].append(member)
-    return pd.DataFrame(list(members.items()), columns=["facility", "members"])
+    table = pd.DataFrame(list(members.items()), columns=["facility", "members"])
+    return table.assign(member=[own[0] if len(own) == 1 else "" for own in members.values()])
 
 
 def _visits(inspections: pd.DataFrame, unseen: pd.DataFrame, governing: list[str]) -> pd.DataFrame:
@@ -120,30 +129,44 @@ def _with_years(failed: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     return failed.join(surveyed, on=key).assign(work=np.fmin(own, whole))
 
 
-def _rated_a(tables: Tables, governing: list[str], told: pd.DataFrame) -> pd.DataFrame:
-    """Ratings of A in places that have not been `told` of: one pile in grade a passes no limit."""
-    ratings, ranking = tables["ratings"], tables["ranking"]
+def _rated_a(tables: Tables, settings: MaintenanceSettings, told: pd.DataFrame) -> pd.DataFrame:
+    """Ratings of A in places that have not been `told` of.
+
+    As in the ranking, that of a class I member type or of the register counts as a limit passed.
+    """
+    ratings, ranking, governing = tables["ratings"], tables["ranking"], settings.governing_members
+    urgent = ranking["facility"][floats(ranking["urgency"]) == 1]
     rated = ratings[(ratings["rating"] == "A") & ratings["member"].isin(governing)]
     # A repair since the survey lowers the forecast rating, and has its own action.
     standing = rated[(rated["basis"] == "forecast") & (rated["year"] == assessment_year(tables))]
     found = latest_ratings(ratings).merge(rated).merge(standing[[*SERIES, "block"]])
     in_blocks = (found["block"] != "").groupby(found["facility"]).transform("any")
     is_told = _is_among(found, told) | found["facility"].isin(told["facility"][told["block"] == ""])
-    found = found[~is_told & ((found["block"] != "") | ~in_blocks)].drop_duplicates(_PLACE)
-    is_new = ~ranking["facility"].isin([*told["facility"], *found["facility"]])
+    found = found[~is_told & ((found["block"] != "") | ~in_blocks)]
+    is_class_one = found["member"].map(settings.rating_classes) == "I"
+    found = found.assign(limit_passed=is_class_one & found["facility"].isin(urgent))
+    found = found.sort_values("limit_passed", ascending=False, kind="stable").drop_duplicates(
+        _PLACE
+    )
+    is_new = ~ranking["facility"].isin(
+        [*told["facility"], *found["facility"][found["limit_passed"]]]
+    )
     by_engineer = ranking[is_new & (ranking["rating_engineer"] == "A")][["facility"]]
+    by_engineer = by_engineer.assign(limit_passed=by_engineer["facility"].isin(urgent))
     rows = [found.rename(columns={"year": "surveyed"}), by_engineer.assign(member="", block="")]
     return pd.concat(rows, ignore_index=True)
 
 
-def _is_among(rows: pd.DataFrame, places: pd.DataFrame) -> Flags:
-    return pd.MultiIndex.from_frame(rows[_PLACE]).isin(pd.MultiIndex.from_frame(places[_PLACE]))
+def _is_among(rows: pd.DataFrame, places: pd.DataFrame, key: list[str] = _PLACE) -> Flags:
+    return pd.MultiIndex.from_frame(rows[key]).isin(pd.MultiIndex.from_frame(places[key]))
 
 
-def _with_limits(
-    works: pd.DataFrame, ranking: pd.DataFrame, failed: pd.DataFrame, as_of: int
-) -> pd.DataFrame:
-    """Work this year on a block, or else on a facility, that is past the limit."""
+def _with_limits(works: pd.DataFrame, decks_past: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """Work this year on the very members that are past a limit, in their block or as a whole."""
+    as_of, limits = assessment_year(tables), measured_limits(tables)
+    others = pd.concat([overdue_members(tables), limits[limits["limit_year"] <= as_of]])
+    past = pd.concat([decks_past, others, others.assign(block="")])
     works = works.reindex(columns=_COLUMNS).astype({"block": "str"}).fillna({"block": ""})
-    past = pd.concat([ranking[floats(ranking["urgency"]) == 1].assign(block=""), failed])
-    return works.assign(limit_passed=_is_among(works, past) & (floats(works["year"]) == as_of))
+    parts = works.assign(member=works["member"].mask(works["member"].isin(DECK_MEMBERS), ""))
+    is_past = _is_among(parts, past, [*_PLACE, "member"])
+    return works.assign(limit_passed=is_past & (floats(works["year"]) == as_of))

@@ -10,26 +10,33 @@ from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.core.tables.frames import place_of, records
 from wharfcast.core.tables.schema import Tables
+from wharfcast.decks.surveys.repairs import OF_THE_DECK
 from wharfcast.maintenance.settings import Plan
-from wharfcast.maintenance.tables import BLOCKS, COMMITMENTS, PRICES
+from wharfcast.maintenance.tables import BLOCKS, COMMITMENTS, OTHER_WORKS, PRICES
 from wharfcast.sheets.units import exchange
 
 
 @dataclass(frozen=True)
 class Accounts:
-    """The tables that planning adds, and the register, with every sum in `currency`."""
+    """The tables that planning adds, and the register, with every sum in `currency`.
+
+    `prices` are those of the deck, and `member_prices` those of the other member types.
+    """
 
     register: pd.DataFrame
     blocks: pd.DataFrame
     prices: pd.DataFrame
+    member_prices: pd.DataFrame
     commitments: pd.DataFrame
+    other_works: pd.DataFrame
     currency: str
 
     @classmethod
     def of(cls, tables: Tables, settings: Plan, problems: Problems) -> Self:
         """Any of the added tables may be absent. The register is indexed by facility."""
-        blocks, prices, commitments = (
-            tables.get(schema.name, schema.empty()) for schema in (BLOCKS, PRICES, COMMITMENTS)
+        blocks, prices, commitments, other_works = (
+            tables.get(schema.name, schema.empty())
+            for schema in (BLOCKS, PRICES, COMMITMENTS, OTHER_WORKS)
         )
         register = tables["facilities"]
         register = register.assign(
@@ -40,13 +47,18 @@ class Accounts:
             (register, ["replacement_cost", "closure_cost"]),
             (prices, ["price"]),
             (commitments, ["cost"]),
+            (other_works, ["cost"]),
         ]
         named = (unit for table, _ in sums for unit in table["currency"].unique())
         currency = settings.currency or next(filter(None, named), "")
-        register, prices, commitments = (
+        register, prices, commitments, other_works = (
             _converted(table, columns, currency, problems) for table, columns in sums
         )
-        return cls(register.set_index("facility"), blocks, prices, commitments, currency)
+        of_deck = prices["member"].isin(OF_THE_DECK)
+        priced = prices[of_deck], prices[~of_deck]
+        return cls(
+            register.set_index("facility"), blocks, *priced, commitments, other_works, currency
+        )
 
 
 def _converted(

@@ -1,40 +1,37 @@
-"""Reads the blocks, prices and commitments, and checks that the programme can be costed."""
+"""Reads the blocks, prices, commitments and other works."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from wharfcast.core.locations import SETTINGS_FILE
-from wharfcast.core.members import DECK_MEMBERS, plural
+from wharfcast.core.members import COPING, SUPERSTRUCTURE
 from wharfcast.core.messages import Message, joined
-from wharfcast.core.problems import Place, Problems
-from wharfcast.core.scales import SCALE_OF_GRADE, SCALES, Scale
-from wharfcast.core.tables.frames import place_of, records
+from wharfcast.core.problems import Problems
+from wharfcast.core.scales import SCALE_OF_GRADE
 from wharfcast.core.tables.schema import Schema, Tables
 from wharfcast.decks.surveys.blocks import canonical_block
 from wharfcast.decks.surveys.measures import AREA
 from wharfcast.decks.surveys.register import Facility
 from wharfcast.decks.surveys.repairs import (
+    COST_WORDS,
+    OF_THE_DECK,
     UNKNOWN_METHOD,
     matched,
     method_words,
+    on_members,
     repair_fields,
     scope_signs,
+    with_known_methods,
 )
 from wharfcast.decks.surveys.vocabulary import REGISTER_WORDS, SurveyVocabulary
 from wharfcast.decks.surveys.work_scope import member_signs
 from wharfcast.decks.treatments.settings import STANDARD
-from wharfcast.maintenance.money import Accounts, check_unit_is_clear
 from wharfcast.maintenance.price_units import as_basis, for_one_unit
-from wharfcast.maintenance.programme.constraints import not_before
 from wharfcast.maintenance.repairs import tariffs
-from wharfcast.maintenance.repairs.stock import check_areas
 from wharfcast.maintenance.settings import MaintenanceSettings
-from wharfcast.maintenance.tables import BLOCKS, COMMITMENTS, PRICES
+from wharfcast.maintenance.tables import BLOCKS, COMMITMENTS, OTHER, OTHER_WORKS, PRICES
 from wharfcast.sheets.cells import CellError, quoted, text_of
 from wharfcast.sheets.discovery import InputFiles
 from wharfcast.sheets.grid import Cell
@@ -42,16 +39,19 @@ from wharfcast.sheets.headers import Column
 from wharfcast.sheets.ignored import Sign, Verdict, sums_of_money, units
 from wharfcast.sheets.numbers import DecimalMark
 from wharfcast.sheets.quantities import as_money, as_price
-from wharfcast.sheets.records import Field, Record, as_choice, as_text, listed_choices, read_records
+from wharfcast.sheets.records import (
+    Field,
+    Record,
+    as_choice,
+    as_number,
+    as_text,
+    as_year,
+    listed_choices,
+    read_records,
+)
 from wharfcast.sheets.vocabulary import IGNORED, fold
 
 _ACCESS_WORDS = {tariffs.ACCESS, "scaffolding", "足場", "足場工", "仮設足場", "吊足場", "吊り足場"}
-_COST_WORDS = (
-    "amount 契約額 契約金額 金額 費用 工事費 事業費 請負金額 請負額 請負代金額 工事金額 概算工事費 "
-    "予算額 予定額 contractamount contractsum"
-)
-# Areas of blocks may add up to so much over their facility's, since both are rounded.
-_AREA_TOLERANCE = 1.01
 
 
 def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]]:
@@ -59,31 +59,20 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
     shared, aliases = repair_fields(settings), settings.inputs.grade_aliases
 
     def priced_method(cell: Cell, mark: DecimalMark, unit: str) -> str:
-        if fold(cell) in _ACCESS_WORDS:
-            return tariffs.ACCESS
-        try:
-            if (method := str(shared["method"].parser(cell, mark, unit))) != STANDARD:
-                return method
-        except CellError:
-            pass
-        message = Message(
-            "found {found}; expected {choices}. A method of your own must first be defined under"
-            " repair.methods in config.yaml"
-        )
-        words = method_words(settings) | {tariffs.ACCESS: "足場"}
-        choices = listed_choices({name: words[name] for name in words if name != STANDARD})
-        raise CellError(UNKNOWN_METHOD, message.format(found=quoted(cell), choices=choices))
+        is_access = fold(cell) in _ACCESS_WORDS
+        return tariffs.ACCESS if is_access else str(shared["method"].parser(cell, mark, unit))
 
-    def deck_member(cell: Cell, mark: DecimalMark, unit: str) -> str:
-        if (member := str(shared["member"].parser(cell, mark, unit))) in ("", *DECK_MEMBERS):
-            return member
-        message = Message("found {found}; the programme prices only slabs and beams")
-        raise CellError("member without costs", message.format(found=quoted(cell)))
-
-    def committed_member(cell: Cell, mark: DecimalMark, unit: str) -> str:
+    def paid_member(cell: Cell, mark: DecimalMark, unit: str) -> str:
         # Work on a type that is left out of the assessment still has to be paid for.
         member = str(shared["member"].parser(cell, mark, unit))
         return text_of(cell) if member == IGNORED else member
+
+    def any_member(cell: Cell, mark: DecimalMark, unit: str) -> str:
+        # An other work may be on what no survey grades, such as a gangway.
+        try:
+            return paid_member(cell, mark, unit)
+        except CellError:
+            return as_text(cell, mark, unit)
 
     grades = {
         grade: " ".join(fold(word) for word, to in aliases.items() if to == grade)
@@ -99,15 +88,30 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
         PRICES.name: {
             "method": replace(shared["method"], parser=priced_method),
             "grade": Field(as_choice(grades), "劣化度 判定", required=False),
-            "member": replace(shared["member"], parser=deck_member),
+            "member": replace(shared["member"], parser=paid_member),
             "per": Field(as_basis, "unit 単位"),
             "price": Field(as_price, "unitprice 単価 価格", is_money=True),
         },
         COMMITMENTS.name: {
             **where,
             **{name: shared[name] for name in ("block", "year", "method")},
-            "member": replace(shared["member"], parser=committed_member),
-            "cost": Field(as_money, _COST_WORDS, required=False, is_money=True),
+            "member": replace(shared["member"], parser=paid_member),
+            "cost": Field(as_money, COST_WORDS, required=False, is_money=True),
+        },
+        OTHER_WORKS.name: {
+            **where,
+            "block": shared["block"],
+            "member": replace(shared["member"], parser=any_member),
+            "method": Field(as_text, f"{shared['method'].words} work 工事内容 内容 工種"),
+            "cost": Field(as_money, f"{COST_WORDS} estimate 概算費用 概算額", is_money=True),
+            "due_year": Field(
+                as_year, "due year 実施年度 実施予定年度 予定年度 施工年度 実施年 年度 年"
+            ),
+            "every_years": Field(
+                as_number(1, 200, "year", whole=True),
+                "every interval cycle 周期 実施周期 更新周期 間隔",
+                required=False,
+            ),
         },
     }
 
@@ -144,6 +148,7 @@ def _signs(
             sums_of_money("cost"),
             units(are_money=True),
         ],
+        OTHER_WORKS.name: [units(are_money=True)],
     }
 
 
@@ -152,10 +157,11 @@ def read_planning(
     files: InputFiles,
     register: dict[str, Facility],
     surveyed_blocks: Collection[str],
+    quays: Collection[str],
     settings: MaintenanceSettings,
     problems: Problems,
 ) -> Tables:
-    """The three tables, each empty if the project has no such file."""
+    """The four tables, each empty if the project has no such file."""
     fields, signs = planning_fields(settings), _signs(settings, surveyed_blocks)
 
     def read(schema: Schema, names: tuple[str, ...]) -> list[Record]:
@@ -165,10 +171,16 @@ def read_planning(
         found = read_records(folder, names[0], own, inputs, problems, signs[schema.name])
         return list(matched(found, register, problems)) if "facility" in own else found
 
+    prices = filter(None, (for_one_unit(r, problems) for r in read(PRICES, files.prices)))
+    decided = on_members(read(COMMITMENTS, files.commitments), quays)
     found: dict[Schema, Iterable[Record]] = {
         BLOCKS: read(BLOCKS, files.blocks),
-        PRICES: filter(None, (for_one_unit(r, problems) for r in read(PRICES, files.prices))),
-        COMMITMENTS: map(_with_currency, read(COMMITMENTS, files.commitments)),
+        PRICES: _of_known_methods(list(prices), bool(quays), settings, problems),
+        COMMITMENTS: with_known_methods(decided, settings, problems),
+        OTHER_WORKS: (
+            Record(work.place, work.values | {"member": work.values["member"] or OTHER})
+            for work in on_members(read(OTHER_WORKS, files.other_works), quays)
+        ),
     }
     return {
         schema.name: schema.from_rows(_once(schema, rows, problems))
@@ -176,9 +188,27 @@ def read_planning(
     }
 
 
-def _with_currency(record: Record) -> Record:
-    cost, currency = record.values["cost"] or (None, "")
-    return Record(record.place, record.values | {"cost": cost, "currency": currency})
+def _of_known_methods(
+    prices: list[Record], has_quays: bool, settings: MaintenanceSettings, problems: Problems
+) -> Iterator[Record]:
+    """A price for 上部工 serves the wharves' decks, and the quays' copings unless they have one."""
+    words = method_words(settings) | {tariffs.ACCESS: "足場"}
+    del words[STANDARD]
+    of_copings = {price.values["method"] for price in prices if price.values["member"] == COPING}
+    for price in prices:
+        method, members = price.values["method"], [price.values["member"] or ""]
+        if members == [SUPERSTRUCTURE]:
+            is_copings = has_quays and method not in (tariffs.ACCESS, *of_copings)
+            members = [""] * (method in words or not is_copings) + [COPING] * is_copings
+        if method == STANDARD or (method not in words and members[0] in OF_THE_DECK):
+            message = Message(
+                "found {found}; expected {choices}. A method of your own for the deck must first"
+                " be defined under repair.methods in config.yaml. For another member type, give"
+                " that type under member (部材)"
+            ).format(found=quoted(method), choices=listed_choices(words))
+            problems.error(UNKNOWN_METHOD, replace(price.place, column="method"), message)
+        else:
+            yield from (Record(price.place, price.values | {"member": own}) for own in members)
 
 
 def _once(schema: Schema, found: Iterable[Record], problems: Problems) -> list[dict[str, Any]]:
@@ -192,132 +222,3 @@ def _once(schema: Schema, found: Iterable[Record], problems: Problems) -> list[d
             )
             problems.error("repeated row", record.place, message)
     return [record.values | record.source for record in rows.values()]
-
-
-def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Problems) -> None:
-    """Check the tables against each other and the settings. Blocks must have their final names."""
-    accounts = Accounts.of(tables, settings.plan, problems)
-    prices, register, surveys = accounts.prices, accounts.register, tables["surveys"]
-    seen = surveys[surveys["member"].isin(DECK_MEMBERS)]
-    tariffs.check_prices(
-        prices, settings, {SCALES[name] for name in seen["scale"].unique()}, problems
-    )
-    _check_price_rows(prices, seen, register, settings, problems)
-    _check_blocks(accounts, surveys, problems)
-    _check_commitments(accounts, settings, problems)
-    not_before(register, settings.plan, problems)
-    unsized = register.index[register["area_m2"].isna()].difference(
-        list(accounts.blocks["facility"])
-    )
-    check_areas(prices, register, unsized.to_series(), problems)
-    if prices.empty and (settings.plan.budget is not None or settings.plan.compare_budgets):
-        _check_one_currency(register, problems)
-    check_unit_is_clear(tables, accounts, settings.plan, problems)
-    budget, as_of = settings.plan.budget, int(tables["assessment"]["as_of"].item())
-    if isinstance(budget, dict) and min(budget) > as_of:
-        message = Message(
-            "plan.budget begins in {year}, so nothing is spent from {as_of} until then"
-        ).format(year=min(budget), as_of=as_of)
-        problems.warn("late budget", Place(SETTINGS_FILE), message)
-
-
-def _check_price_rows(
-    prices: pd.DataFrame,
-    seen: pd.DataFrame,
-    register: pd.DataFrame,
-    settings: MaintenanceSettings,
-    problems: Problems,
-) -> None:
-    # A price on d-a stands in for 0-V, but only where some deck is graded so.
-    equivalent = dict(zip(Scale.SIX.grades, settings.scales.six_to_four, strict=True))
-    equivalent = equivalent if (seen["scale"] == Scale.SIX).any() else {}
-    for row in records(prices):
-        method = settings.repair.methods.get(row.method)
-        if row.method == tariffs.ACCESS and (row.grade or row.member):
-            message = Message(
-                "access is priced for a block as a whole; expected no grade or member"
-            )
-            problems.error("access by grade", place_of(row), message)
-        elif method and row.grade not in ("", *method.grades, *map(equivalent.get, method.grades)):
-            message = Message(
-                "{method} does not treat grade {grade}, so this price is not used; the grades that"
-                " it treats are under repair.methods"
-            ).format(method=row.method, grade=row.grade)
-            problems.warn("unused price", place_of(row, "grade"), message)
-    uncounted = register.index.difference(list(seen["facility"].unique())).union(
-        pd.Index(seen["facility"][seen["members"].isna()].unique())
-    )
-    for row in records(prices[prices["per"] == tariffs.MEMBER].head(min(len(uncounted), 1))):
-        message = Message(
-            "is a price per member, but {count} facilities, such as {name}, have no member count;"
-            " each member type there is taken to have {members} (scales.nominal_members)"
-        ).format(count=len(uncounted), name=uncounted[0], members=settings.scales.nominal_members)
-        problems.warn("assumed member count", place_of(row, "per"), message)
-
-
-def _check_blocks(accounts: Accounts, surveys: pd.DataFrame, problems: Problems) -> None:
-    """Where surveys name a facility's blocks, other tables must use those names."""
-    listed, decided = accounts.blocks, accounts.commitments
-    named = surveys[surveys["facility"].isin([*listed["facility"], *decided["facility"]])]
-    known: dict[str, dict[str, None]] = {}
-    for table in (named, listed[~listed["facility"].isin(named["facility"][named["block"] != ""])]):
-        for facility, block in records(table[table["block"] != ""][["facility", "block"]]):
-            known.setdefault(facility, {})[block] = None
-    for row in (*records(listed), *records(decided)):
-        if row.block and row.block not in known.get(row.facility, ()):
-            message = Message("{facility} has no block '{block}'; its blocks are: {known}").format(
-                facility=row.facility,
-                block=row.block,
-                known=", ".join(known.get(row.facility, ())) or Message("none is given"),
-            )
-            problems.error("unknown block", place_of(row, "block"), message)
-    totals = listed.assign(
-        total=listed.groupby("facility")["area_m2"].transform("sum"),
-        whole=listed["facility"].map(accounts.register["area_m2"]).astype(float),
-    ).drop_duplicates("facility")
-    for row in records(totals[totals["total"] > totals["whole"] * _AREA_TOLERANCE]):
-        message = Message(
-            "the blocks of {facility} add up to {total:,g} m2, but the register gives it"
-            " {whole:,g}; the blocks' areas are used"
-        ).format(facility=row.facility, total=row.total, whole=row.whole)
-        problems.warn("blocks over the area", place_of(row, "area_m2"), message, row.facility)
-
-
-def _check_commitments(
-    accounts: Accounts, settings: MaintenanceSettings, problems: Problems
-) -> None:
-    decided, prices, repair = accounts.commitments, accounts.prices, settings.repair
-    values = accounts.register["replacement_cost"]
-    wholes = {(r.facility, r.year, r.method, r.member) for r in records(decided) if not r.block}
-    for row in records(decided):
-        methods = set(repair.uses[repair.names.index(row.method)].values())
-        if row.block and (row.facility, row.year, row.method, row.member) in wholes:
-            message = Message("is already part of a commitment for the whole facility; keep one")
-            problems.error("repeated row", place_of(row), message)
-        elif pd.isna(row.cost) and row.member not in ("", *DECK_MEMBERS):
-            message = Message(
-                "is empty, and only work on the deck is estimated; give the cost of this work on"
-                " {members}"
-            ).format(members=plural(row.member))
-            problems.error("missing price", place_of(row, "cost"), message)
-        elif pd.isna(row.cost) and len(prices) and methods.isdisjoint(prices["method"]):
-            message = Message(
-                "is empty, and {method} has no price in data/prices.csv; give one or the other"
-            ).format(method=row.method)
-            problems.error("missing price", place_of(row, "cost"), message)
-        elif row.currency and prices.empty and pd.isna(values[row.facility]):
-            message = Message(
-                "is in {currency}, but {facility} is costed in multiples of its construction"
-                " cost; give its replacement_cost, or add data/prices.csv"
-            ).format(currency=row.currency, facility=row.facility)
-            problems.error("two currencies", place_of(row, "cost"), message)
-
-
-def _check_one_currency(register: pd.DataFrame, problems: Problems) -> None:
-    unpriced = register[register["replacement_cost"].isna()]
-    for row in records(unpriced.reset_index()) if len(unpriced) < len(register) else []:
-        message = Message(
-            "is empty for {name}; to share plan.budget, expected a replacement cost for every"
-            " facility, or for none"
-        ).format(name=row.facility)
-        problems.error("no replacement cost", place_of(row, "replacement_cost"), message)

@@ -2,6 +2,7 @@
 
 from wharfcast.core.messages import stock
 from wharfcast.core.tables import columns as col
+from wharfcast.core.tables.measured import ANODE, POTENTIAL, WALL
 from wharfcast.core.tables.schema import Schema
 from wharfcast.decks.forecast.tables import FORECAST_COLUMNS
 
@@ -15,6 +16,7 @@ LEFT_UNDONE = {
     "block_years_past": col.whole(),
     "programme_backlog_cost": col.OPTIONAL_AMOUNT,
     "programme_block_years_past": col.whole(),
+    "uncosted_needs": col.whole(),
 }
 
 BLOCKS = Schema(
@@ -44,6 +46,19 @@ COMMITMENTS = Schema(
     currency=col.text(),
     **col.SOURCE,
     member=col.added_text(),
+)
+# The `member` of an other work that names none, since an empty one would mean the deck.
+OTHER = stock("other")
+OTHER_WORKS = Schema(
+    "other_works",
+    ["facility", "block", "member", "method", "due_year"],
+    **col.FACILITY,
+    **dict.fromkeys(["block", "member", "method"], col.text()),
+    due_year=col.YEAR,
+    every_years=col.whole(1, optional=True),
+    cost=col.AMOUNT,
+    currency=col.text(),
+    **col.SOURCE,
 )
 REPAIR_OPTIONS = Schema(
     "repair_options",
@@ -109,7 +124,11 @@ WAITS = (
     stock("repaired too recently"),
     stock("waits for a commitment"),
     stock("no method on offer"),
+    stock("no price"),
 )
+# Why a job is needed, in the order of the queue's `Cause`.
+OTHER_WORK = stock("other work")
+CAUSES = (stock("forecast grade"), stock("surveyed grade"), WALL, ANODE, POTENTIAL, OTHER_WORK)
 QUEUE = Schema(
     "queue",
     ["year", "place"],
@@ -130,6 +149,7 @@ QUEUE = Schema(
     waits_until=col.OPTIONAL_WHOLE,
     **REASONS,
     **COSTED,
+    cause=col.text(["", *CAUSES]),
 )
 WORK_PARTS = Schema(
     "work_parts",
@@ -141,6 +161,7 @@ WORK_PARTS = Schema(
     from_percent=col.whole(),
     to_percent=col.whole(1),
     member=col.added_text(),
+    grades=col.added_text(),
 )
 PLAN = Schema(
     "plan", ["year", "facility"], **col.FACILITY, **WORK, option=col.OPTIONAL_WHOLE, **COSTED

@@ -38,6 +38,7 @@ ACTIONS = Schema(
     reason_ja=text(),
     name=added_text(),
     block=added_text(),
+    member=added_text(),
 )
 
 

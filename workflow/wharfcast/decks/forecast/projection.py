@@ -14,7 +14,7 @@ from wharfcast.decks.forecast.starting_state import Decks
 from wharfcast.decks.rates.equations.scatter import Scatter
 from wharfcast.decks.rates.tables import MODEL_WEIGHTS
 from wharfcast.decks.shares import SERIES, by_scale, series_numbers, shares_of, with_shares
-from wharfcast.decks.treatments.catalogue import catalogue_of
+from wharfcast.decks.treatments.catalogue import catalogue_of, treatment_number
 from wharfcast.decks.treatments.equations import Schedule
 from wharfcast.decks.treatments.settings import Repair
 
@@ -58,19 +58,21 @@ class Batch:
 def groups_of(decks: Decks, parts: pd.DataFrame, repair: Repair) -> Iterator[Group]:
     for scale, table in by_scale(parts.sort_values([*UNIT, "year", "repaired_block"])):
         pending = decks.pending_repairs(table)
+        restored, treatments = _treatments(pending, repair, scale)
+        pending = pending.assign(treatment=treatments)
         last_repair = pending.groupby("row")["repair_year"].max().reindex(table.index)
         table = table.assign(start=last_repair.fillna(table["year"]), repaired=last_repair.notna())
         table[["start", "repaired"]] = table.groupby(UNIT)[["start", "repaired"]].transform("max")
         # Decks with repairs are kept apart, because they take three times the work.
         for (model, _), alike in table.groupby(["model", "repaired"]):
-            catalogue = catalogue_of(repair, scale, int(str(model)))
+            catalogue = catalogue_of(repair, scale, int(str(model)), restored)
             for _, batch in alike.groupby(series_numbers(alike, UNIT) // _BATCH):
                 due = pending[pending["row"].isin(batch.index)]
                 schedule = Schedule(
                     catalogue,
                     deck=batch.index.get_indexer(pd.Index(due["row"])),
                     year=ints(due["repair_year"] - due["year"]),
-                    treatment=ints(due["repair_method"].map(repair.names.index)),
+                    treatment=ints(due["treatment"]),
                 )
                 number = series_numbers(batch, UNIT)
                 members = floats(batch.groupby(number)["members"].sum())
@@ -79,6 +81,21 @@ def groups_of(decks: Decks, parts: pd.DataFrame, repair: Repair) -> Iterator[Gro
                 ]
                 arrays = _arrays(batch, number, members, scale, decks.shared(scale))
                 yield Group(scale, catalogue.model, units, arrays, members, schedule)
+
+
+def _treatments(pending: pd.DataFrame, repair: Repair, scale: Scale) -> tuple[list[str], list[int]]:
+    """The lists of grades that the repairs make sound, and each repair's number in a catalogue."""
+    methods = pending["repair_method"].tolist()
+    stated = pending.reindex(columns=["repair_grades"])["repair_grades"].tolist()
+    known = set(repair.names)
+    grades = [
+        own if isinstance(own, str) and own else "" if method in known else scale.worst
+        for method, own in zip(methods, stated, strict=True)
+    ]
+    restored = sorted(set(grades) - {""})
+    pairs = list(zip(methods, grades, strict=True))
+    numbers = {pair: treatment_number(repair, restored, *pair) for pair in set(pairs)}
+    return restored, [numbers[pair] for pair in pairs]
 
 
 def project(

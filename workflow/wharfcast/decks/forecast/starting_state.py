@@ -80,10 +80,13 @@ class Decks:
 
     def block_parts(self) -> pd.DataFrame:
         """Blocks always start from their own survey: from construction they would all be alike."""
-        blocks = self.condition[self.condition["block"] != ""]
+        return self.parts_of(self.condition[self.condition["block"] != ""])
+
+    def parts_of(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """A part for each of these rows of the condition."""
         return self._with_rates(
-            blocks.assign(
-                year=blocks["surveyed"], repaired_block=blocks["block"], age=blocks["age"].fillna(0)
+            rows.assign(
+                year=rows["surveyed"], repaired_block=rows["block"], age=rows["age"].fillna(0)
             )
         )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from wharfcast.core.members import COPING, DECK_MEMBERS, SUPERSTRUCTURE
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Problems
 from wharfcast.decks.settings import DeckSettings
@@ -21,10 +22,17 @@ from wharfcast.sheets.cells import CellError, identifier, quoted
 from wharfcast.sheets.grid import Cell
 from wharfcast.sheets.ignored import Sign, words_in
 from wharfcast.sheets.numbers import DecimalMark
-from wharfcast.sheets.records import Field, Record, as_choice, as_text, as_year, read_records
-from wharfcast.sheets.vocabulary import IGNORED
+from wharfcast.sheets.quantities import as_money
+from wharfcast.sheets.records import Field, Record, as_text, as_year, listed_choices, read_records
+from wharfcast.sheets.vocabulary import IGNORED, fold
 
 UNKNOWN_METHOD = "unknown method"
+# The `member` of work on the deck proper, whose methods the settings must describe.
+OF_THE_DECK = ("", *DECK_MEMBERS)
+COST_WORDS = (
+    "amount 契約額 契約金額 金額 費用 工事費 事業費 請負金額 請負額 請負代金額 工事金額 概算工事費 "
+    "予算額 予定額 contractamount contractsum"
+)
 _NOT_DONE = words_in(
     "予定|計画中?|未(実施|着手|施工|了)|見送り|延期|planned|proposed|postponed",
     Message("marks of work that has not been done"),
@@ -50,6 +58,15 @@ def repair_fields(settings: DeckSettings) -> dict[str, Field]:
     def block(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
         return "" if is_whole_facility(cell) else identifier(cell)
 
+    known = {
+        fold(word): name
+        for name, others in method_words(settings).items()
+        for word in (name, *others.split())
+    }
+
+    def method(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
+        return known.get(fold(text := identifier(cell)), text)
+
     members = "対象部材 補修部材 施工部材 対象部位 補修部位 component"
     return {
         "facility": Field(as_text, SURVEY_WORDS["facility"]),
@@ -61,9 +78,8 @@ def repair_fields(settings: DeckSettings) -> dict[str, Field]:
         "year": Field(
             as_year, "repaired date 補修年 補修年度 補修年月 施工年 施工年度 実施年度 年度 年"
         ),
-        "method": Field(
-            as_choice(method_words(settings), UNKNOWN_METHOD), "工法 補修工法 対策 対策工法"
-        ),
+        "method": Field(method, "工法 補修工法 対策 対策工法"),
+        "cost": Field(as_money, COST_WORDS, required=False, lenient=True, is_money=True),
     }
 
 
@@ -89,11 +105,38 @@ def matched(
             yield Record(record.place, values)
 
 
+def on_members(records: Iterable[Record], quays: Collection[str]) -> Iterator[Record]:
+    """Matched works, with each sum apart from its `currency`, and 上部工 as what it means there."""
+    for record in records:
+        values = dict(record.values)
+        if values["member"] == SUPERSTRUCTURE:
+            values["member"] = COPING if values["facility"] in quays else ""
+        values["cost"], values["currency"] = values["cost"] or (None, "")
+        yield Record(record.place, values)
+
+
+def with_known_methods(
+    records: Iterable[Record], settings: DeckSettings, problems: Problems
+) -> Iterator[Record]:
+    """Work on the deck needs a method of the catalogue. Other member types' may have any name."""
+    words = method_words(settings)
+    for record in records:
+        if (record.values["member"] or "") in OF_THE_DECK and record.values["method"] not in words:
+            message = Message(
+                "found {found}; expected {choices}. If the work is not on the deck, give its"
+                " member type under member (部材)"
+            ).format(found=quoted(record.values["method"]), choices=listed_choices(words))
+            problems.error(UNKNOWN_METHOD, replace(record.place, column="method"), message)
+        else:
+            yield record
+
+
 def read_repairs(
     folder: Path,
     name: str,
     register: dict[str, Facility],
     surveyed_blocks: Collection[str],
+    quays: Collection[str],
     settings: DeckSettings,
     problems: Problems,
 ) -> pd.DataFrame:
@@ -102,9 +145,8 @@ def read_repairs(
     fields, inputs = repair_fields(settings), settings.survey_inputs
     records = read_records(folder, name, fields, inputs, problems, signs)
     rows: dict[tuple[object, ...], Record] = {}
-    for record in matched(
-        (r for r in records if r.values["member"] != IGNORED), register, problems
-    ):
+    found = matched((r for r in records if r.values["member"] != IGNORED), register, problems)
+    for record in with_known_methods(on_members(found, quays), settings, problems):
         values = {key: "" if value is None else value for key, value in record.values.items()}
         built, block = (
             register[values["facility"]].values["built"],
@@ -121,10 +163,9 @@ def read_repairs(
             message = Message("found {found}; expected one block. Give each block a row of its own")
             place = replace(record.place, column="block")
             problems.error("several blocks", place, message.format(found=quoted(values["block"])))
-        own = Record(record.place, values)
-        if (
-            earlier := rows.setdefault(tuple((values | {"block": block}).values()), own)
-        ) is not own:
+        own = Record(record.place, values | {"cost": record.values["cost"]})
+        key = (block, *(values[name] for name in ("facility", "member", "year", "method")))
+        if (earlier := rows.setdefault(key, own)) is not own:
             message = Message("repeats {place}; it counts once").format(place=earlier.place)
             problems.warn("repeated repair", record.place, message)
     return REPAIRS.from_rows(record.values | record.source for record in rows.values())

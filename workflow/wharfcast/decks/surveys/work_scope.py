@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS
+from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS, SUPERSTRUCTURE
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.blocks import canonical_block, find_block, is_block_name
 from wharfcast.decks.surveys.vocabulary import CODE, SurveyVocabulary, is_whole_facility
@@ -30,13 +30,16 @@ _OTHER_PARTS = re.compile(
 
 
 def member_of_work(cell: Cell, words: SurveyVocabulary) -> str:
-    """The member type, IGNORED, or "" for the deck, which may be given as 床版・はり."""
+    """The member type, IGNORED, or "" for the deck, which may be given as 床版・はり.
+
+    SUPERSTRUCTURE stands for a wharf's deck or a quay's coping, until the facility is known.
+    """
     listed = {words.member(part) for part in _LIST.split(sound_text(cell))}
     is_deck = set(DECK_MEMBERS) <= listed <= set(DECK_CONCRETE)
     if not words.member(cell) and (
         is_deck or is_whole_facility(cell) or _DECK.fullmatch(fold(cell))
     ):
-        return ""
+        return SUPERSTRUCTURE if re.search("上部工|superstructure", fold(cell)) else ""
     return words.parse_member(cell)
 
 

@@ -1,22 +1,38 @@
 """The repair settings as arrays, for one scale and one Markov model."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from wharfcast.core.scales import Scale
 from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue
-from wharfcast.decks.treatments.settings import Repair
+from wharfcast.decks.treatments.settings import RENEWAL, Repair
 
 
-def catalogue_of(settings: Repair, scale: Scale, model: int) -> Catalogue:
-    """Treatments are in the order of `settings.names`."""
+def treatment_number(settings: Repair, restored: Sequence[str], method: str, grades: str) -> int:
+    """The place in a catalogue of a `method`, or else of making these `grades` sound."""
+    if grades:
+        return len(settings.names) - 1 + restored.index(grades)
+    return settings.names.index(method) + len(restored) * (method == RENEWAL)
+
+
+def catalogue_of(
+    settings: Repair, scale: Scale, model: int, restored: Sequence[str] = ()
+) -> Catalogue:
+    """Treatments are in the order of `settings.names`, with the `restored` ones before renewal.
+
+    Each of `restored` makes sound the grades that it lists, such as "b a".
+    """
     grades, methods = scale.grades, settings.methods
-    group = np.full((len(settings.names), len(grades)), UNTOUCHED)
+    group = np.full((len(settings.names) + len(restored), len(grades)), UNTOUCHED)
     target = np.zeros_like(group)
     for row, use in enumerate(settings.uses[:-1]):
         for column, grade in enumerate(grades):
             if grade in use:
                 group[row, column] = list(methods).index(use[grade]) + 1
                 target[row, column] = grades.index(methods[use[grade]].grades[grade])
+    for row, listed in enumerate(restored, len(settings.names) - 1):
+        group[row, np.isin(grades, listed.split())] = 0
     group[-1] = 0
 
     slowed = np.zeros((len(methods) + 1, len(grades) - 1), dtype=bool)
@@ -35,6 +51,5 @@ def catalogue_of(settings: Repair, scale: Scale, model: int) -> Catalogue:
         else:
             ratio[number] = method.rate_ratio
     durability = settings.durability if settings.wears_out else None
-    return Catalogue(
-        model, group, target, slowed, cap, ratio, settings.renewal_rate_ratio, durability
-    )
+    renewed = settings.renewal_rate_ratio
+    return Catalogue(model, group, target, slowed, cap, ratio, renewed, durability, len(restored))

@@ -33,7 +33,7 @@ class Catalogue:
     `group` and `target` are [treatment, grade]: the group that a member joins, and the grade that
     it is left in. A group's rate is its `rate_ratio` times the deck's, at most its `rate_cap`
     (1/year), in the grades that it has `slowed` ([group, passing grade]). Repairs wear out unless
-    `durability` is None.
+    `durability` is None. Like renewal, the `restoring` treatments before it make members new.
     """
 
     model: int
@@ -44,6 +44,7 @@ class Catalogue:
     rate_ratio: Floats
     renewal_ratio: float
     durability: float | None
+    restoring: int = 0
 
     @property
     def renewal(self) -> int:
@@ -62,7 +63,7 @@ class Catalogue:
         """[treatment, state before, state after] (eq. 15). Members keep their place in a grade."""
         state, grade = np.arange(len(self.grade_of_state)), self.grade_of_state
         after = self.group[:, grade] * self._states + self.target[:, grade] * self.model
-        after[: self.renewal] += state % self._states % self.model
+        after[: self.renewal - self.restoring] += state % self._states % self.model
         return np.eye(len(state))[np.where(self.group[:, grade] == UNTOUCHED, state, after)]
 
     @cached_property

@@ -78,17 +78,30 @@ DEFAULT_METHODS = {
 }
 
 
+_STANDARD = dict.fromkeys(["I", "II", "c", "b"], "crack_repair")
+_STANDARD |= dict.fromkeys(["III", "IV", "V", "a"], "section_repair")
+
+
+def _inherited_cost(default: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """A new cost for one grade keeps the others. New grades keep theirs only if all have one."""
+    cost, grades = given.get("cost", {}), given.get("grades")
+    if grades is None and isinstance(cost, dict):
+        return {"cost": default["cost"] | {str(grade): each for grade, each in cost.items()}}
+    if "cost" in given or not isinstance(grades, dict):
+        return {}
+    known = {str(grade): default["cost"].get(str(grade)) for grade in grades}
+    return {"cost": {} if None in known.values() else known}
+
+
 class Repair(Section):
     wears_out: ClassVar[bool] = True
 
     methods: dict[Text, Method] = Field(default=DEFAULT_METHODS)
     """The catalogue. Your methods join the two defaults, whose figures are placeholders. The plan
     drops the placeholders once a method of yours mends the worst grade."""
-    standard: dict[Text, Text] = Field(
-        default=dict.fromkeys(["I", "II", "c", "b"], "crack_repair")
-        | dict.fromkeys(["III", "IV", "V", "a"], "section_repair")
-    )
-    """The method that `standard_repair` uses on each grade: the paper's example."""
+    standard: dict[Text, Text] = Field(default=_STANDARD)
+    """The method that `standard_repair` uses on each grade: the paper's example, less any grade
+    that you take from its method."""
     renewal_cost: Cost = 2.0
     """Demolition and rebuilding (Matsushima et al.)."""
     renewal_rate_ratio: Ratio = 1.0
@@ -114,24 +127,13 @@ class Repair(Section):
                 )
             default = methods.get(name)
             if default and isinstance(method, dict):
-                # A new price for one grade keeps the others, unless the grades are new too.
-                prices = method.get("cost", {})
-                keeps = isinstance(prices, dict) and "grades" not in method
-                method = (
-                    default
-                    | method
-                    | (
-                        {"cost": default["cost"] | {str(g): c for g, c in prices.items()}}
-                        if keeps
-                        else {}
-                    )
-                )
+                method = default | method | _inherited_cost(default, method)
             methods[name] = method
         return dict(sorted(methods.items(), key=lambda item: str(item[0])))
 
     @model_validator(mode="after")
     def _standard_is_known(self) -> Self:
-        for grade, name in self.standard.items():
+        for grade, name in () if self.standard == _STANDARD else self.standard.items():
             if name not in self.methods:
                 raise ValueError(
                     Message(
@@ -155,7 +157,7 @@ class Repair(Section):
     def uses(self) -> list[dict[str, str]]:
         """For each of `names`, the method that it uses on each grade that it treats."""
         return [
-            self.standard,
+            {g: name for g, name in self.standard.items() if g in self.methods[name].grades},
             *(dict.fromkeys(method.grades, name) for name, method in self.methods.items()),
             dict.fromkeys(SCALE_OF_GRADE, RENEWAL),
         ]

@@ -1,38 +1,52 @@
 """The works and shortfalls of the programme, as actions."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
-from wharfcast.core.members import DECK_MEMBERS, plural
-from wharfcast.core.messages import Message, sentences, term
-from wharfcast.core.tables.common import with_reasons
+from wharfcast.core.members import DECK_MEMBERS, listed, plural
+from wharfcast.core.messages import Message, sentences, stock, term
+from wharfcast.core.tables.common import assessment_year, with_reasons
+from wharfcast.core.tables.frames import floats
 from wharfcast.core.tables.schema import Tables
-from wharfcast.decks.surveys.blocks import named_blocks
-from wharfcast.decks.treatments.settings import CLOSURE
+from wharfcast.decks.surveys.blocks import in_order, named_blocks
+from wharfcast.decks.treatments.settings import CLOSURE, Repair
+from wharfcast.maintenance.programme.equations.queue import OVERDUE, Hold
 from wharfcast.maintenance.programme.reasons import SENTENCE_GAPS, price
 from wharfcast.maintenance.programme.results import TOO_DEAR
-from wharfcast.maintenance.tables import COMMITTED, FIND_FUNDING
+from wharfcast.maintenance.programme.works import summed
+from wharfcast.maintenance.tables import COMMITTED, FIND_FUNDING, OTHER, OTHER_WORK, WAITS
 
-_COLUMNS = ["facility", "block", "action", "year", "reason", "reason_ja"]
+PLAN_REPAIR, LIMIT_LOADS = stock("plan_repair"), stock("consider_limiting_loads")
+_ITEM = ["facility", "block", "member"]
+_COLUMNS = [*_ITEM, "action", "year", "reason", "reason_ja"]
 
 
-def work_actions(tables: Tables) -> list[pd.DataFrame]:
-    """Rows with a `facility`, `block`, `action`, `year`, and the reasons.
+def work_actions(tables: Tables, repair: Repair) -> list[pd.DataFrame]:
+    """Rows with a `facility`, `block`, `member`, `action`, `year`, and the reasons.
 
-    Within the programme there is one for each block and year, and after it for each facility.
+    Within the programme there is one for each line of the queue that is funded, and after it one
+    for each facility, member type and year, with its blocks joined by semicolons.
     """
-    works, plan, queue = tables["works"], tables["plan"], tables["queue"]
+    works, queue = tables["works"], tables["queue"]
     funded = queue[queue["funded"]]
     funded = funded.assign(cost=funded["paid"], committed=funded["status"] == COMMITTED)
-    settled = works.groupby(["facility", "year"])["committed"].all()
-    later = plan[~plan["year"].isin(funded["year"].unique())].join(settled, on=["facility", "year"])
-    unfunded = tables["unfunded"].assign(action=FIND_FUNDING, block="")
+    rest, by = works[~works["in_programme"]], ["facility", "year", "member"]
+    labels = dict.fromkeys(["cost_unit", "basis", "currency"], "first") | {"committed": "all"}
+    later = summed(rest, by, repair).join(rest.groupby(by).agg(labels), on=by)
+    blocks: dict[tuple[object, ...], list[str]] = defaultdict(list)
+    for *key, block in zip(*(rest[name].tolist() for name in (*by, "block")), strict=True):
+        blocks[tuple(key)].append(block)
+    keys = zip(*(later[name].tolist() for name in by), strict=True)
+    later["block"] = [";".join(in_order(blocks[key])) for key in keys]
+    unfunded = tables["unfunded"].assign(action=FIND_FUNDING, block="", member="")
     decks = tables["inspections"][tables["inspections"]["member"].isin(DECK_MEMBERS)]
     unseen = set(decks["facility"][decks["surveyed"].isna()])
 
     def early_work(row: Any) -> Message:
-        if row.committed or row.facility not in unseen:
+        if row.committed or row.member or row.facility not in unseen:
             return _work(row)
         caveat = Message("Survey first: some of its slabs or beams have never been seen.")
         return sentences([_work(row), caveat])
@@ -40,34 +54,93 @@ def work_actions(tables: Tables) -> list[pd.DataFrame]:
     early = with_reasons(funded, early_work)
     for name, gap in SENTENCE_GAPS.items():
         early[name] = early[name].astype("str") + (gap + funded[name]).mask(funded["committed"], "")
-    found = [
-        early,
-        with_reasons(later.assign(block="", member=""), _work),
-        with_reasons(unfunded, _shortfall),
-    ]
+    found = [early, with_reasons(later, _work), with_reasons(unfunded, _shortfall)]
     return [rows[_COLUMNS] for rows in found]
 
 
+def overdue_members(tables: Tables) -> pd.DataFrame:
+    """The queue's lines for other member types that are past a limit in the assessment year."""
+    queue = tables["queue"]
+    is_now = (floats(queue["year"]) == assessment_year(tables)) & (
+        floats(queue["class"]) <= OVERDUE
+    )
+    return queue[is_now & (queue["member"] != "") & (queue["cause"] != OTHER_WORK)]
+
+
+def need_actions(tables: Tables) -> list[pd.DataFrame]:
+    """For needs off the deck that have no price, get no money, or are grave and have to wait."""
+    queue, overdue = tables["queue"], overdue_members(tables)
+    lines = queue[(queue["member"] != "") & queue["class"].notna()]
+    lines = lines.assign(limit_passed=lines.index.isin(overdue.index))
+    key = [*_ITEM, "action"]
+    unpriced = lines[lines["status"] == WAITS[Hold.NO_PRICE]].drop_duplicates(_ITEM)
+    last = lines[floats(lines["year"]) == tables["plan_summary"]["last_year"].astype(float).max()]
+    is_short = last["status"].isin(WAITS[: Hold.LEAD_YEARS]) & (floats(last["class"]) <= OVERDUE)
+    short = (
+        lines[~lines["funded"]].merge(last[is_short][key].drop_duplicates()).drop_duplicates(key)
+    )
+    is_finished = floats(lines["paid"]) >= floats(lines["cost"]) * (1 - 1e-9)
+    grave = lines[lines["limit_passed"] & (floats(lines["class"]) == 1) & ~is_finished]
+    return [
+        _before_reasons(unpriced.assign(action=PLAN_REPAIR), _unpriced),
+        _before_reasons(short.assign(action=FIND_FUNDING), _short_of_money),
+        _before_reasons(grave.assign(action=LIMIT_LOADS), _grave),
+    ]
+
+
+def _before_reasons(lines: pd.DataFrame, say: Callable[[Any], Message]) -> pd.DataFrame:
+    rows = with_reasons(lines, say)
+    return rows.assign(
+        **{
+            name: rows[name].astype("str") + gap + lines[name]
+            for name, gap in SENTENCE_GAPS.items()
+        }
+    )
+
+
+def _unpriced(row: Any) -> Message:
+    return Message("Price the work on the {members} in data/prices.csv.").format(
+        members=plural(row.member)
+    )
+
+
+def _short_of_money(row: Any) -> Message:
+    text = Message("The budget does not reach this work within the programme: {price}.")
+    return text.format(price=price(row, row.cost))
+
+
+def _grave(row: Any) -> Message:
+    text = Message("The {members} are not repaired in {year}; consider limiting the loads.")
+    return text.format(members=plural(row.member), year=row.year)
+
+
 def _work(row: Any) -> Message:
-    cost = price(row, row.cost)
-    if row.committed and row.member:
-        text = Message("Already decided, for the {members}: {price}.")
-        return text.format(members=plural(row.member), price=cost)
+    facts = {
+        "price": price(row, row.cost),
+        "members": plural(row.member) if row.member else listed(DECK_MEMBERS),
+        "basis": term(row.basis),
+    }
     if row.committed:
-        return Message("Already decided: {price}.").format(price=cost)
+        return Message("Already decided, for the {members}: {price}.").format(**facts)
     if row.action == CLOSURE:
-        return Message("Closing is the plan's choice: {price}.").format(price=cost)
-    return Message("Planned: {price} ({basis}).").format(price=cost, basis=term(row.basis))
+        return Message("Closing is the plan's choice: {price}.").format(**facts)
+    if row.member == OTHER:
+        return Message("Planned: {price} ({basis}).").format(**facts)
+    return Message("Planned for the {members}: {price} ({basis}).").format(**facts)
 
 
 def _shortfall(row: Any) -> Message:
     cost = price(row, row.cost)
     if row.cause == TOO_DEAR:
         return Message(
-            "This budget cannot fund it at all, even in sections. The work that is due costs"
-            " {price}."
+            "This budget cannot fund it at all, even in sections. The work that is due on the deck"
+            " costs {price}."
         ).format(price=cost)
-    waiting = named_blocks(row.blocks.split(";")) if row.blocks else Message("part or all of it")
+    waiting = (
+        Message("the deck in {blocks}").format(blocks=named_blocks(row.blocks.split(";")))
+        if row.blocks
+        else Message("part or all of the deck")
+    )
     wait = Message(
         "The budget leaves {waiting} past the repair limit longer than need be, by up to"
         " {years} year(s)."

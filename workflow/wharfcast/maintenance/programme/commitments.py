@@ -1,23 +1,29 @@
 """Work that is already decided: where it falls, and what it costs."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from wharfcast.core.members import DECK_MEMBERS
+from wharfcast.core.members import DECK_MEMBERS, plural
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Problems
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.frames import floats, ints, place_of, records
+from wharfcast.decks.treatments.catalogue import treatment_number
 from wharfcast.maintenance.money import Accounts
+from wharfcast.maintenance.other_members import offers
+from wharfcast.maintenance.other_members.stock import ITEM, OtherMembers
 from wharfcast.maintenance.programme import works
+from wharfcast.maintenance.programme.equations.member_jobs import NO_OFFER, MemberStock
 from wharfcast.maintenance.programme.equations.planning import commitments_only
 from wharfcast.maintenance.programme.equations.queue import Rules
 from wharfcast.maintenance.programme.equations.site import BOTH_TYPES, Site
 from wharfcast.maintenance.repairs.stock import PricedStock
 from wharfcast.maintenance.repairs.tariffs import check_prices
 from wharfcast.maintenance.settings import MaintenanceSettings
+from wharfcast.sheets.vocabulary import fold
 
 _TYPES = {"": BOTH_TYPES} | {member: number for number, member in enumerate(DECK_MEMBERS)}
 
@@ -26,21 +32,19 @@ def with_commitments(
     site: Site,
     rules: Rules,
     priced: PricedStock,
+    others: OtherMembers,
     accounts: Accounts,
     as_of: int,
     settings: MaintenanceSettings,
     problems: Problems,
-) -> tuple[Site, pd.DataFrame]:
-    """The site with its commitments, and their rows of works, whose `job` numbers are negative.
+) -> tuple[Site, pd.DataFrame, pd.DataFrame]:
+    """The site with its commitments, their rows of works, and the other members that they treat.
 
-    A stated cost includes access. A commitment for another member type is only paid for.
+    Their `job` numbers are negative. A stated cost includes access and overheads.
     """
     due = _within_plan(accounts.commitments, as_of, site.years, problems)
     due = due.assign(member=due.get("member", ""), part=1.0, paid_share=1.0)
     on_decks = due[due["member"].isin(list(_TYPES))]
-    for row in records(due[due["cost"].isna()].drop(index=on_decks.index, errors="ignore")):
-        message = Message("is empty; expected a cost, since only slabs and beams have prices")
-        problems.error("missing price", place_of(row, "cost"), message)
     blocks = priced.blocks[["facility", "block"]].reset_index(names="number")
     pairs = on_decks.reset_index(names="row").merge(blocks, on="facility", suffixes=("_named", ""))
     pairs = pairs[(pairs["block_named"] == "") | (pairs["block_named"] == pairs["block"])]
@@ -52,6 +56,10 @@ def with_commitments(
     commitments = pairs[["number", "after", "treatment", "type"]].to_numpy(dtype=np.int64)
     site = replace(site, commitments=commitments, closure_cost=site.closure_cost.copy())
     site.closure_cost[site.facility[commitments[:, 0]]] = np.inf
+    due = due.assign(job=-1 - len(pairs) - np.arange(len(due)))
+    on_others = due.drop(index=on_decks.index)
+    stock, treated = _on_other_members(on_others, others, accounts, as_of, settings)
+    site = replace(site, others=stock)
 
     effective = set[int]()
     for members, tariff in zip(site.stock.members, priced.tariffs, strict=True):
@@ -71,9 +79,20 @@ def with_commitments(
         problems.warn("commitment without effect", place_of(row), message, row.facility)
 
     columns = ["job", "year", "facility", "block", "member", "part", "paid_share"]
-    stated = due.dropna(subset="cost")
-    stated = stated.assign(job=-1 - len(pairs) - np.arange(len(stated)))
-    found = [works.lump_sums(stated[[*columns, "method", "cost"]])]
+    found = [works.lump_sums(due.dropna(subset="cost")[[*columns, "method", "cost"]])]
+    if len(uncosted := on_others[on_others["cost"].isna()]):
+        lines = works.member_lines(others, commitments_only(site, rules).paid)
+        lines = lines[~lines["job"].isin(treated["job"][treated["choice"] == NO_OFFER])]
+        is_known = lines["quantity"].notna().groupby(lines["job"]).transform("all")
+        for row in records(uncosted[~uncosted["job"].isin(lines["job"][is_known])]):
+            message = Message(
+                "is empty, and the surveys do not show how many {members} there are to treat;"
+                " give the cost"
+            ).format(members=plural(row.member))
+            problems.error("missing price", place_of(row, "cost"), message)
+        found.append(
+            works.marked_up(works.itemised(lines[is_known], uncosted[columns]), rules, as_of)
+        )
     if len(uncosted := pairs[pairs["cost"].isna()]):
         # A block's commitments of one year are one job, which pays for access once.
         own_numbers = pd.Series(-1 - uncosted.index, uncosted.index)
@@ -84,12 +103,47 @@ def with_commitments(
         lines = lines[lines["job"].isin(own_numbers)]
         lines = lines.assign(job=ints(job.reindex(-1 - ints(lines["job"]))))
         payments = uncosted.assign(job=job, member=member).drop_duplicates("job")
-        estimated = works.itemised(priced, lines, payments[[*columns, "number"]])
-        found.append(works.marked_up(estimated, rules, as_of))
+        lines = pd.concat([lines, works.access_lines(priced, payments)])
+        found.append(works.marked_up(works.itemised(lines, payments[columns]), rules, as_of))
     rows = pd.concat(found, ignore_index=True).assign(committed=True)
     committed = np.bincount(ints(rows["year"]) - as_of, floats(rows["cost"]), site.years)
     _check_budget(due, committed, settings.plan.yearly_budget(as_of), as_of, problems)
-    return replace(site, committed=committed.astype(float)), rows
+    return replace(site, committed=committed.astype(float)), rows, treated
+
+
+def _on_other_members(
+    decided: pd.DataFrame,
+    others: OtherMembers,
+    accounts: Accounts,
+    as_of: int,
+    settings: MaintenanceSettings,
+) -> tuple[MemberStock, pd.DataFrame]:
+    """The stock with these commitments, and a row for each item that one of them treats.
+
+    Work on members that are neither graded nor measured is only paid for.
+    """
+    items = others.items[[*ITEM, "kind", "limit_year"]].reset_index(names="item")
+    pairs = decided.merge(items, on=["facility", "member"], suffixes=("_named", ""))
+    pairs = pairs[(pairs["block_named"] == "") | (pairs["block_named"] == pairs["block"])]
+    offered = {(row.kind, fold(row.method)): n for n, row in enumerate(records(others.methods))}
+
+    @cache
+    def restored(method: str, member: str) -> str:
+        rows = offers.prices_of(accounts.member_prices, method, member)
+        return offers.restored_grades(rows, method, member, settings)
+
+    found, treated = [], []
+    for row in records(pairs):
+        is_whole = bool(pd.notna(row.limit_year) or others.stock.is_anodes[row.item])
+        grades = restored(row.method, row.member)
+        treated.append(grades := offers.ALL_GRADES if grades and is_whole else grades)
+        offer = offered.get((row.kind, fold(row.method)))
+        choice = NO_OFFER if offer is None else 2 * offer + is_whole
+        treatment = treatment_number(settings.repair, others.restored, row.method, grades)
+        found.append((row.item, row.year - as_of, treatment, choice, row.job))
+    commitments = np.array(found, dtype=np.int64).reshape(-1, 5)
+    pairs = pairs.assign(action=pairs["method"], grades=treated, choice=commitments[:, 3])
+    return replace(others.stock, commitments=commitments), pairs
 
 
 def _within_plan(table: pd.DataFrame, as_of: int, years: int, problems: Problems) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.locations import SETTINGS_FILE
-from wharfcast.core.members import DECK_MEMBERS
+from wharfcast.core.members import DECK_MEMBERS, plural
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.core.tables.frames import records
@@ -58,18 +58,30 @@ def last_repairs(blocks: pd.DataFrame, repairs: pd.DataFrame) -> "pd.Series[floa
 def warn_of_held(jobs: pd.DataFrame, problems: Problems) -> None:
     """One warning for each facility and constraint that keeps class 1 `jobs` waiting."""
     held = jobs[(jobs["class"] == 1) & jobs["hold"].isin(list(_CONSTRAINTS))]
-    groups = held.groupby(["facility", "hold"], as_index=False)
+    groups = held.groupby(["facility", "member", "hold"], as_index=False)
     spans = groups.agg(blocks=("block", set), first=("year", "min"), last=("year", "max"))
     for row in records(spans):
-        message = Message(
-            "{constraint} keeps work on {facility} waiting in {years}, though {part} is past the"
-            " end-of-life limit; consider limiting its loads"
+        message = (
+            Message(
+                "{constraint} keeps work on {facility} waiting in {years}, though {part} are too"
+                " thin or in the worst grade; consider limiting its loads"
+            )
+            if row.member
+            else Message(
+                "{constraint} keeps work on {facility} waiting in {years}, though {part} is past"
+                " the end-of-life limit; consider limiting its loads"
+            )
         ).format(
             constraint=_CONSTRAINTS[row.hold],
             facility=row.facility,
             years="–".join(map(str, sorted({row.first, row.last}))),
-            part=Message("the deck in {blocks}").format(blocks=named_blocks(row.blocks))
-            if any(row.blocks)
-            else Message("the deck"),
+            part=_part(row.member, row.blocks),
         )
         problems.warn("class 1 job held back", Place(SETTINGS_FILE), message, row.facility)
+
+
+def _part(member: str, blocks: set[str]) -> Message:
+    if not any(blocks):
+        return plural(member) if member else Message("the deck")
+    text = Message("{members} in {blocks}") if member else Message("the deck in {blocks}")
+    return text.format(members=plural(member), blocks=named_blocks(blocks))

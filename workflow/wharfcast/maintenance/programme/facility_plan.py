@@ -19,7 +19,7 @@ def make_plan(tables: Tables, settings: MaintenanceSettings) -> Tables:
     works = tables["works"]
     if works.empty:
         return {"plan": PLAN.empty()}
-    labels = works.drop_duplicates("facility").set_index("facility")[list(COSTED)]
+    labels = works.sort_values("member", kind="stable").groupby("facility")[list(COSTED)].first()
     plan = summed(works, ["facility", "year"], settings.repair).join(labels, on="facility")
     # The option for the whole facility that begins as its programme does, if one is listed.
     begun = plan.drop_duplicates("facility")[_BEGINNING].merge(tables["repair_options"])

@@ -9,8 +9,10 @@ import pandas as pd
 from wharfcast.core.members import plural
 from wharfcast.core.messages import Message, facility_label
 from wharfcast.core.tables.common import with_reasons
+from wharfcast.maintenance.programme.equations.planning import DECKS
 from wharfcast.maintenance.programme.equations.queue import Hold
 from wharfcast.maintenance.repairs.stock import CURRENCY
+from wharfcast.maintenance.tables import OTHER
 
 _CLASSES = {
     1: Message("past the end-of-life limit"),
@@ -25,6 +27,9 @@ _HOLDS = {
     Hold.REVISIT_YEARS: Message("The block was repaired too recently to be scaffolded again."),
     Hold.COMMITMENT: Message("The block's committed work comes first."),
     Hold.NO_METHOD: Message("No method on offer mends the worst grade."),
+    Hold.NO_PRICE: Message(
+        "It has no cost, for want of a price or a quantity, so the budget needed leaves it out."
+    ),
 }
 SENTENCE_GAPS = {"reason": " ", "reason_ja": ""}
 # Rows whose sentences are joined at one time, to bound the memory.
@@ -56,7 +61,7 @@ def with_sentences(table: pd.DataFrame, *parts: Sentence) -> pd.DataFrame:
 
 
 def of_class(jobs: pd.DataFrame) -> Sentence:
-    return jobs["job_class"].notna(), ["job_class", "members", "grade", "shown", "year"], _class
+    return jobs["source"] == DECKS, ["job_class", "members", "grade", "shown", "year"], _class
 
 
 def _class(row: Any) -> Message:
@@ -115,8 +120,10 @@ def behind(row: Any) -> Message:
         return Message("The year's budget is too small to start the job.")
     name = facility_label(row.ahead_facility, row.ahead_name)
     block = Message("{facility}, block {block}").format(facility=name, block=row.ahead_block)
-    text = Message("It waits behind place {place}: {job}.")
-    return text.format(place=int(row.behind), job=block if row.ahead_block else name)
+    job: Message | str = block if row.ahead_block else name
+    if row.ahead_member not in ("", OTHER):
+        job = Message("{place}, {members}").format(place=job, members=plural(row.ahead_member))
+    return Message("It waits behind place {place}: {job}.").format(place=int(row.behind), job=job)
 
 
 def until(row: Any) -> Message:

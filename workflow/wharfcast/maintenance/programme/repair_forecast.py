@@ -12,7 +12,9 @@ from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.grades import forecast_rows
 from wharfcast.decks.forecast.starting_state import Decks
 from wharfcast.decks.settings import DeckSettings
+from wharfcast.decks.shares import SERIES
 from wharfcast.decks.treatments.settings import STANDARD, LastingRepair
+from wharfcast.maintenance.other_members.stock import member_parts
 from wharfcast.maintenance.programme.equations.queue import WHOLE
 from wharfcast.maintenance.programme.limit_states import limit_states
 from wharfcast.maintenance.repairs.blocks import BLOCK_KEY, block_parts
@@ -22,7 +24,7 @@ from wharfcast.maintenance.tables import BLOCKS, REPAIR_FORECAST
 
 # Facilities whose pieces are matched with their works at one time, to bound the memory.
 _CHUNK = 2000
-_REPAIR = ["facility", "member", "block", "year", "method"]
+_REPAIR = ["facility", "member", "block", "year", "method", "grades"]
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,14 @@ def _planned(decks: Decks, tables: Tables, settings: DeckSettings) -> Iterator[D
         return _GivenParts(**own, parts=parts)
 
     works, whole = tables["work_parts"], decks.whole_parts(settings)
-    is_treated = whole["facility"].isin(works["facility"]) & whole["member"].isin(DECK_MEMBERS)
-    yield given(whole[~is_treated], decks.repairs)
+    on_decks = works["member"].isin(["", *DECK_MEMBERS])
+    others = member_parts(decks).merge(works[~on_decks][SERIES].drop_duplicates())
     blocks = block_parts(decks, tables.get("blocks", BLOCKS.empty()), settings)
+    blocks = pd.concat([blocks[blocks["facility"].isin(works["facility"][on_decks])], others])
+    is_treated = pd.MultiIndex.from_frame(whole[SERIES]).isin(
+        pd.MultiIndex.from_frame(blocks[SERIES])
+    )
+    yield given(whole[~is_treated], decks.repairs)
     for _, own in works.groupby(works.groupby("facility").ngroup() // _CHUNK):
         yield given(*_pieces(blocks[blocks["facility"].isin(own["facility"])], own, decks.repairs))
 
@@ -101,4 +108,6 @@ def _pieces(
     ]
     share = np.asarray(parts["percent"], dtype=float) / WHOLE
     parts = parts.assign(block="", repaired_block=parts["piece"], members=parts["members"] * share)
-    return parts, pd.concat([table[_REPAIR] for table in repairs], ignore_index=True)
+    return parts, pd.concat(
+        [table.reindex(columns=_REPAIR) for table in repairs], ignore_index=True
+    )

@@ -18,30 +18,45 @@ from wharfcast.decks.treatments.settings import CLOSURE
 from wharfcast.maintenance import tables as schemas
 from wharfcast.maintenance.programme import job_tables
 from wharfcast.maintenance.programme.equations.bounds import lower_bounds
-from wharfcast.maintenance.programme.equations.planning import Outcome, Planner
-from wharfcast.maintenance.programme.equations.queue import OVERDUE, WHOLE, Hold
+from wharfcast.maintenance.programme.equations.planning import (
+    DECKS,
+    MEMBERS,
+    OTHER_WORKS,
+    Outcome,
+    Planner,
+)
+from wharfcast.maintenance.programme.equations.queue import OVERDUE, WHOLE, Hold, uncosted_needs
+from wharfcast.maintenance.programme.portfolio import Portfolio
 from wharfcast.maintenance.programme.works import planned_works, summed
 from wharfcast.maintenance.repairs.stock import PricedStock
+from wharfcast.maintenance.repairs.tariffs import ASSUMED_EFFECTS
 from wharfcast.maintenance.settings import MaintenanceSettings
 
 TOO_DEAR = stock("costs more than a whole year's budget")
-_COSTED, _BLOCK = list(schemas.COSTED), ["facility", "block"]
+_BLOCK = ["facility", "block"]
 
 
 @dataclass(frozen=True)
 class Results:
-    """`committed` holds the works that are already decided."""
-
-    priced: PricedStock
-    planner: Planner
-    committed: pd.DataFrame
+    portfolio: Portfolio
     ranking: pd.DataFrame
-    as_of: int
     settings: MaintenanceSettings
+
+    @property
+    def planner(self) -> Planner:
+        return self.portfolio.planner
+
+    @property
+    def priced(self) -> PricedStock:
+        return self.portfolio.priced
+
+    @property
+    def as_of(self) -> int:
+        return self.portfolio.as_of
 
     @cached_property
     def _units(self) -> pd.DataFrame:
-        return self.priced.blocks[_COSTED].drop_duplicates().sort_values("cost_unit")
+        return self.portfolio.units
 
     @property
     def has_one_unit(self) -> bool:
@@ -53,8 +68,7 @@ class Results:
         return self.as_of + self.planner.rules.window - 1
 
     def jobs(self, outcome: Outcome) -> pd.DataFrame:
-        repair = self.settings.repair
-        return job_tables.named_jobs(outcome.ledger.jobs, self.priced, repair, self.as_of)
+        return job_tables.named_jobs(outcome.ledger.jobs, self.portfolio, self.settings.repair)
 
     def score(self, outcome: Outcome) -> dict[str, object]:
         site, window, ledger = self.planner.site, self.planner.rules.window, outcome.ledger
@@ -64,7 +78,9 @@ class Results:
             "programme_backlog_cost": ledger.backlog[window - 1],
             "backlog_cost": ledger.backlog[-1],
         }
+        last = ledger.jobs[ledger.jobs["year"] == window - 1]
         return {
+            "uncosted_needs": len(np.unique(uncosted_needs(last)[["source", "block"]])),
             **(sums if self.has_one_unit else {}),
             "blocks_past": int(outcome.failed[window - 1].sum()),
             "programme_block_years_past": int(outcome.failed[:window].sum()),
@@ -80,33 +96,44 @@ class Results:
     def left_out(self) -> tuple[int, pd.DataFrame]:
         """What the budget needed leaves past the repair limit.
 
-        That is so many blocks that the owner's constraints hold, and the other blocks' rows.
+        That is so many needs that the owner's constraints hold, and the rows of other deck blocks.
         """
         outcome = self.planner.needed[1] if self.has_one_unit else self.planner.unlimited
         jobs = self.jobs(outcome)
-        constrained = jobs["hold"].between(Hold.LEAD_YEARS, Hold.REVISIT_YEARS)
+        constrained = jobs["hold"].between(Hold.LEAD_YEARS, Hold.REVISIT_YEARS) | (
+            (jobs["hold"] == Hold.COMMITMENT) & (jobs["source"] != DECKS) & jobs["cost"].notna()
+        )
         held = jobs[constrained & (jobs["year"] == self.last_year) & (jobs["class"] <= OVERDUE)]
         past = self.priced.blocks[outcome.failed[self.planner.rules.window - 1]]
         closing = held["facility"][held["action"] == CLOSURE]
         is_held = past.index.isin(held["number"]) | past["facility"].isin(closing)
-        return int(is_held.sum()), past[~is_held]
+        others = held[held["source"] != DECKS].drop_duplicates(["source", "item_number"])
+        return int(is_held.sum()) + len(others), past[~is_held]
 
     def tables(self, outcome: Outcome, budget: Floats | None) -> Tables:
         named, wanted = self.jobs(outcome), self.jobs(self.planner.unlimited).query("job > 0")
-        unfunded = self._unfunded(outcome, named, wanted)
+        on_decks = (jobs[jobs["source"] == DECKS] for jobs in (named, wanted))
+        unfunded = self._unfunded(outcome, *on_decks)
         summary = self._summary(outcome, budget) | {"unfunded_facilities": len(unfunded)}
-        jobs = job_tables.with_committed(named, self.committed, self.ranking, self.settings.repair)
+        portfolio, committed = self.portfolio, self.portfolio.committed
+        jobs = job_tables.with_committed(named, committed, self.ranking, self.settings.repair)
         jobs, names = self._labelled(jobs), self.ranking.set_index("facility")["name"]
         paid = named.query("paid > 0 or owed == 0")
-        planned = planned_works(self.priced, outcome.priced, paid, self.planner.rules, self.as_of)
-        works = job_tables.with_jobs(pd.concat([planned, self.committed], ignore_index=True), jobs)
-        works = self._labelled(works.assign(in_programme=works["year"] <= self.last_year))
+        planned = planned_works(
+            self.priced, portfolio.others, outcome, paid, self.planner.rules, self.as_of
+        )
+        works = job_tables.with_jobs(
+            pd.concat([planned, committed], ignore_index=True), jobs, portfolio
+        )
+        works = works.assign(in_programme=works["year"] <= self.last_year)
         works, parts = schemas.WORKS.stack([works]), schemas.WORK_PARTS.stack(self._parts(named))
-        del named, planned
+        del named, paid, planned
         release_free_memory()
         return {
             "works": works,
-            "queue": schemas.QUEUE.conform(job_tables.queue_table(jobs, names, self.last_year)),
+            "queue": schemas.QUEUE.conform(
+                job_tables.queue_table(jobs, portfolio, names, self.last_year)
+            ),
             "work_parts": parts,
             "spending": schemas.SPENDING.conform(self._spending(works, wanted, budget)),
             "unfunded": schemas.UNFUNDED.stack([unfunded]),
@@ -117,13 +144,19 @@ class Results:
         return float(self.planner.site.importance @ outcome.years_past)
 
     def _labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """A commitment on a deck with no forecast is in the others' unit."""
-        labels = self.priced.blocks.drop_duplicates("facility").set_index("facility")[_COSTED]
-        return rows.join(labels, on="facility").fillna(self._units.iloc[-1].to_dict())
+        rows = rows.join(self.portfolio.labels, on="facility")
+        if "source" not in rows:
+            return rows
+        basis = rows["basis"].mask(
+            (rows["source"] == MEMBERS) & rows["cost"].notna(), ASSUMED_EFFECTS
+        )
+        return rows.assign(basis=basis.mask(rows["source"] == OTHER_WORKS, stock("your estimate")))
 
     def _parts(self, jobs: pd.DataFrame) -> list[pd.DataFrame]:
         """Each treatment in the year in which it takes effect."""
-        done = jobs[(jobs["owed"] == 0) & (jobs["action"] != CLOSURE)]
+        done = jobs[
+            (jobs["owed"] == 0) & (jobs["action"] != CLOSURE) & (jobs["source"] != OTHER_WORKS)
+        ]
         number, year, treatment, kind = self.planner.site.commitments.T
         committed = self.priced.blocks.iloc[number].assign(
             year=self.as_of + year,
@@ -133,6 +166,7 @@ class Results:
         return [
             done.assign(from_percent=done["start"], to_percent=done["start"] + done["percent"]),
             committed.assign(from_percent=0, to_percent=WHOLE),
+            self.portfolio.decided_parts.assign(from_percent=0, to_percent=WHOLE),
         ]
 
     def _spending(

@@ -6,7 +6,11 @@ import pandas as pd
 from wharfcast.core.messages import stock
 from wharfcast.core.tables.frames import floats, ints
 from wharfcast.decks.treatments.settings import CLOSURE, STANDARD, Repair
+from wharfcast.maintenance.other_members import offers
+from wharfcast.maintenance.other_members.stock import OtherMembers
 from wharfcast.maintenance.programme.equations.deck_jobs import Priced
+from wharfcast.maintenance.programme.equations.member_jobs import Paid
+from wharfcast.maintenance.programme.equations.planning import DECKS, OTHER_WORKS, Outcome
 from wharfcast.maintenance.programme.equations.queue import Rules
 from wharfcast.maintenance.repairs.equations import NO_MEMBERS
 from wharfcast.maintenance.repairs.stock import PricedStock
@@ -40,20 +44,33 @@ def priced_lines(priced: PricedStock, found: list[Priced]) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def itemised(priced: PricedStock, lines: pd.DataFrame, payments: pd.DataFrame) -> pd.DataFrame:
-    """The `payments` by method, with access. Each year pays the same share of all a job's `lines`.
-
-    A payment has a `job`, its block's `number`, the `part` of that block, a `year` and the
-    `paid_share` of the job.
-    """
-    jobs = payments.drop_duplicates("job").reset_index(drop=True)
+def access_lines(priced: PricedStock, jobs: pd.DataFrame) -> pd.DataFrame:
+    """For rows of jobs on decks, each with its block's `number` and the `part` of that block."""
+    jobs = jobs.drop_duplicates("job").reset_index(drop=True)
     blocks = priced.blocks.iloc[ints(jobs["number"])].reset_index(drop=True)
     unit, price = blocks["access_unit"], blocks["access_price"]
     quantity = blocks["access_quantity"] * jobs["part"].mask(unit == BLOCK, 1.0)
     access = jobs[["job"]].assign(
         method=ACCESS, label="", unit=unit, quantity=quantity, price=price
     )
-    table = pd.concat([lines, access[unit != ""]]).merge(payments[["job", "year", "paid_share"]])
+    return access[unit != ""]
+
+
+def member_lines(others: OtherMembers, found: list[Paid]) -> pd.DataFrame:
+    """A line for each price that each job on another member type pays."""
+    methods = others.methods["method"].tolist()
+    rows = [
+        (job, methods[offer], line.label, offers.UNITS[line.measure], quantity, line.price)
+        for offer, line, jobs, quantities in found
+        for job, quantity in zip(jobs.tolist(), quantities.tolist(), strict=True)
+        if quantity != 0
+    ]
+    return pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
+
+
+def itemised(lines: pd.DataFrame, payments: pd.DataFrame) -> pd.DataFrame:
+    """The `payments` by method. Each has a `job`, a `year`, and its `paid_share` of all `lines`."""
+    table = lines.merge(payments[["job", "year", "paid_share"]])
     table["quantity"] *= table["paid_share"]
     table = table.groupby([*_ROW, "label", "unit", "price"])["quantity"].sum().reset_index()
     table["cost"] = table["quantity"] * table["price"]
@@ -96,13 +113,32 @@ def lump_sums(rows: pd.DataFrame, overhead_factor: float = 1.0) -> pd.DataFrame:
 
 
 def planned_works(
-    priced: PricedStock, found: list[Priced], paid: pd.DataFrame, rules: Rules, as_of: int
+    priced: PricedStock,
+    others: OtherMembers,
+    outcome: Outcome,
+    paid: pd.DataFrame,
+    rules: Rules,
+    as_of: int,
 ) -> pd.DataFrame:
     """All but the committed work. `paid` has the queue's funded rows."""
     paid = paid.assign(paid_share=(paid["paid"] / paid["cost"]).fillna(1.0))
-    kept = ["job", "year", "facility", "block", "member", "number", "part", "paid_share"]
-    closures = paid[paid["action"] == CLOSURE]
-    repairs = itemised(priced, priced_lines(priced, found), paid[kept].drop(index=closures.index))
+    kept = ["job", "year", "facility", "block", "member", "part", "paid_share"]
+    is_closure = (paid["source"] == DECKS) & (paid["action"] == CLOSURE)
+    closures, paid = paid[is_closure], paid[~is_closure]
+    listed = paid[paid["source"] == OTHER_WORKS].drop_duplicates("job")
+    lines = [
+        priced_lines(priced, outcome.priced),
+        access_lines(priced, paid[paid["source"] == DECKS]),
+        member_lines(others, outcome.paid),
+        listed[["job"]].assign(
+            method=listed["action"],
+            label="",
+            unit=LUMP_SUM,
+            quantity=listed["part"],
+            price=listed["estimate"],
+        ),
+    ]
+    repairs = itemised(pd.concat(lines), paid[kept])
     closed = closures[kept].assign(method=CLOSURE, cost=closures["paid"])
     rows = [marked_up(repairs, rules, as_of), lump_sums(closed, rules.overhead_factor)]
     return pd.concat(rows, ignore_index=True).assign(committed=False)

@@ -7,6 +7,7 @@ its first action, a block is repaired again whenever its level would pass a trig
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -85,6 +86,10 @@ class Members:
         for _ in range(years):
             levels = levels + self.steps * (levels @ self.chain.onward.T - levels)
             yield levels
+
+    @cached_property
+    def next_levels(self) -> Floats:
+        return list(self.levels_ahead(1))[1]
 
     def treated(self, states: Floats, treatments: Ints) -> Floats:
         after = np.empty_like(states)

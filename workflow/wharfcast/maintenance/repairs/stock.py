@@ -69,7 +69,7 @@ def stock_of(
         for group in groups_of(decks, own, settings.repair):
             block = index.get_indexer(pd.MultiIndex.from_frame(group.units[BLOCK_KEY]))
             weight = group.members / floats(total.reindex(group.units["facility"]))
-            present = _present(group, chain_of(group.scale, group.model), decks.as_of)
+            present = present_states(group, chain_of(group.scale, group.model), decks.as_of)
             found[member, group.scale, group.model].append((block, group.members, weight, *present))
 
     members, lists, measures, used = [], [], [], set[str]()
@@ -132,7 +132,7 @@ def check_areas(
             problems.error("no area", place_of(row, "area_m2"), message)
 
 
-def _present(group: Group, chain: Chain, as_of: int) -> tuple[Floats, Floats]:
+def present_states(group: Group, chain: Chain, as_of: int) -> tuple[Floats, Floats]:
     """Each unit's states in the assessment year, and its yearly steps."""
     parts, schedule = group.parts, group.schedule
     split = markov.grade_states(parts.rates, parts.age, group.model)

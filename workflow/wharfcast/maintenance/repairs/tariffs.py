@@ -15,7 +15,7 @@ from wharfcast.core.tables.frames import records
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.treatments.settings import DEFAULT_METHODS, RENEWAL, Repair
 
-ACCESS = stock("access")
+ACCESS, ASSUMED_EFFECTS = stock("access"), stock("your prices, with assumed effects")
 M2, MEMBER, BLOCK, DECK = stock("m2"), stock("member"), stock("block"), stock("deck")
 # What a price is multiplied by. A block is shared between its member types, unless the price is
 # for one type's whole block. A deck is a facility's, and its price a fraction of construction cost.
@@ -181,11 +181,7 @@ def cost_basis(repair: Repair, has_prices: bool = False, used: set[str] | None =
     """The label that every costed row carries. `used` are the methods on offer, if not all."""
     assumed = _placeholders(repair) & (set(repair.methods) if used is None else used)
     if has_prices:
-        return (
-            stock("your prices, with assumed effects")
-            if assumed
-            else stock("your prices and effects")
-        )
+        return ASSUMED_EFFECTS if assumed else stock("your prices and effects")
     return (
         stock("placeholder effects and costs")
         if assumed

@@ -18,7 +18,7 @@ def lower_bounds(site: Site, rules: Rules, budget: Floats) -> tuple[float, float
     decks = DeckJobs(site, np.full(len(blocks), np.inf), np.zeros(count, dtype=bool))
     closure = site.closure_cost[site.facility] / np.bincount(site.facility)[site.facility]
     least = np.full(len(blocks), np.inf)
-    harm, years, types = 0.0, 0.0, 1 + max(members.type for members in site.stock.members)
+    harm, years, types = 0.0, 0.0, site.types
     for year, money in enumerate(np.maximum(budget - site.committed, 0).cumsum()):
         no_jobs = decks.open_year(year, 0.0)
         offered = site.stock.offered & (site.free_from <= year)[:, None]

@@ -1,7 +1,6 @@
 """Slabs and beams as a source of jobs: what each block needs, and what a job does to it.
 
-A *piece* is a block, or one of the sections into which the queue has divided a block. Work is done
-at the start of a year, and a piece is judged by the state in which it would end that year.
+Work is done at the start of a year, and a piece is judged by the state in which it would end it.
 """
 
 from dataclasses import dataclass
@@ -9,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wharfcast.core.arrays import Flags, Floats, Ints
-from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, JOB, WHOLE, Hold, Jobs
+from wharfcast.maintenance.programme.equations.pieces import Pieces
+from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, WHOLE, Hold, Jobs
 from wharfcast.maintenance.programme.equations.site import BOTH_TYPES, Site, severity
 
 # In place of a treatment.
@@ -32,48 +32,22 @@ class Priced:
     shares: Floats
 
 
-class _Rows:
-    """One of the stock's members, with a row for each piece that has that member type."""
-
-    def __init__(self, site: Site, number: int) -> None:
-        self.members, self.ahead = site.stock.members[number], site.ahead[number]
-        self.piece, self.row = self.members.block, np.arange(len(self.members.block))
-        self.states, self.steps = self.members.states.copy(), self.members.steps
-        self.next, self._of_piece = self.ahead[0], np.full(len(site.weight), -1)
-        self._of_piece[self.piece] = self.row
-
-    def find(self, pieces: Ints) -> tuple[Ints, Ints]:
-        """The places among `pieces` of those that have this member type, and their own rows."""
-        own = self._of_piece[pieces]
-        places = np.flatnonzero(own >= 0)
-        return places, own[places]
-
-    def copy(self, pieces: Ints, new: Ints) -> None:
-        places, own = self.find(pieces)
-        self._of_piece = np.append(self._of_piece, np.full(len(pieces), -1))
-        self._of_piece[new[places]] = len(self.piece) + np.arange(len(places))
-        self.piece = np.append(self.piece, new[places])
-        for name in ("row", "states", "steps", "next"):
-            setattr(self, name, np.concatenate([getattr(self, name), getattr(self, name)[own]]))
-
-    def levels(self) -> Floats:
-        return np.asarray(np.einsum("rs,rs->r", self.states, self.next))
-
-
-class DeckJobs:
+class DeckJobs(Pieces):
     """A piece needs a job above its block's level in `triggers`. `closing` is by facility.
 
     The scores grow year by year: the `harm`; each facility's `years_past` the repair limit, judged
     on all its slabs or all its beams; and `failed` [year, block], where any piece is past it.
     """
 
+    inherited = ("last_work",)
+
     def __init__(self, site: Site, triggers: Floats, closing: Flags) -> None:
+        super().__init__(site.facility, site.stock.members)
         self.site, self.triggers, count = site, triggers, len(site.weight)
-        self.block, self.start = np.arange(count), np.zeros(count, dtype=np.int64)
-        self.percent, self.last_work = np.full(count, WHOLE), site.last_work.copy()
-        self.rows = [_Rows(site, number) for number in range(len(site.stock.members))]
-        self.may_close = closing.copy()
+        self.last_work, self.may_close = site.last_work.copy(), closing.copy()
         self.is_closing, self.is_closed = np.zeros((2, len(closing)), dtype=bool)
+        # Facilities that get no other job this year, because they are to close or have closed.
+        self.is_given_up = np.zeros(len(closing), dtype=bool)
         self.priced: list[Priced] = []
         self.harm, self.years_past = 0.0, np.zeros(len(closing), dtype=np.int64)
         self.failed = np.zeros((site.years, count), dtype=bool)
@@ -94,9 +68,7 @@ class DeckJobs:
 
         is_open = ~self.is_closed[site.facility[self.block]]
         due = np.flatnonzero((level > self.triggers[self.block]) & is_open)
-        jobs, block = np.zeros(len(due), JOB), self.block[due]
-        jobs["item"], jobs["block"], jobs["facility"] = due, block, site.facility[block]
-        jobs["start"], jobs["percent"] = self.start[due], self.percent[due]
+        jobs, block = self.jobs_for(due), self.block[due]
         jobs["class"] = np.select([past_life[due], level[due] > 1], [1, 2], 3)
         jobs["member"], jobs["share"] = member[due], share[due]
         jobs["urgency"] = site.importance[jobs["facility"]] * severity(level[due], site.trigger)
@@ -111,16 +83,6 @@ class DeckJobs:
         )
         return self._with_closures(jobs, largest)
 
-    def divide(self, item: int, sections: int) -> Ints:
-        copies, new = np.full(sections - 1, item), len(self.block) + np.arange(sections - 1)
-        self.percent[item] //= sections
-        for name in ("block", "start", "percent", "last_work"):
-            setattr(self, name, np.append(getattr(self, name), getattr(self, name)[copies]))
-        self.start[new] += self.percent[item] * np.arange(1, sections)
-        for rows in self.rows:
-            rows.copy(copies, new)
-        return np.append(item, new)
-
     def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
         site = self.site
         self.may_close[begun["facility"]] = False
@@ -133,13 +95,13 @@ class DeckJobs:
 
         count, level = len(site.importance), np.zeros(len(self.block))
         facility, part = site.facility[self.block], self.percent / WHOLE
-        overall = np.zeros((1 + max(rows.members.type for rows in self.rows), count))
+        overall = np.zeros((site.types, count))
         for rows in self.rows:
             own = rows.levels() * ~self.is_closed[facility[rows.piece]]
             level[rows.piece] = np.maximum(level[rows.piece], own)
             weight = rows.members.weight[rows.row] * part[rows.piece]
             overall[rows.members.type] += np.bincount(facility[rows.piece], weight * own, count)
-            rows.states = rows.members.advance(rows.states, rows.steps)
+            rows.advance()
         self.harm += float((site.weight[self.block] * part * severity(level, site.trigger)).sum())
         self.years_past += (overall > 1).any(axis=0)
         self.failed[year, self.block[level > 1]] = True
@@ -164,12 +126,12 @@ class DeckJobs:
         block, (work, access) = self.block[pieces], self.costs(pieces)
         mends, idle = self.site.stock.offered[block], np.zeros(len(pieces))
         soon, later = np.zeros((2, *work.shape))
-        for rows in self.rows:
+        for rows, levels_ahead in zip(self.rows, self.site.ahead, strict=True):
             places, own = rows.find(pieces)
             chain, states = rows.members.chain, rows.states[own]
             is_worst = chain.grades[:, -1]
             mends[places] &= is_worst @ chain.moves @ is_worst < is_worst.sum()
-            treated, ahead = states @ chain.moves, rows.ahead.take(rows.row[own], axis=1)
+            treated, ahead = states @ chain.moves, levels_ahead.take(rows.row[own], axis=1)
             for worst, after in zip((soon, later), ahead, strict=True):
                 worst[places] = np.maximum(worst[places], np.einsum("trs,rs->rt", treated, after))
             idle[places] = np.maximum(idle[places], np.einsum("rs,rs->r", states, ahead[1]))
@@ -185,6 +147,8 @@ class DeckJobs:
         """A facility that is to close has one job, with the class and urgency of its gravest."""
         price = self.site.closure_cost
         closes = (self.is_closing | self.may_close & (price <= largest))[jobs["facility"]]
+        self.is_given_up[:] = self.is_closing
+        self.is_given_up[jobs["facility"][closes]] = True
         if not closes.any():
             return jobs
         own = jobs[closes]
@@ -214,7 +178,4 @@ class DeckJobs:
         self.priced.append(Priced(number, rows.row[own], jobs[places], treatments[places], shares))
 
     def _treat(self, number: int, pieces: Ints, treatments: Ints, year: int) -> None:
-        rows = self.rows[number]
-        places, own = rows.find(pieces)
-        rows.states[own] = rows.members.treated(rows.states[own], treatments[places])
-        self.last_work[pieces[places]] = year
+        self.last_work[self.rows[number].treat(pieces, treatments)] = year

@@ -7,19 +7,24 @@ import numpy as np
 
 from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs, Priced
+from wharfcast.maintenance.programme.equations.member_jobs import MemberJobs, Paid
+from wharfcast.maintenance.programme.equations.other_jobs import OtherJobs
 from wharfcast.maintenance.programme.equations.queue import Ledger, Rules, simulate
 from wharfcast.maintenance.programme.equations.site import Site
 
 # The budget needed is found to so many significant figures.
 _FIGURES = 4
+# The numbers of the queue's sources.
+DECKS, MEMBERS, OTHER_WORKS = range(3)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One run of the queue, with the scores and prices that `DeckJobs` describes."""
+    """One run of the queue, with the scores and prices that its sources describe."""
 
     ledger: Ledger
     priced: list[Priced]
+    paid: list[Paid]
     harm: float
     years_past: Ints
     failed: Flags
@@ -30,8 +35,10 @@ def run(
 ) -> Outcome:
     """`years` of the queue, with jobs for decks above the level `trigger`."""
     decks = DeckJobs(site, np.full(len(site.weight), trigger), closing)
-    ledger = simulate([decks], rules, budget, site.committed, years)
-    return Outcome(ledger, decks.priced, decks.harm, decks.years_past, decks.failed)
+    members = MemberJobs(site.others, site.importance, decks.is_given_up, site.revisit_years)
+    others = OtherJobs(site.other_works, site.importance, decks.is_given_up)
+    ledger = simulate([decks, members, others], rules, budget, site.committed, years)
+    return Outcome(ledger, decks.priced, members.paid, decks.harm, decks.years_past, decks.failed)
 
 
 def commitments_only(site: Site, rules: Rules) -> Outcome:
@@ -71,6 +78,7 @@ class Planner:
             return closing
         unlimited = np.full(site.years, np.inf)
         jobs = run(site, self.rules, unlimited, site.trigger, closing, site.years).ledger.jobs
+        jobs = jobs[jobs["source"] == DECKS]
         discount, first = site.discount[jobs["year"]], np.zeros(count)
         is_first = np.unique(jobs["facility"], return_index=True)[1]
         first[jobs["facility"][is_first]] = (discount * self.rules.markup(jobs["year"]))[is_first]

@@ -39,13 +39,28 @@ class Hold(IntEnum):
     REVISIT_YEARS = 5
     COMMITMENT = 6
     NO_METHOD = 7
+    NO_PRICE = 8
+
+
+class Cause(IntEnum):
+    """What shows that a job is needed."""
+
+    FORECAST_GRADE = 0
+    SURVEYED_GRADE = 1
+    WALL = 2
+    ANODE = 3
+    POTENTIAL = 4
+    OTHER_WORK = 5
 
 
 JOB = np.dtype(
     [
         # Where: the source's own `item`, which is `percent` of its block from `start` percent.
         *((name, np.int32) for name in ("item", "facility", "block", "start", "percent")),
-        # Why: the `share` of `member` in the worst grade, and importance × severity.
+        # Why: the `cause`, which fell `due` in a year; the `share` of `member` in the worst grade;
+        # and importance × severity.
+        ("cause", np.int8),
+        ("due", np.int16),
         ("class", np.int8),
         ("member", np.int8),
         ("share", float),
@@ -141,7 +156,7 @@ def simulate(
         money = free[year]
         for at, job in enumerate(unfinished):
             is_same = (jobs["source"] == job["source"]) & (jobs["item"] == job["item"])
-            for name in ("class", "member", "share") if is_same.any() else ():
+            for name in ("class", "cause", "due", "member", "share") if is_same.any() else ():
                 unfinished[name][at] = jobs[name][is_same][0]
             jobs = jobs[~is_same]
             unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
@@ -168,8 +183,14 @@ def simulate(
         backlog[year] = np.nansum(jobs["owed"][overdue])
         short[year] = (overdue & (jobs["hold"] < Hold.LEAD_YEARS)).sum()
         is_held = (jobs["class"] == 1) & (jobs["hold"] >= Hold.LEAD_YEARS)
+        is_held &= jobs["hold"] != Hold.NO_PRICE
         kept.append(jobs[(year < rules.window) | (jobs["job"] > 0) | is_held])
     return Ledger(np.concatenate(kept), spending, backlog, short)
+
+
+def uncosted_needs(jobs: Jobs) -> Jobs:
+    """The overdue jobs that neither the backlog nor the budget needed can count."""
+    return jobs[(jobs["class"] <= OVERDUE) & np.isnan(jobs["cost"])]
 
 
 def _in_order(jobs: Jobs, rules: Rules, year: int) -> Jobs:

@@ -1,4 +1,4 @@
-"""The decks that are planned for, and how their years are scored."""
+"""All that is planned for, and how the decks' years are scored."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from wharfcast.core.arrays import Floats, Ints
+from wharfcast.maintenance.programme.equations.member_jobs import MemberStock
+from wharfcast.maintenance.programme.equations.other_jobs import OtherWorks
 from wharfcast.maintenance.repairs.equations import Stock
 
 # A treatment is judged by how far it has lowered the worst grade's share after so many years, which
@@ -38,6 +40,12 @@ class Site:
     commitments: Ints
     trigger: float
     revisit_years: int
+    others: MemberStock
+    other_works: OtherWorks
+
+    @property
+    def types(self) -> int:
+        return 1 + max((members.type for members in self.stock.members), default=0)
 
     @property
     def years(self) -> int:

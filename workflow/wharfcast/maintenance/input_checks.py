@@ -1,0 +1,173 @@
+"""Checks the planning tables against each other and the settings, before any job starts."""
+
+import pandas as pd
+
+from wharfcast.core.locations import SETTINGS_FILE
+from wharfcast.core.members import DECK_MEMBERS, plural
+from wharfcast.core.messages import Message
+from wharfcast.core.problems import Place, Problems
+from wharfcast.core.scales import SCALES, Scale
+from wharfcast.core.tables.frames import place_of, records
+from wharfcast.core.tables.schema import Tables
+from wharfcast.decks.surveys.repairs import (
+    OF_THE_DECK,
+)
+from wharfcast.maintenance.money import Accounts, check_unit_is_clear
+from wharfcast.maintenance.other_members.offers import check_member_prices, prices_of
+from wharfcast.maintenance.programme.constraints import not_before
+from wharfcast.maintenance.repairs import tariffs
+from wharfcast.maintenance.repairs.stock import check_areas
+from wharfcast.maintenance.settings import MaintenanceSettings
+
+# Areas of blocks may add up to so much over their facility's, since both are rounded.
+_AREA_TOLERANCE = 1.01
+
+
+def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Problems) -> None:
+    """Check the tables against each other and the settings. Blocks must have their final names."""
+    accounts = Accounts.of(tables, settings.plan, problems)
+    prices, surveys = accounts.prices, tables["surveys"]
+    register = accounts.register[accounts.register["absent_members"] != " ".join(DECK_MEMBERS)]
+    seen = surveys[surveys["member"].isin(DECK_MEMBERS)]
+    tariffs.check_prices(
+        prices, settings, {SCALES[name] for name in seen["scale"].unique()}, problems
+    )
+    _check_price_rows(prices, seen, register, settings, problems)
+    check_member_prices(accounts.member_prices, surveys, settings, problems)
+    _check_blocks(accounts, surveys, problems)
+    in_multiples = register.index[register["replacement_cost"].isna() & prices.empty]
+    _check_commitments(accounts, in_multiples, settings, problems)
+    _check_all_money(accounts, in_multiples, problems)
+    not_before(accounts.register, settings.plan, problems)
+    unsized = register.index[register["area_m2"].isna()].difference(
+        list(accounts.blocks["facility"])
+    )
+    check_areas(prices, register, unsized.to_series(), problems)
+    if prices.empty and (settings.plan.budget is not None or settings.plan.compare_budgets):
+        _check_one_currency(register, problems)
+    check_unit_is_clear(tables, accounts, settings.plan, problems)
+    budget, as_of = settings.plan.budget, int(tables["assessment"]["as_of"].item())
+    if isinstance(budget, dict) and min(budget) > as_of:
+        message = Message(
+            "plan.budget begins in {year}, so nothing is spent from {as_of} until then"
+        ).format(year=min(budget), as_of=as_of)
+        problems.warn("late budget", Place(SETTINGS_FILE), message)
+
+
+def _check_price_rows(
+    prices: pd.DataFrame,
+    seen: pd.DataFrame,
+    register: pd.DataFrame,
+    settings: MaintenanceSettings,
+    problems: Problems,
+) -> None:
+    # A price on d-a stands in for 0-V, but only where some deck is graded so.
+    equivalent = dict(zip(Scale.SIX.grades, settings.scales.six_to_four, strict=True))
+    equivalent = equivalent if (seen["scale"] == Scale.SIX).any() else {}
+    for row in records(prices):
+        method = settings.repair.methods.get(row.method)
+        if row.method == tariffs.ACCESS and (row.grade or row.member):
+            message = Message(
+                "access is priced for a block as a whole; expected no grade or member"
+            )
+            problems.error("access by grade", place_of(row), message)
+        elif method and row.grade not in ("", *method.grades, *map(equivalent.get, method.grades)):
+            message = Message(
+                "{method} does not treat grade {grade}, so this price is not used; the grades that"
+                " it treats are under repair.methods"
+            ).format(method=row.method, grade=row.grade)
+            problems.warn("unused price", place_of(row, "grade"), message)
+    uncounted = register.index.difference(list(seen["facility"].unique())).union(
+        pd.Index(seen["facility"][seen["members"].isna()].unique())
+    )
+    for row in records(prices[prices["per"] == tariffs.MEMBER].head(min(len(uncounted), 1))):
+        message = Message(
+            "is a price per member, but {count} facilities, such as {name}, have no member count;"
+            " each member type there is taken to have {members} (scales.nominal_members)"
+        ).format(count=len(uncounted), name=uncounted[0], members=settings.scales.nominal_members)
+        problems.warn("assumed member count", place_of(row, "per"), message)
+
+
+def _check_blocks(accounts: Accounts, surveys: pd.DataFrame, problems: Problems) -> None:
+    """Where surveys name a facility's blocks, other tables must use those names."""
+    listed, decided = accounts.blocks, pd.concat([accounts.commitments, accounts.other_works])
+    named = surveys[surveys["facility"].isin([*listed["facility"], *decided["facility"]])]
+    known: dict[str, dict[str, None]] = {}
+    for table in (named, listed[~listed["facility"].isin(named["facility"][named["block"] != ""])]):
+        for facility, block in records(table[table["block"] != ""][["facility", "block"]]):
+            known.setdefault(facility, {})[block] = None
+    for row in (*records(listed), *records(decided)):
+        if row.block and row.block not in known.get(row.facility, ()):
+            message = Message("{facility} has no block '{block}'; its blocks are: {known}").format(
+                facility=row.facility,
+                block=row.block,
+                known=", ".join(known.get(row.facility, ())) or Message("none is given"),
+            )
+            problems.error("unknown block", place_of(row, "block"), message)
+    totals = listed.assign(
+        total=listed.groupby("facility")["area_m2"].transform("sum"),
+        whole=listed["facility"].map(accounts.register["area_m2"]).astype(float),
+    ).drop_duplicates("facility")
+    for row in records(totals[totals["total"] > totals["whole"] * _AREA_TOLERANCE]):
+        message = Message(
+            "the blocks of {facility} add up to {total:,g} m2, but the register gives it"
+            " {whole:,g}; the blocks' areas are used"
+        ).format(facility=row.facility, total=row.total, whole=row.whole)
+        problems.warn("blocks over the area", place_of(row, "area_m2"), message, row.facility)
+
+
+def _check_commitments(
+    accounts: Accounts, in_multiples: pd.Index, settings: MaintenanceSettings, problems: Problems
+) -> None:
+    decided, prices, repair = accounts.commitments, accounts.prices, settings.repair
+    has_value = accounts.register["replacement_cost"].notna()
+    wholes = {(r.facility, r.year, r.method, r.member) for r in records(decided) if not r.block}
+    for row in records(decided):
+        is_decks = row.member in OF_THE_DECK
+        methods = set(repair.uses[repair.names.index(row.method)].values()) if is_decks else set()
+        if row.block and (row.facility, row.year, row.method, row.member) in wholes:
+            message = Message("is already part of a commitment for the whole facility; keep one")
+            problems.error("repeated row", place_of(row), message)
+        elif pd.isna(row.cost) and not (
+            is_decks or prices_of(accounts.member_prices, row.method, row.member)
+        ):
+            message = Message(
+                "is empty, and {method} has no price for {members} in data/prices.csv; give one"
+                " or the other"
+            ).format(method=row.method, members=plural(row.member))
+            problems.error("missing price", place_of(row, "cost"), message)
+        elif (
+            pd.isna(row.cost) and is_decks and len(prices) and methods.isdisjoint(prices["method"])
+        ):
+            message = Message(
+                "is empty, and {method} has no price in data/prices.csv; give one or the other"
+            ).format(method=row.method)
+            problems.error("missing price", place_of(row, "cost"), message)
+        elif row.currency and len(in_multiples) and not has_value[row.facility]:
+            message = Message(
+                "is in {currency}, but {facility} is costed in multiples of its construction"
+                " cost; give its replacement_cost, or add data/prices.csv"
+            ).format(currency=row.currency, facility=row.facility)
+            problems.error("two currencies", place_of(row, "cost"), message)
+
+
+def _check_all_money(accounts: Accounts, in_multiples: pd.Index, problems: Problems) -> None:
+    """Work on piles and the like shares the decks' queue, so the decks must be costed in money."""
+    for table in (accounts.member_prices, accounts.other_works) if len(in_multiples) else ():
+        for row in records(table.head(1)):
+            message = Message(
+                "is a sum of money, but the deck of {facility} is costed in multiples of its"
+                " construction cost; give every deck its replacement_cost, or price the deck's"
+                " methods in data/prices.csv"
+            ).format(facility=in_multiples[0])
+            problems.error("two currencies", place_of(row), message)
+
+
+def _check_one_currency(register: pd.DataFrame, problems: Problems) -> None:
+    unpriced = register[register["replacement_cost"].isna()]
+    for row in records(unpriced.reset_index()) if len(unpriced) < len(register) else []:
+        message = Message(
+            "is empty for {name}; to share plan.budget, expected a replacement cost for every"
+            " facility, or for none"
+        ).format(name=row.facility)
+        problems.error("no replacement cost", place_of(row, "replacement_cost"), message)

@@ -1,0 +1,76 @@
+"""What all sources of jobs share: blocks that the queue may divide, and their members' states.
+
+A *piece* is a block, or one of the sections into which the queue has divided a block.
+"""
+
+import numpy as np
+
+from wharfcast.core.arrays import Floats, Ints
+from wharfcast.maintenance.programme.equations.queue import JOB, WHOLE, Jobs
+from wharfcast.maintenance.repairs.equations import Members
+
+
+class Rows:
+    """One `Members`, with a row for each piece that has those members. There are `count` blocks."""
+
+    def __init__(self, members: Members, count: int) -> None:
+        self.members = members
+        self.piece, self.row = members.block, np.arange(len(members.block))
+        self.states, self.steps = members.states.copy(), members.steps
+        self.next, self._of_piece = members.next_levels, np.full(count, -1)
+        self._of_piece[self.piece] = self.row
+
+    def find(self, pieces: Ints) -> tuple[Ints, Ints]:
+        """The places among `pieces` of those that have this member type, and their own rows."""
+        own = self._of_piece[pieces]
+        places = np.flatnonzero(own >= 0)
+        return places, own[places]
+
+    def copy(self, pieces: Ints, new: Ints) -> None:
+        places, own = self.find(pieces)
+        self._of_piece = np.append(self._of_piece, np.full(len(pieces), -1))
+        self._of_piece[new[places]] = len(self.piece) + np.arange(len(places))
+        self.piece = np.append(self.piece, new[places])
+        for name in ("row", "states", "steps", "next"):
+            setattr(self, name, np.concatenate([getattr(self, name), getattr(self, name)[own]]))
+
+    def levels(self) -> Floats:
+        return np.asarray(np.einsum("rs,rs->r", self.states, self.next))
+
+    def treat(self, pieces: Ints, treatments: Ints) -> Ints:
+        """Gives the `pieces` that have these members."""
+        places, own = self.find(pieces)
+        self.states[own] = self.members.treated(self.states[own], treatments[places])
+        return pieces[places]
+
+    def advance(self) -> None:
+        self.states = self.members.advance(self.states, self.steps)
+
+
+class Pieces:
+    """By piece: its `block`, and the `percent` of the block that it covers from `start` on."""
+
+    # The names of a source's other arrays by piece.
+    inherited: tuple[str, ...] = ()
+
+    def __init__(self, facility: Ints, members: list[Members]) -> None:
+        count = len(facility)
+        self.facility, self.rows = facility, [Rows(own, count) for own in members]
+        self.block, self.start = np.arange(count), np.zeros(count, dtype=np.int64)
+        self.percent = np.full(count, WHOLE)
+
+    def divide(self, item: int, sections: int) -> Ints:
+        copies, new = np.full(sections - 1, item), len(self.block) + np.arange(sections - 1)
+        self.percent[item] //= sections
+        for name in ("block", "start", "percent", *self.inherited):
+            setattr(self, name, np.append(getattr(self, name), getattr(self, name)[copies]))
+        self.start[new] += self.percent[item] * np.arange(1, sections)
+        for rows in self.rows:
+            rows.copy(copies, new)
+        return np.append(item, new)
+
+    def jobs_for(self, pieces: Ints) -> Jobs:
+        jobs, block = np.zeros(len(pieces), JOB), self.block[pieces]
+        jobs["item"], jobs["block"], jobs["facility"] = pieces, block, self.facility[block]
+        jobs["start"], jobs["percent"] = self.start[pieces], self.percent[pieces]
+        return jobs

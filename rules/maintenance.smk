@@ -62,6 +62,28 @@ rule choose_works:
         project.run(input, output, log)
 
 
+stage = maintenance("compare_strategies", *QUEUE_SETTINGS, "strategies")
+
+
+rule compare_strategies:
+    """Cost prevention, waiting and renewal over the life cycle, beside the programme."""
+    input:
+        **QUEUE_TABLES,
+        request=stage.request,
+    output:
+        strategies=stage.table("strategies"),
+        strategy_costs=stage.table("strategy_costs"),
+        messages=stage.messages,
+        receipt=stage.receipt,
+    log:
+        stage.log,
+    priority: 1
+    resources:
+        **JOB_RESOURCES,
+    run:
+        project.run(input, output, log)
+
+
 stage = maintenance("make_plan", "repair")
 
 

@@ -11,6 +11,7 @@ from wharfcast.core.messages import Message, Translate, translator
 
 AS_OF, BUDGET = 2026, 30_000
 NOTICE = Message("Synthetic example: the port, its surveys and its prices are all invented.")
+_COATING = "surface_coating"
 _SURVEYS = (2014, 2019, 2024)
 _BLOCK_AREA_M2, _COST_PER_M2 = 400, 380
 _TEMPERATURE_C, _BEAM_DEPTH_M = 16, 0.6
@@ -83,9 +84,28 @@ _HEADERS = {
 _JAPANESE = {"slab": "床版", "beam": "はり", "pile": "鋼管杭", "access": "足場"}
 _JAPANESE |= {"crack_repair": "ひび割れ補修", "section_repair": "断面修復"}
 _JAPANESE |= {"plate_welding": "鋼板溶接", "anode_renewal": "陽極取替"}
-_JAPANESE |= {"cathodic_protection": "電気防食工", "member": "本", "block": "式"}
+_JAPANESE |= {
+    "cathodic_protection": "電気防食工",
+    "member": "本",
+    "block": "式",
+    _COATING: "表面被覆",
+}
 
 _Row = list[object]
+
+
+def with_costs(settings: str, language: str) -> str:
+    """The text of config.yaml, with the port's overheads and its coating."""
+    t = translator(language)
+    coating = _JAPANESE[_COATING] if language == "ja" else _COATING
+    site, tax, in_turn = t("Site costs"), t("Tax"), t("added to direct cost in turn")
+    comment = t("A coating that slows grades d and c for 15 years.")
+    method = "{grades: {d: d, c: c}, rate_ratio: 0.3, life_years: 15, barrier: true}"
+    added = (
+        f"\nrepair:\n  methods:\n    # {comment}\n    {coating}: {method}\n"
+        f"\nplan:\n  overheads: {{{site}: 0.5, {tax}: 0.1}}  # {in_turn}\n"
+    )
+    return settings.replace("\nplan:\n", added, 1)
 
 
 def files(language: str) -> dict[str, bytes]:
@@ -116,12 +136,14 @@ def files(language: str) -> dict[str, bytes]:
             for number, pier in enumerate(_PIERS, 1)
         ],
         "prices": [
-            ["crack_repair", "c", "", "m2", 7],
-            ["crack_repair", "b", "", "m2", 14],
-            ["section_repair", "a", "", "m2", 90],
-            ["access", "", "", "m2", 7],
-            ["plate_welding", "", "pile", "member", 900],
-            ["anode_renewal", "", "cathodic_protection", "block", 2400],
+            ["crack_repair", "c", "", "m2", 4],
+            ["crack_repair", "b", "", "m2", 8.5],
+            ["section_repair", "a", "", "m2", 55],
+            [_COATING, "", "", "m2", 2.5],
+            ["renewal", "", "", "m2", 460],
+            ["access", "", "", "m2", 4],
+            ["plate_welding", "", "pile", "member", 550],
+            ["anode_renewal", "", "cathodic_protection", "block", 1500],
         ],
         "repairs": [[name_of(_REPAIRED), _REPAIR_YEAR, "section_repair"]],
         "commitments": [[name_of(_COMMITTED), AS_OF + 1, "section_repair", 1, 15_000]],

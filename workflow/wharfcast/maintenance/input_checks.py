@@ -46,6 +46,20 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
     if prices.empty and (settings.plan.budget is not None or settings.plan.compare_budgets):
         _check_one_currency(register, problems)
     check_unit_is_clear(tables, accounts, settings.plan, problems)
+    for name, method in settings.repair.methods.items():
+        if method.does_nothing:
+            message = Message(
+                "repair.methods.{method} improves no grade and protects none, so it is never"
+                " planned. To protect, a method needs life_years, a rate_ratio under 1, and a"
+                " grade better than the worst"
+            ).format(method=name)
+            problems.warn("method without effect", Place(SETTINGS_FILE), message)
+    for name, strategy in settings.strategies.items():
+        if strategy.method not in (None, *settings.repair.names):
+            message = Message(
+                "strategies.{name} names the unknown method '{method}'; expected {methods}"
+            ).format(name=name, method=strategy.method, methods=", ".join(settings.repair.names))
+            problems.error("unknown method", Place(SETTINGS_FILE), message)
     budget, as_of = settings.plan.budget, int(tables["assessment"]["as_of"].item())
     if isinstance(budget, dict) and min(budget) > as_of:
         message = Message(

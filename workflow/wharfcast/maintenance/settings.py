@@ -9,6 +9,7 @@ from wharfcast.core.messages import Message
 from wharfcast.core.settings import EARLIEST_YEAR, LATEST_YEAR, Number, Section, Text, Whole
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.maintenance.inspections.settings import Inspection
+from wharfcast.maintenance.strategies.settings import DEFAULT_STRATEGIES, Strategy, with_defaults
 
 Money = Annotated[Number, Field(ge=0)]
 Year = Annotated[Whole, Field(ge=EARLIEST_YEAR, le=LATEST_YEAR)]
@@ -93,4 +94,11 @@ class Plan(Section):
 
 class MaintenanceSettings(DeckSettings):
     plan: Plan = Plan()
+    strategies: dict[Text, Strategy] = Field(default=DEFAULT_STRATEGIES)
+    """Ways of keeping the decks, compared with no limit on money. Yours join the usual three."""
     inspection: Inspection = Inspection()
+
+    @field_validator("strategies", mode="before")
+    @classmethod
+    def _joins_default_strategies(cls, given: Any) -> Any:
+        return with_defaults(given)

@@ -128,7 +128,15 @@ WAITS = (
 )
 # Why a job is needed, in the order of the queue's `Cause`.
 OTHER_WORK = stock("other work")
-CAUSES = (stock("forecast grade"), stock("surveyed grade"), WALL, ANODE, POTENTIAL, OTHER_WORK)
+CAUSES = (
+    stock("forecast grade"),
+    stock("surveyed grade"),
+    WALL,
+    ANODE,
+    POTENTIAL,
+    OTHER_WORK,
+    stock("protection"),
+)
 QUEUE = Schema(
     "queue",
     ["year", "place"],
@@ -243,5 +251,27 @@ LIMIT_STATES = Schema(
     **col.FACILITY,
     **dict.fromkeys(MOMENTS, col.text(STATES)),
     **{f"{when}_past_repair": col.flag() for when in MOMENTS},
+)
+STRATEGIES = Schema(
+    "strategies",
+    ["facility", "strategy"],
+    facility=col.text(),
+    strategy=col.text(),
+    **dict.fromkeys(["total_cost", "discounted_cost", "backlog_cost"], col.AMOUNT),
+    block_years_past=col.whole(),
+    uncosted_needs=col.whole(),
+    first_year=col.YEAR,
+    last_year=col.YEAR,
+    **COSTED,
+)
+STRATEGY_COSTS = Schema(
+    "strategy_costs",
+    ["facility", "strategy", "year"],
+    facility=col.text(),
+    strategy=col.text(),
+    year=col.YEAR,
+    **dict.fromkeys(
+        ["cost", "discounted_cost", "cumulative_cost", "cumulative_discounted_cost"], col.AMOUNT
+    ),
 )
 OF_THE_PROGRAMME = (WORKS, QUEUE, WORK_PARTS, SPENDING, UNFUNDED, PLAN_SUMMARY, BUDGETS)

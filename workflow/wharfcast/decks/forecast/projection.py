@@ -57,11 +57,12 @@ class Batch:
 
 def groups_of(decks: Decks, parts: pd.DataFrame, repair: Repair) -> Iterator[Group]:
     for scale, table in by_scale(parts.sort_values([*UNIT, "year", "repaired_block"])):
-        pending = decks.pending_repairs(table)
+        pending = decks.pending_repairs(table, repair.lives)
         restored, treatments = _treatments(pending, repair, scale)
         pending = pending.assign(treatment=treatments)
         last_repair = pending.groupby("row")["repair_year"].max().reindex(table.index)
-        table = table.assign(start=last_repair.fillna(table["year"]), repaired=last_repair.notna())
+        start = np.fmax(floats(last_repair), floats(table["year"])).astype(np.int64)
+        table = table.assign(start=start, repaired=last_repair.notna())
         table[["start", "repaired"]] = table.groupby(UNIT)[["start", "repaired"]].transform("max")
         # Decks with repairs are kept apart, because they take three times the work.
         for (model, _), alike in table.groupby(["model", "repaired"]):

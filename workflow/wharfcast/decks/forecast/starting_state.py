@@ -1,5 +1,6 @@
 """Where forecasts start: each deck in parts, by the year in which they were last seen."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
@@ -13,6 +14,7 @@ from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.shares import SERIES, by_scale, weighted_shares, with_shares
 from wharfcast.decks.treatments.past_repairs import origins, repairs_of
+from wharfcast.decks.treatments.settings import RENEWAL
 
 
 @dataclass(frozen=True)
@@ -90,13 +92,23 @@ class Decks:
             )
         )
 
-    def pending_repairs(self, parts: pd.DataFrame) -> pd.DataFrame:
-        """The repairs that each part has yet to undergo, in order; `row` is the part's index."""
+    def pending_repairs(self, parts: pd.DataFrame, lives: Mapping[str, int]) -> pd.DataFrame:
+        """The repairs that each part has yet to undergo, in order; `row` is the part's index.
+
+        Earlier ones are included while they still protect it. `lives` are by method, in years.
+        """
         pairs = repairs_of(parts[[*SERIES, "repaired_block", "year", "surveyed"]], self.repairs)
         reaches = (pairs["repair_block"] == "") | (pairs["repair_block"] == pairs["repaired_block"])
         # A survey after a renewal has already measured the new deck's rate.
         measured = pairs["restarts"] & (pairs["repair_year"] < pairs["surveyed"])
-        return pairs[reaches & ~measured & (pairs["repair_year"] >= pairs["year"])]
+        done, start = floats(pairs["repair_year"]), floats(pairs["year"])
+        counts = done >= start
+        if lives:
+            is_renewal = reaches & (pairs["repair_method"] == RENEWAL) & (done <= start)
+            renewed = pairs["repair_year"].where(is_renewal).groupby(pairs["row"]).transform("max")
+            ends = done + floats(pairs["repair_method"].map(lives))
+            counts |= (ends > start) & ~(done < floats(renewed))
+        return pairs[reaches & ~measured & counts]
 
     def _with_rates(self, parts: pd.DataFrame) -> pd.DataFrame:
         """`built` becomes the year of the latest renewal, where there has been one."""

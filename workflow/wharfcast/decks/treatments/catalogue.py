@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wharfcast.core.scales import Scale
-from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue
+from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, Covers
 from wharfcast.decks.treatments.settings import RENEWAL, Repair
 
 
@@ -26,11 +26,22 @@ def catalogue_of(
     grades, methods = scale.grades, settings.methods
     group = np.full((len(settings.names) + len(restored), len(grades)), UNTOUCHED)
     target = np.zeros_like(group)
+    covers = Covers(np.zeros(len(group), int), np.ones(group.shape), np.full(group.shape, np.inf))
     for row, use in enumerate(settings.uses[:-1]):
         for column, grade in enumerate(grades):
-            if grade in use:
+            if grade not in use:
+                continue
+            method = methods[use[grade]]
+            target[row, column] = after = grades.index(method.grades[grade])
+            if not method.life_years:
                 group[row, column] = list(methods).index(use[grade]) + 1
-                target[row, column] = grades.index(methods[use[grade]].grades[grade])
+                continue
+            group[row, column] = 0 if after < column else UNTOUCHED
+            covers.life[row] = settings.lives[settings.names[row]]
+            if scale is Scale.SIX and (rate := settings.fixed_rate(use[grade])) is not None:
+                covers.cap[row, after : column + 1] = rate
+            else:
+                covers.ratio[row, after : column + 1] = method.rate_ratio
     for row, listed in enumerate(restored, len(settings.names) - 1):
         group[row, np.isin(grades, listed.split())] = 0
     group[-1] = 0
@@ -52,4 +63,6 @@ def catalogue_of(
             ratio[number] = method.rate_ratio
     durability = settings.durability if settings.wears_out else None
     renewed = settings.renewal_rate_ratio
-    return Catalogue(model, group, target, slowed, cap, ratio, renewed, durability, len(restored))
+    return Catalogue(
+        model, group, target, slowed, cap, ratio, renewed, durability, len(restored), covers
+    )

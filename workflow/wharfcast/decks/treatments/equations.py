@@ -3,6 +3,7 @@
 Members are kept in groups: the untreated first, then one group for each method, which decays at
 that method's rate. A deck's state is the groups' states laid end to end. In the paper a member
 stays in its group for ever. Where repairs wear out, it rejoins the untreated as it loses a grade.
+A protective method with a life has no group: it slows the whole deck, in some grades, for a time.
 """
 
 from dataclasses import dataclass
@@ -27,6 +28,27 @@ def step_on(states: Floats, steps: Floats, onward: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
+class Covers:
+    """What treatments protect (Komure et al. 2002, section 7.3 and eq. 16).
+
+    For its `life` (years; 0 if it does not protect), a treatment holds the rate in each grade to
+    `ratio` times the deck's and to `cap` (1/year). Both are [treatment, grade].
+    """
+
+    life: Ints
+    ratio: Floats
+    cap: Floats
+
+    def steps(self, steps: Floats, treatments: Ints, grade: Ints, bare: Ints, model: int) -> Floats:
+        """`steps` [deck, state] under each deck's treatment.
+
+        By state: its `grade`, and the `bare` state that an untreated member would be in.
+        """
+        slowed = steps[:, bare] * self.ratio[treatments][:, grade]
+        return np.minimum(np.minimum(steps, slowed), model * self.cap[treatments][:, grade])
+
+
+@dataclass(frozen=True)
 class Catalogue:
     """Treatments on one scale, under one Markov model. The last treatment is renewal.
 
@@ -44,7 +66,8 @@ class Catalogue:
     rate_ratio: Floats
     renewal_ratio: float
     durability: float | None
-    restoring: int = 0
+    restoring: int
+    covers: Covers
 
     @property
     def renewal(self) -> int:
@@ -57,6 +80,10 @@ class Catalogue:
     @cached_property
     def grade_of_state(self) -> Ints:
         return np.tile(np.arange(self._states) // self.model, len(self.slowed))
+
+    @property
+    def bare_state(self) -> Ints:
+        return np.arange(len(self.grade_of_state)) % self._states
 
     @cached_property
     def moves(self) -> Floats:
@@ -119,12 +146,30 @@ class Catalogue:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Treatments to apply, in order: to which deck, how many years after its start, and which."""
+    """Treatments to apply, in order: to which deck, how many years after its start, and which.
+
+    One from before the start shows only in the protection that it still gives.
+    """
 
     catalogue: Catalogue
     deck: Ints
     year: Ints
     treatment: Ints
+
+    def covers_at(self, years: Ints) -> Ints:
+        """[deck, (treatment, years left)] of the protection in force in each deck's year.
+
+        A later protection replaces an earlier one, and a renewal ends it.
+        """
+        life = self.catalogue.covers.life[self.treatment]
+        counts = (life > 0) | (self.treatment == self.catalogue.renewal)
+        past = np.flatnonzero(counts & (self.year <= years[self.deck]))
+        latest_first = past[np.lexsort((-life[past], -self.year[past]))]
+        decks, first = np.unique(self.deck[latest_first], return_index=True)
+        latest, found = latest_first[first], np.zeros((len(years), 2), dtype=np.int64)
+        found[decks, 0] = self.treatment[latest]
+        found[decks, 1] = np.maximum(self.year[latest] + life[latest] - years[decks], 0)
+        return found
 
 
 def carry_repaired(
@@ -137,11 +182,13 @@ def carry_repaired(
     """
     catalogue = schedule.catalogue
     states = catalogue.untreated(states)
-    steps, renewed = (catalogue.steps(rates, pace, flag)[:, None, :] for flag in (False, True))
+    bare, renewed = (catalogue.steps(rates, pace, flag) for flag in (False, True))
+    steps, life = bare, catalogue.covers.life[schedule.treatment]
+    cover_changes = {0, *schedule.year, *(schedule.year + life)} if life.any() else set()
     found = np.empty((*years.shape, *states.shape[1:]))
     for year in range(int(years.max(initial=0)) + 1):
         if year:
-            states = catalogue.advance(states, steps)
+            states = catalogue.advance(states, steps[:, None, :])
         due = np.flatnonzero(schedule.year == year)
         while len(due):
             # A deck may have several repairs in a year, which take turns.
@@ -151,8 +198,13 @@ def carry_repaired(
                 own = decks[treatments == treatment]
                 states[own] = np.tensordot(states[own], catalogue.moves[treatment], 1)
             fresh = decks[treatments == catalogue.renewal]
-            steps[fresh] = renewed[fresh]
+            bare[fresh] = renewed[fresh]
             due = np.delete(due, first)
+        if year in cover_changes:
+            treatments, left = schedule.covers_at(np.full(len(bare), year)).T
+            layout = catalogue.grade_of_state, catalogue.bare_state, catalogue.model
+            covered = catalogue.covers.steps(bare, treatments, *layout)
+            steps = np.where(left[:, None] > 0, covered, bare)
         decks, columns = np.divmod(np.flatnonzero(years == year), years.shape[1])
         found[decks, columns] = states.take(decks, axis=0)
     return found

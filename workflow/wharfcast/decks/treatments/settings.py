@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from wharfcast.core.messages import Message, stock
 from wharfcast.core.scales import SCALE_OF_GRADE
-from wharfcast.core.settings import Number, Section, Text
+from wharfcast.core.settings import Number, Section, Text, Whole
 
 STANDARD, RENEWAL = stock("standard_repair"), stock("renewal")
 DO_NOTHING, CLOSURE = stock("do_nothing"), stock("closure")
@@ -25,6 +25,20 @@ class Method(Section):
     defaults' rates serve only for `repair_now`."""
     rate_ratio: Ratio = 1.0
     """Four grades, or six with no `rate`: the rate afterwards over the facility's own."""
+    life_years: Annotated[Whole, Field(ge=1, le=200)] | None = None
+    """For a protective method: the years for which all members pass through its grades at its
+    rate. If empty, each treated member keeps that rate until it loses a grade."""
+    barrier: bool = False
+    """Whether it only keeps chloride out, as a coating does. It is then not offered where cores
+    show that corrosion has begun."""
+
+    @property
+    def does_nothing(self) -> bool:
+        """Or next to nothing: without a life, a method's rate is held to `repair.durability`."""
+        if any(before != after for before, after in self.grades.items()):
+            return False
+        passing = [grade for grade in self.grades if grade != SCALE_OF_GRADE[grade].worst]
+        return not (self.life_years and passing and (self.rate_ratio < 1 or self.rate))
 
     @model_validator(mode="after")
     def _improves(self) -> Self:
@@ -161,6 +175,15 @@ class Repair(Section):
             *(dict.fromkeys(method.grades, name) for name, method in self.methods.items()),
             dict.fromkeys(SCALE_OF_GRADE, RENEWAL),
         ]
+
+    @property
+    def lives(self) -> dict[str, int]:
+        """The treatments that protect, with their years. One of several methods lasts the least."""
+        lives = (
+            [life for method in set(use.values()) if (life := self.methods[method].life_years)]
+            for use in self.uses[:-1]
+        )
+        return {name: min(own) for name, own in zip(self.names, lives, strict=False) if own}
 
     def fixed_rate(self, name: str) -> float | None:
         """The paper showed its rates on one slow slab; on a fast deck they would beat a new one."""

@@ -194,9 +194,7 @@ def _members(
         found[group.scale, group.model].append((item, *present))
     members = []
     for key, pieces in found.items():
-        item, states, steps = map(np.concatenate, zip(*pieces, strict=True))
-        unpriced = np.zeros((len(item), 0, 0))
-        members.append(
-            Members(chain_of(*key), 0, 1, item, np.ones(len(item)), states, steps, unpriced)
-        )
+        item, states, steps, covers = map(np.concatenate, zip(*pieces, strict=True))
+        weight, unpriced = np.ones(len(item)), np.zeros((len(item), 0, 0))
+        members.append(Members(chain_of(*key), 0, 1, item, weight, states, steps, covers, unpriced))
     return members

@@ -77,7 +77,9 @@ def need_actions(tables: Tables) -> list[pd.DataFrame]:
     last = lines[floats(lines["year"]) == tables["plan_summary"]["last_year"].astype(float).max()]
     is_short = last["status"].isin(WAITS[: Hold.LEAD_YEARS]) & (floats(last["class"]) <= OVERDUE)
     short = (
-        lines[~lines["funded"]].merge(last[is_short][key].drop_duplicates()).drop_duplicates(key)
+        lines[~lines["funded"] & (floats(lines["class"]) <= OVERDUE)]
+        .merge(last[is_short][key].drop_duplicates())
+        .drop_duplicates(key)
     )
     is_finished = floats(lines["paid"]) >= floats(lines["cost"]) * (1 - 1e-9)
     grave = lines[lines["limit_passed"] & (floats(lines["class"]) == 1) & ~is_finished]

@@ -67,7 +67,8 @@ def with_commitments(
             [BOTH_TYPES, members.type]
         )
         own = pairs[is_own]
-        effective.update(own["row"][members.chain.treats[ints(own["treatment"])].sum(axis=1) > 0])
+        acts = members.chain.treats.any(axis=1) | (members.chain.covers.life > 0)
+        effective.update(own["row"][acts[ints(own["treatment"])]])
         for treatment in own["treatment"][own["cost"].isna()].unique():
             scales: set[Scale] = {tariff.scale}
             check_prices(accounts.prices, settings, scales, problems, treatment)
@@ -77,6 +78,15 @@ def with_commitments(
             " treats no grade on its scale. Only a stated cost is counted"
         ).format(method=row.method, facility=row.facility)
         problems.warn("commitment without effect", place_of(row), message, row.facility)
+
+    onset = site.onset[site.facility[commitments[:, 0]]]
+    is_late = site.is_barrier[commitments[:, 2]] & (onset <= commitments[:, 1])
+    for row in records(pairs.assign(onset=as_of + onset)[is_late].drop_duplicates("row")):
+        message = Message(
+            "{method} only keeps chloride out, but cores show that corrosion in {facility} began"
+            " by {year:.0f}. The forecast gives it its full effect, which it is unlikely to have"
+        ).format(method=row.method, facility=row.facility, year=row.onset)
+        problems.warn("barrier too late", place_of(row), message, row.facility)
 
     columns = ["job", "year", "facility", "block", "member", "part", "paid_share"]
     found = [works.lump_sums(due.dropna(subset="cost")[[*columns, "method", "cost"]])]

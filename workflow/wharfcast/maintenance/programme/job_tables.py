@@ -13,7 +13,13 @@ from wharfcast.maintenance import tables as schemas
 from wharfcast.maintenance.other_members.offers import ALL_GRADES
 from wharfcast.maintenance.programme import member_reasons, reasons
 from wharfcast.maintenance.programme.equations.planning import DECKS, OTHER_WORKS
-from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, WHOLE, Hold, Jobs
+from wharfcast.maintenance.programme.equations.queue import (
+    ALL_BLOCKS,
+    PROTECTION_CLASS,
+    WHOLE,
+    Hold,
+    Jobs,
+)
 from wharfcast.maintenance.programme.portfolio import Portfolio
 from wharfcast.maintenance.programme.works import summed
 
@@ -114,6 +120,12 @@ def _with_reasons(
     return reasons.with_sentences(
         rows,
         reasons.of_class(rows),
+        (
+            rows["job_class"] == PROTECTION_CLASS,
+            ["due", "delay", "saving", "cost_unit", "currency"],
+            reasons.protection,
+        ),
+        (rows["is_added"].eq(True), ["job_class"], reasons.added),
         *member_reasons.of_class(rows, portfolio),
         ((rows["job"] >= 0) & ~continues, ["place"], reasons.place),
         (continues, ["place"], reasons.continued),
@@ -148,13 +160,17 @@ def queue_table(
     rows = jobs[jobs["year"] <= last_year]
     rows = rows.assign(
         cost=rows["owed"] + rows["paid"],
-        waits_until=_next_starts(rows[rows["waits"]], jobs),
+        waits_until=_next_starts(rows[rows["waits"] & (rows["class"] < PROTECTION_CLASS)], jobs),
+        added=rows["action"].where(rows["is_added"].eq(True)),
     )
     lines = rows.groupby(_LINE)
     rows = rows.assign(
         cost=lines["cost"].transform("sum", min_count=1),
         paid=lines["paid"].transform("sum"),
-        waits=lines["waits"].transform("any"),
+        added=lines["added"].transform("first"),
+        waits=(rows["waits"] & (rows["class"] < PROTECTION_CLASS))
+        .groupby(lines.ngroup())
+        .transform("any"),
         waits_until=lines["waits_until"].transform("min"),
     )
     # A block's funded row comes before its waiting ones, and so speaks for the block.
@@ -176,13 +192,14 @@ def queue_table(
         share=rows["share"].clip(0, 1),
         urgency_score=rows["urgency"],
     )
-    is_unpriced = rows["hold"] == Hold.NO_PRICE
+    is_dated = (rows["hold"] != Hold.NO_PRICE) & (rows["class"] < PROTECTION_CLASS)
     rows = _with_reasons(
         rows,
         portfolio,
+        (rows["added"].notna(), ["added"], reasons.with_added),
         (is_unstarted & (rows["hold"] > Hold.NONE), ["hold"], reasons.held),
         (for_money, _AHEAD, reasons.behind),
-        (is_unstarted & ~is_unpriced, ["waits_until"], reasons.until),
+        (is_unstarted & is_dated, ["waits_until"], reasons.until),
         (~is_unstarted & rows["waits"], ["waits_until"], reasons.next_section),
     )
     return rows.assign(cause=np.array([*schemas.CAUSES, ""])[ints(rows["cause"].fillna(-1))])

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from wharfcast.core.members import DECK_CONCRETE
 from wharfcast.core.problems import Problems
 from wharfcast.core.tables.frames import floats
 from wharfcast.core.tables.measured import measured_limits
@@ -26,6 +27,7 @@ from wharfcast.maintenance.repairs.stock import CURRENCY, PricedStock, stock_of
 from wharfcast.maintenance.repairs.tariffs import ASSUMED_EFFECTS, BLOCK
 from wharfcast.maintenance.settings import MaintenanceSettings
 from wharfcast.maintenance.tables import COSTED
+from wharfcast.measurements.tables import CORES
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,8 @@ class Portfolio:
         labels = _labels(priced, [items, listed, accounts.commitments], accounts.currency)
         names = labels.index
         others = other_members(decks, items, names, accounts, settings)
-        site = _site(priced, others, listed, accounts.register.loc[names], decks, settings)
+        register = accounts.register.loc[names].assign(onset=_onsets(tables))
+        site = _site(priced, others, listed, register, decks, settings)
         rules = Rules(
             rank=floats(tables["ranking"].set_index("facility")["rank"].reindex(names)),
             not_before=np.array([first_years.get(name, as_of) - as_of for name in names]),
@@ -87,7 +90,16 @@ class Portfolio:
             site, rules, priced, others, accounts, as_of, settings, problems
         )
         problems.raise_errors()
-        return cls(Planner(site, rules), priced, others, listed, labels, committed, treated, as_of)
+        return cls(
+            Planner(site, rules, plan.discount_rate),
+            priced,
+            others,
+            listed,
+            labels,
+            committed,
+            treated,
+            as_of,
+        )
 
 
 def _labels(priced: PricedStock, tables: list[pd.DataFrame], currency: str) -> pd.DataFrame:
@@ -97,6 +109,13 @@ def _labels(priced: PricedStock, tables: list[pd.DataFrame], currency: str) -> p
     usual = {"cost_unit": CURRENCY, "basis": ASSUMED_EFFECTS, "currency": currency}
     usual |= dict(labels.sort_values("cost_unit").iloc[-1]) if len(labels) else {}
     return pd.concat([labels, pd.DataFrame(usual, pd.Index(rest, dtype="str", name="facility"))])
+
+
+def _onsets(tables: Tables) -> "pd.Series[float]":
+    """By facility, the first year in which a core of its deck has corrosion beginning."""
+    cores = tables.get(CORES.name, CORES.empty())
+    of_decks = cores[cores["member"].isin(DECK_CONCRETE)]
+    return of_decks["onset_year"].astype(float).groupby(of_decks["facility"]).min()
 
 
 def _site(
@@ -114,6 +133,7 @@ def _site(
     # In average facilities by area, where that is known, so that every square metre counts alike.
     count = blocks["facility"].nunique()
     size = floats(blocks["share"]) if np.isnan(area).any() else area * count / area.sum()
+    methods, uses = settings.repair.methods, settings.repair.uses
     return Site(
         priced.stock,
         life_shares=[limits_of(own.scale, settings.limits)["life"].share for own in priced.tariffs],
@@ -128,6 +148,14 @@ def _site(
         commitments=np.zeros((0, 4), dtype=np.int64),
         trigger=1 - plan.margin,
         revisit_years=plan.revisit_years,
+        is_barrier=np.array(
+            [
+                any(methods[name].barrier for name in set(use.values()) & set(methods))
+                for use in uses
+            ]
+        ),
+        onset=floats(register["onset"].fillna(np.inf)) - decks.as_of,
+        lifecycle_years=plan.lifecycle_years,
         others=others.stock,
         other_works=OtherWorks(
             facility=register.index.get_indexer(pd.Index(listed["facility"])),

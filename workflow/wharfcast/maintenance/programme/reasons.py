@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.members import plural
-from wharfcast.core.messages import Message, facility_label
+from wharfcast.core.messages import Message, facility_label, term
 from wharfcast.core.tables.common import with_reasons
 from wharfcast.maintenance.programme.equations.planning import DECKS
-from wharfcast.maintenance.programme.equations.queue import Hold
+from wharfcast.maintenance.programme.equations.queue import PROTECTION_CLASS, Hold
 from wharfcast.maintenance.repairs.stock import CURRENCY
 from wharfcast.maintenance.tables import OTHER
 
@@ -61,7 +61,8 @@ def with_sentences(table: pd.DataFrame, *parts: Sentence) -> pd.DataFrame:
 
 
 def of_class(jobs: pd.DataFrame) -> Sentence:
-    return jobs["source"] == DECKS, ["job_class", "members", "grade", "shown", "year"], _class
+    is_repair = (jobs["source"] == DECKS) & (jobs["job_class"] != PROTECTION_CLASS)
+    return is_repair, ["job_class", "members", "grade", "shown", "year"], _class
 
 
 def _class(row: Any) -> Message:
@@ -76,6 +77,22 @@ def _class(row: Any) -> Message:
         grade=row.grade,
         year=row.year,
     )
+
+
+def protection(row: Any) -> Message:
+    return Message(
+        "Class 4, protection that pays: it puts off the repair due in about {year} by {delay}"
+        " year(s), and so saves about {saving}, discounted."
+    ).format(year=int(row.due), delay=int(row.delay), saving=price(row, float(f"{row.saving:.3g}")))
+
+
+def added(_: Any) -> Message:
+    return Message("It shares the scaffold of the block's repair.")
+
+
+def with_added(row: Any) -> Message:
+    text = Message("The sum includes protection by {method}, while the scaffold stands.")
+    return text.format(method=term(row.added))
 
 
 def place(row: Any) -> Message:

@@ -128,7 +128,7 @@ def planned_works(
     listed = paid[paid["source"] == OTHER_WORKS].drop_duplicates("job")
     lines = [
         priced_lines(priced, outcome.priced),
-        access_lines(priced, paid[paid["source"] == DECKS]),
+        access_lines(priced, paid[(paid["source"] == DECKS) & ~paid["is_added"]]),
         member_lines(others, outcome.paid),
         listed[["job"]].assign(
             method=listed["action"],

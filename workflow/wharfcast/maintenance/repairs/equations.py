@@ -14,7 +14,7 @@ import numpy as np
 import scipy
 
 from wharfcast.core.arrays import Flags, Floats, Ints
-from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, step_on
+from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, Covers, step_on
 
 # A treatment with less than this share of the members to work on does nothing.
 NO_MEMBERS = 1e-9
@@ -25,7 +25,7 @@ class Chain:
     """A catalogue's reachable states; twice over, old and renewed, if renewal changes the rate.
 
     `moves` is [treatment, state, state], `treats` is [treatment, grade], and `grades` is
-    [state, grade].
+    [state, grade]. `bare` gives each state's counterpart among the untreated members.
     """
 
     kept: Flags
@@ -34,6 +34,9 @@ class Chain:
     onward: Floats
     treats: Floats
     grades: Floats
+    covers: Covers
+    bare: Ints
+    model: int
 
     @classmethod
     def of(cls, catalogue: Catalogue) -> Self:
@@ -45,7 +48,18 @@ class Chain:
         moves[-1] = np.eye(len(onward))[np.full(len(onward), (copies - 1) * kept.sum())]
         grades = np.eye(catalogue.group.shape[1])[np.tile(catalogue.grade_of_state[kept], copies)]
         treats = (catalogue.group != UNTOUCHED).astype(float)
-        return cls(kept, copies == 2, np.stack(moves), onward, treats, grades)
+        bare = np.concatenate([catalogue.bare_state[kept] + n * kept.sum() for n in range(copies)])
+        protection = catalogue.covers, bare, catalogue.model
+        return cls(kept, copies == 2, np.stack(moves), onward, treats, grades, *protection)
+
+    @cached_property
+    def mends(self) -> Flags:
+        """The treatments that take members out of the worst grade."""
+        is_worst = self.grades[:, -1]
+        return np.asarray(is_worst @ self.moves @ is_worst < is_worst.sum())
+
+    def covered(self, steps: Floats, treatments: Ints) -> Floats:
+        return self.covers.steps(steps, treatments, self.grades.argmax(1), self.bare, self.model)
 
     def join(self, old: Floats, renewed: Floats, add: bool) -> Floats:
         """Values by the catalogue's states, as this chain's. Shares `add` up, and steps do not."""
@@ -59,6 +73,8 @@ class Members:
 
     `weight` is a row's share of its facility's members of that type. `prices` is
     [row, treatment, grade]: the cost of treating the row if it were wholly in that grade.
+    `steps` are without protection. `covers` has each row's protective treatment and its years left,
+    which only the queue follows.
     """
 
     chain: Chain
@@ -68,11 +84,13 @@ class Members:
     weight: Floats
     states: Floats
     steps: Floats
+    covers: Ints
     prices: Floats
 
     def take(self, rows: Ints, block: Ints) -> Self:
         arrays = {
-            name: getattr(self, name)[rows] for name in ("weight", "states", "steps", "prices")
+            name: getattr(self, name)[rows]
+            for name in ("weight", "states", "steps", "covers", "prices")
         }
         return replace(self, block=block, **arrays)
 

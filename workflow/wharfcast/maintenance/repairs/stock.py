@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from wharfcast.core.arrays import Floats
+from wharfcast.core.arrays import Floats, Ints
 from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.messages import Message, stock
 from wharfcast.core.problems import Problems
@@ -76,7 +76,9 @@ def stock_of(
     offered = np.ones((len(blocks), len(settings.repair.names)), dtype=bool)
     follow_up = np.zeros(offered.shape, dtype=int)
     for (member, scale, model), pieces in found.items():
-        block, number, weight, states, steps = map(np.concatenate, zip(*pieces, strict=True))
+        block, number, weight, states, steps, covers = map(
+            np.concatenate, zip(*pieces, strict=True)
+        )
         tariff, each = tariffs.tariff_of(prices, settings, scale, member), 1 / types[block]
         measure = np.column_stack(
             [area[block] * each, number, count[block] * each, count[block], deck[block] * each]
@@ -90,6 +92,7 @@ def stock_of(
                 weight,
                 states,
                 steps,
+                covers,
                 prices=np.einsum("rm,tgm->rtg", measure, tariff.prices),
             )
         )
@@ -132,8 +135,8 @@ def check_areas(
             problems.error("no area", place_of(row, "area_m2"), message)
 
 
-def present_states(group: Group, chain: Chain, as_of: int) -> tuple[Floats, Floats]:
-    """Each unit's states in the assessment year, and its yearly steps."""
+def present_states(group: Group, chain: Chain, as_of: int) -> tuple[Floats, Floats, Ints]:
+    """Each unit's states in the assessment year, its yearly steps, and its protection."""
     parts, schedule = group.parts, group.schedule
     split = markov.grade_states(parts.rates, parts.age, group.model)
     start = np.einsum("ph,phs->ps", parts.weight[:, None] * parts.shares, split)[:, None]
@@ -144,4 +147,5 @@ def present_states(group: Group, chain: Chain, as_of: int) -> tuple[Floats, Floa
     )[:, None]
     states = chain.join(now[:, 0, 0] * ~is_new, now[:, 0, 0] * is_new, add=True)
     old, new = (schedule.catalogue.steps(parts.rates, parts.pace, flag) for flag in (False, True))
-    return np.add.reduceat(states, firsts), chain.join(old[firsts], new[firsts], add=False)
+    steps = chain.join(old[firsts], new[firsts], add=False)
+    return np.add.reduceat(states, firsts), steps, schedule.covers_at(as_of - parts.year)[firsts]

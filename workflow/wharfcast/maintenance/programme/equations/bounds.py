@@ -7,7 +7,7 @@ block at the least that an offered treatment of it has yet cost, and what it buy
 import numpy as np
 
 from wharfcast.core.arrays import Floats
-from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs
+from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs, Policy
 from wharfcast.maintenance.programme.equations.queue import Rules
 from wharfcast.maintenance.programme.equations.site import Site, severity
 
@@ -15,12 +15,12 @@ from wharfcast.maintenance.programme.equations.site import Site, severity
 def lower_bounds(site: Site, rules: Rules, budget: Floats) -> tuple[float, float]:
     """On the harm, and on facilities' years past the repair limit weighted by importance."""
     blocks, count = np.arange(len(site.weight)), len(site.importance)
-    decks = DeckJobs(site, np.full(len(blocks), np.inf), np.zeros(count, dtype=bool))
+    decks = DeckJobs(site, Policy(np.full(len(blocks), np.inf)), np.zeros(count, dtype=bool))
     closure = site.closure_cost[site.facility] / np.bincount(site.facility)[site.facility]
     least = np.full(len(blocks), np.inf)
     harm, years, types = 0.0, 0.0, site.types
     for year, money in enumerate(np.maximum(budget - site.committed, 0).cumsum()):
-        no_jobs = decks.open_year(year, 0.0)
+        decks.open_year(year, 0.0)
         offered = site.stock.offered & (site.free_from <= year)[:, None]
         work, access = decks.costs(blocks)
         cheapest = np.minimum(closure, work.min(axis=1, where=offered, initial=np.inf) + access)
@@ -39,7 +39,7 @@ def lower_bounds(site: Site, rules: Rules, budget: Floats) -> tuple[float, float
         needs = ((overall - 1) * np.where(is_past, dearness, 0)).max(axis=0)
         harm += _left_unbought(site.weight * severity(level, site.trigger), least, money)
         years += _left_unbought(site.importance * is_past.any(axis=0), needs, money)
-        decks.close_year(year, no_jobs, no_jobs)
+        decks.close_year(year)
     return harm, years
 
 

@@ -9,7 +9,15 @@ import numpy as np
 
 from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.maintenance.programme.equations.pieces import Pieces
-from wharfcast.maintenance.programme.equations.queue import ALL_BLOCKS, WHOLE, Hold, Jobs
+from wharfcast.maintenance.programme.equations.protection import Protection
+from wharfcast.maintenance.programme.equations.queue import (
+    ALL_BLOCKS,
+    PROTECTION_CLASS,
+    WHOLE,
+    Cause,
+    Hold,
+    Jobs,
+)
 from wharfcast.maintenance.programme.equations.site import BOTH_TYPES, Site, severity
 
 # In place of a treatment.
@@ -32,8 +40,24 @@ class Priced:
     shares: Floats
 
 
+@dataclass(frozen=True)
+class Policy:
+    """A piece needs a job above its block's level in `triggers`.
+
+    The job uses the given `treatment`, or else the best. Other pieces get `protection` where it
+    pays, or else the `upkeep`: a treatment, and the levels by block above which it is repeated.
+    In `backlog_year`, pieces past the repair limit are listed even if they are under their trigger.
+    """
+
+    triggers: Floats
+    treatment: int = NO_TREATMENT
+    protection: Protection | None = None
+    upkeep: tuple[int, Floats] | None = None
+    backlog_year: int | None = None
+
+
 class DeckJobs(Pieces):
-    """A piece needs a job above its block's level in `triggers`. `closing` is by facility.
+    """`closing` is by facility.
 
     The scores grow year by year: the `harm`; each facility's `years_past` the repair limit, judged
     on all its slabs or all its beams; and `failed` [year, block], where any piece is past it.
@@ -41,13 +65,19 @@ class DeckJobs(Pieces):
 
     inherited = ("last_work",)
 
-    def __init__(self, site: Site, triggers: Floats, closing: Flags) -> None:
+    def __init__(self, site: Site, policy: Policy, closing: Flags) -> None:
         super().__init__(site.facility, site.stock.members)
-        self.site, self.triggers, count = site, triggers, len(site.weight)
+        self.site, self.policy, self.triggers, count = (
+            site,
+            policy,
+            policy.triggers,
+            len(site.weight),
+        )
         self.last_work, self.may_close = site.last_work.copy(), closing.copy()
         self.is_closing, self.is_closed = np.zeros((2, len(closing)), dtype=bool)
         # Facilities that get no other job this year, because they are to close or have closed.
         self.is_given_up = np.zeros(len(closing), dtype=bool)
+        self._scaffolded = np.zeros(0, dtype=np.int64)
         self.priced: list[Priced] = []
         self.harm, self.years_past = 0.0, np.zeros(len(closing), dtype=np.int64)
         self.failed = np.zeros((site.years, count), dtype=bool)
@@ -67,24 +97,24 @@ class DeckJobs(Pieces):
             past_life[at] = is_past[governs]
 
         is_open = ~self.is_closed[site.facility[self.block]]
-        due = np.flatnonzero((level > self.triggers[self.block]) & is_open)
+        is_due = level > self.triggers[self.block]
+        due = np.flatnonzero((is_due | (level > 1) & (year == self.policy.backlog_year)) & is_open)
         jobs, block = self.jobs_for(due), self.block[due]
         jobs["class"] = np.select([past_life[due], level[due] > 1], [1, 2], 3)
         jobs["member"], jobs["share"] = member[due], share[due]
         jobs["urgency"] = site.importance[jobs["facility"]] * severity(level[due], site.trigger)
-        jobs["treatment"], jobs["cost"] = self._best_treatments(due)
+        jobs["treatment"], jobs["cost"] = self._best_treatments(due, is_due[due], year)
         jobs["fixed"] = site.fixed[block]
 
         revisit = np.where(past_life[due], 0, self.last_work[due] + site.revisit_years)
         jobs["free_from"] = np.maximum(revisit, site.free_from[block])
         jobs["hold"] = np.select(
-            [np.isnan(jobs["cost"]), site.free_from[block] > year, revisit > year],
-            [Hold.NO_METHOD, Hold.COMMITMENT, Hold.REVISIT_YEARS],
+            [~is_due[due], np.isnan(jobs["cost"]), site.free_from[block] > year, revisit > year],
+            [Hold.STRATEGY, Hold.NO_METHOD, Hold.COMMITMENT, Hold.REVISIT_YEARS],
         )
         return self._with_closures(jobs, largest)
 
-    def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
-        site = self.site
+    def carry_out(self, year: int, begun: Jobs, finished: Jobs) -> None:
         self.may_close[begun["facility"]] = False
         self.is_closing[begun["facility"][begun["treatment"] == CLOSE]] = True
         self.is_closed[finished["facility"][finished["treatment"] == CLOSE]] = True
@@ -92,7 +122,57 @@ class DeckJobs(Pieces):
         for number in range(len(self.rows)):
             self._price(number, begun["item"], begun["treatment"], begun["job"])
             self._treat(number, finished["item"], finished["treatment"], year)
+        self._scaffolded = finished["item"]
 
+    def open_extras(self, year: int) -> Jobs:
+        """Protection, or upkeep. On a piece that has just been repaired it needs no more access."""
+        site, protection, upkeep = self.site, self.policy.protection, self.policy.upkeep
+        if not (protection or upkeep):
+            return super().open_extras(year)
+        level, (is_protected, is_added) = (
+            np.zeros(len(self.block)),
+            np.zeros((2, len(self.block)), dtype=bool),
+        )
+        for rows in self.rows:
+            level[rows.piece] = np.maximum(level[rows.piece], rows.levels())
+            is_protected[rows.piece] |= rows.until > year
+        is_added[self._scaffolded] = True
+        is_free = is_added | (self.last_work + site.revisit_years <= year)
+        is_kept = ~(self.may_close | self.is_closing)[site.facility[self.block]]
+        is_sound = (level <= self.triggers[self.block]) & (site.free_from[self.block] <= year)
+        pieces = np.flatnonzero(is_free & is_kept & is_sound & ~is_protected)
+        jobs, (work, access) = self.jobs_for(pieces), self.costs(pieces)
+        jobs["class"], jobs["cause"], jobs["share"] = PROTECTION_CLASS, Cause.PROTECTION, np.nan
+        jobs["is_added"] = is_added[pieces]
+        costs = work + (access * ~is_added[pieces])[:, None]
+        is_offered = site.offered(jobs["block"], year)
+        if upkeep:
+            treatment, levels = upkeep
+            jobs["treatment"], jobs["cost"] = treatment, costs[:, treatment]
+            return jobs[is_offered[:, treatment] & (level[pieces] > levels[jobs["block"]])]
+        assert protection
+        return self._where_it_pays(jobs, np.where(is_offered, costs, np.inf), protection, year)
+
+    def _where_it_pays(self, jobs: Jobs, costs: Floats, protection: Protection, year: int) -> Jobs:
+        """Each piece with the treatment that saves most over its cost, if any does."""
+        blocks, every = jobs["block"], np.arange(len(jobs))
+        waits = protection.years_to_repair(self.rows, jobs["item"], self.triggers[blocks])
+        values = protection.present_value(blocks, waits, year) * jobs["percent"] / WHOLE
+        savings, costs = values[0] - values[1:], costs[:, protection.treatments].T
+        # A visit of its own must not keep the scaffold from a repair that then falls due.
+        is_timely = jobs["is_added"] | (waits[1:] >= self.site.revisit_years)
+        gains = np.where(is_timely, savings - costs, -np.inf)
+        best = gains.argmax(axis=0)
+        jobs["treatment"], jobs["cost"] = protection.treatments[best], costs[best, every]
+        jobs["saving"], jobs["due"] = savings[best, every], year + np.ceil(waits[0])
+        jobs["delay"] = np.rint(waits[1 + best, every] - waits[0])
+        jobs = jobs[gains[best, every] > _TOLERANCE * savings[best, every]]
+        worth = jobs["saving"] / np.maximum(jobs["cost"], _TOLERANCE * jobs["saving"])
+        jobs["urgency"] = self.site.importance[jobs["facility"]] * worth
+        return jobs
+
+    def close_year(self, year: int) -> None:
+        site = self.site
         count, level = len(site.importance), np.zeros(len(self.block))
         facility, part = site.facility[self.block], self.percent / WHOLE
         overall = np.zeros((site.types, count))
@@ -101,7 +181,7 @@ class DeckJobs(Pieces):
             level[rows.piece] = np.maximum(level[rows.piece], own)
             weight = rows.members.weight[rows.row] * part[rows.piece]
             overall[rows.members.type] += np.bincount(facility[rows.piece], weight * own, count)
-            rows.advance()
+            rows.advance(year)
         self.harm += float((site.weight[self.block] * part * severity(level, site.trigger)).sum())
         self.years_past += (overall > 1).any(axis=0)
         self.failed[year, self.block[level > 1]] = True
@@ -117,20 +197,21 @@ class DeckJobs(Pieces):
         access, fixed = self.site.stock.access[block], self.site.fixed[block]
         return costs * part[:, None], (access - fixed) * part + fixed
 
-    def _best_treatments(self, pieces: Ints) -> tuple[Ints, Floats]:
+    def _best_treatments(self, pieces: Ints, is_due: Flags, year: int) -> tuple[Ints, Floats]:
         """Each piece's treatment and its cost: the one that does most for the money.
 
         The choice is among the treatments that mend the worst grade and bring the piece under its
         trigger, or else among all that mend the worst grade.
         """
         block, (work, access) = self.block[pieces], self.costs(pieces)
-        mends, idle = self.site.stock.offered[block], np.zeros(len(pieces))
+        mends, idle = self.site.offered(block, year), np.zeros(len(pieces))
+        if self.policy.treatment != NO_TREATMENT:
+            mends[is_due] &= np.arange(mends.shape[1]) == self.policy.treatment
         soon, later = np.zeros((2, *work.shape))
         for rows, levels_ahead in zip(self.rows, self.site.ahead, strict=True):
             places, own = rows.find(pieces)
             chain, states = rows.members.chain, rows.states[own]
-            is_worst = chain.grades[:, -1]
-            mends[places] &= is_worst @ chain.moves @ is_worst < is_worst.sum()
+            mends[places] &= chain.mends
             treated, ahead = states @ chain.moves, levels_ahead.take(rows.row[own], axis=1)
             for worst, after in zip((soon, later), ahead, strict=True):
                 worst[places] = np.maximum(worst[places], np.einsum("trs,rs->rt", treated, after))
@@ -178,4 +259,4 @@ class DeckJobs(Pieces):
         self.priced.append(Priced(number, rows.row[own], jobs[places], treatments[places], shares))
 
     def _treat(self, number: int, pieces: Ints, treatments: Ints, year: int) -> None:
-        self.last_work[self.rows[number].treat(pieces, treatments)] = year
+        self.last_work[self.rows[number].treat(pieces, treatments, year)] = year

@@ -143,15 +143,13 @@ class MemberJobs(Pieces):
         )
         return jobs
 
-    def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
+    def carry_out(self, year: int, begun: Jobs, finished: Jobs) -> None:
         if len(begun):
             self._price(begun["item"], begun["treatment"], begun["job"])
         if len(finished):
             choices = finished["treatment"]
             treatments = self.stock.treatments.ravel()[choices]
             self._treat(finished["item"], treatments, choices % 2 == 1, year)
-        for rows in self.rows:
-            rows.advance()
 
     def _shares(self) -> Floats:
         """[piece, grade]. An item that was measured but never graded counts as sound."""
@@ -204,7 +202,7 @@ class MemberJobs(Pieces):
 
     def _treat(self, pieces: Ints, treatments: Ints, is_whole: Flags, year: int) -> None:
         for rows in self.rows:
-            rows.treat(pieces, treatments)
+            rows.treat(pieces, treatments, year)
         renewed = pieces[is_whole]
         self.found[pieces], self.last_work[renewed] = np.inf, year
         self.due[renewed] = year + self.stock.life[self.block[renewed]]

@@ -48,5 +48,5 @@ class OtherJobs(Pieces):
         jobs["share"] = np.nan
         return jobs
 
-    def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
+    def carry_out(self, year: int, begun: Jobs, finished: Jobs) -> None:
         self.due[finished["item"]] = year + self.works.every[finished["block"]]

@@ -19,6 +19,13 @@ class Rows:
         self.states, self.steps = members.states.copy(), members.steps
         self.next, self._of_piece = members.next_levels, np.full(count, -1)
         self._of_piece[self.piece] = self.row
+        # The year in which each row's protection lapses.
+        self.until = members.covers[:, 1].copy()
+        self._can_protect = bool(members.chain.covers.life.any())
+        if self._can_protect:
+            self.steps, self.next = self.steps.copy(), self.next.copy()
+            own = np.flatnonzero(self.until)
+            self._set_steps(own, members.chain.covered(members.steps[own], members.covers[own, 0]))
 
     def find(self, pieces: Ints) -> tuple[Ints, Ints]:
         """The places among `pieces` of those that have this member type, and their own rows."""
@@ -31,20 +38,34 @@ class Rows:
         self._of_piece = np.append(self._of_piece, np.full(len(pieces), -1))
         self._of_piece[new[places]] = len(self.piece) + np.arange(len(places))
         self.piece = np.append(self.piece, new[places])
-        for name in ("row", "states", "steps", "next"):
+        for name in ("row", "states", "steps", "next", "until"):
             setattr(self, name, np.concatenate([getattr(self, name), getattr(self, name)[own]]))
 
     def levels(self) -> Floats:
         return np.asarray(np.einsum("rs,rs->r", self.states, self.next))
 
-    def treat(self, pieces: Ints, treatments: Ints) -> Ints:
+    def treat(self, pieces: Ints, treatments: Ints, year: int) -> Ints:
         """Gives the `pieces` that have these members."""
-        places, own = self.find(pieces)
-        self.states[own] = self.members.treated(self.states[own], treatments[places])
+        (places, own), chain = self.find(pieces), self.members.chain
+        self.states[own] = self.members.treated(self.states[own], treatments := treatments[places])
+        if self._can_protect:
+            # Renewal, the last treatment, has no life and slows nothing, and so ends a protection.
+            life = chain.covers.life[treatments]
+            changes = (life > 0) | (treatments == len(chain.moves) - 1)
+            own, treatments = own[changes], treatments[changes]
+            self.until[own] = year + life[changes]
+            self._set_steps(own, chain.covered(self.members.steps[self.row[own]], treatments))
         return pieces[places]
 
-    def advance(self) -> None:
+    def advance(self, year: int) -> None:
         self.states = self.members.advance(self.states, self.steps)
+        if self._can_protect and len(lapsed := np.flatnonzero(self.until == year + 1)):
+            self._set_steps(lapsed, self.members.steps[self.row[lapsed]])
+
+    def _set_steps(self, own: Ints, steps: Floats) -> None:
+        chain = self.members.chain
+        now = chain.grades[:, -1] / self.members.limit
+        self.steps[own], self.next[own] = steps, now + steps * (chain.onward @ now - now)
 
 
 class Pieces:
@@ -68,6 +89,13 @@ class Pieces:
         for rows in self.rows:
             rows.copy(copies, new)
         return np.append(item, new)
+
+    def open_extras(self, year: int) -> Jobs:
+        return np.zeros(0, JOB)
+
+    def close_year(self, year: int) -> None:
+        for rows in self.rows:
+            rows.advance(year)
 
     def jobs_for(self, pieces: Ints) -> Jobs:
         jobs, block = np.zeros(len(pieces), JOB), self.block[pieces]

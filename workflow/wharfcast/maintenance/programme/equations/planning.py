@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from wharfcast.core.arrays import Flags, Floats, Ints
-from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs, Priced
+from wharfcast.maintenance.programme.equations.deck_jobs import DeckJobs, Policy, Priced
 from wharfcast.maintenance.programme.equations.member_jobs import MemberJobs, Paid
 from wharfcast.maintenance.programme.equations.other_jobs import OtherJobs
-from wharfcast.maintenance.programme.equations.queue import Ledger, Rules, simulate
+from wharfcast.maintenance.programme.equations.protection import Protection
+from wharfcast.maintenance.programme.equations.queue import Hold, Ledger, Rules, simulate
 from wharfcast.maintenance.programme.equations.site import Site
 
 # The budget needed is found to so many significant figures.
@@ -31,10 +32,10 @@ class Outcome:
 
 
 def run(
-    site: Site, rules: Rules, budget: Floats, trigger: float, closing: Flags, years: int
+    site: Site, rules: Rules, budget: Floats, policy: Policy, closing: Flags, years: int
 ) -> Outcome:
-    """`years` of the queue, with jobs for decks above the level `trigger`."""
-    decks = DeckJobs(site, np.full(len(site.weight), trigger), closing)
+    """`years` of the queue, in which the decks follow the `policy`."""
+    decks = DeckJobs(site, policy, closing)
     members = MemberJobs(site.others, site.importance, decks.is_given_up, site.revisit_years)
     others = OtherJobs(site.other_works, site.importance, decks.is_given_up)
     ledger = simulate([decks, members, others], rules, budget, site.committed, years)
@@ -43,22 +44,63 @@ def run(
 
 def commitments_only(site: Site, rules: Rules) -> Outcome:
     none_closing = np.zeros(len(site.importance), dtype=bool)
-    return run(site, rules, np.zeros(site.years), np.inf, none_closing, site.years)
+    never = Policy(np.full(len(site.weight), np.inf))
+    return run(site, rules, np.zeros(site.years), never, none_closing, site.years)
+
+
+def with_protection(policy: Policy, site: Site, rules: Rules, discount_rate: float) -> Policy:
+    """The `policy`, with any protection that is on offer valued against the policy's repairs."""
+    members, span = site.stock.members, site.lifecycle_years
+    protects = site.stock.offered.any(axis=0) & np.any(
+        [(own.chain.covers.life > 0) & ~own.chain.mends for own in members], axis=0
+    )
+    if not protects.any():
+        return policy
+    years, count = max(site.years, span) + span, len(site.weight)
+    free = replace(
+        site.over(years), commitments=site.commitments[:0], last_work=np.full(count, -np.inf)
+    )
+    decks = DeckJobs(free, policy, np.zeros(len(site.importance), dtype=bool))
+    costs, first = np.zeros((count, span)), np.full(count, years)
+    for year in range(years):
+        jobs = decks.open_year(year, np.inf)
+        jobs = jobs[jobs["hold"] == Hold.NONE]
+        decks.carry_out(year, jobs[:0], jobs)
+        decks.close_year(year)
+        # The first year's jobs catch up with the past, and so are not typical of later ones.
+        if year:
+            block = jobs["block"]
+            first[block] = np.minimum(first[block], year)
+            counts = year - first[block] < span
+            costs[block[counts], year - first[block[counts]]] = jobs["cost"][counts]
+    factor = (1 + rules.escalation) / (1 + discount_rate)
+    return replace(
+        policy, protection=Protection.of(members, np.flatnonzero(protects), costs, factor)
+    )
 
 
 @dataclass(frozen=True)
 class Planner:
     site: Site
     rules: Rules
+    discount_rate: float
+
+    @property
+    def _repairs_only(self) -> Policy:
+        return Policy(np.full(len(self.site.weight), self.site.trigger))
+
+    @cached_property
+    def policy(self) -> Policy:
+        return with_protection(self._repairs_only, self.site, self.rules, self.discount_rate)
 
     def within(self, budget: float | Floats, years: int | None = None) -> Outcome:
         """On one sum for every year, or on a sum for each."""
         site, yearly = self.site, np.zeros(self.site.years) + budget
-        return run(site, self.rules, yearly, site.trigger, self._closing, years or site.years)
+        return run(site, self.rules, yearly, self.policy, self.closing, years or site.years)
 
     def worst_first(self, budget: Floats) -> Outcome:
         site, rules = self.site, replace(self.rules, worst_first=True)
-        return run(site, rules, budget, site.trigger, self._closing, site.years)
+        return run(site, rules, budget, self.policy, self.closing, site.years)
 
     def do_nothing(self) -> Outcome:
         """Not even the committed work."""
@@ -70,14 +112,14 @@ class Planner:
         return self.within(np.inf)
 
     @cached_property
-    def _closing(self) -> Flags:
+    def closing(self) -> Flags:
         """The facilities that cost less to close, when work first falls due, than to repair."""
         site, count = self.site, len(self.site.importance)
         closing = np.zeros(count, dtype=bool)
         if np.isinf(site.closure_cost).all():
             return closing
         unlimited = np.full(site.years, np.inf)
-        jobs = run(site, self.rules, unlimited, site.trigger, closing, site.years).ledger.jobs
+        jobs = run(site, self.rules, unlimited, self._repairs_only, closing, site.years).ledger.jobs
         jobs = jobs[jobs["source"] == DECKS]
         discount, first = site.discount[jobs["year"]], np.zeros(count)
         is_first = np.unique(jobs["facility"], return_index=True)[1]

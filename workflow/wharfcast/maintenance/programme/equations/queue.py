@@ -23,6 +23,7 @@ _LEAST_FIRST_PAYMENT = 0.1
 _SLACK = 1 + 1e-11
 # Jobs of this class or a graver one are overdue, and make up the backlog.
 OVERDUE = 2
+PROTECTION_CLASS = 4
 ALL_BLOCKS = -1
 
 
@@ -40,6 +41,8 @@ class Hold(IntEnum):
     COMMITMENT = 6
     NO_METHOD = 7
     NO_PRICE = 8
+    # A strategy leaves the job until a later limit. This never shows in the programme.
+    STRATEGY = 9
 
 
 class Cause(IntEnum):
@@ -51,6 +54,7 @@ class Cause(IntEnum):
     ANODE = 3
     POTENTIAL = 4
     OTHER_WORK = 5
+    PROTECTION = 6
 
 
 JOB = np.dtype(
@@ -69,6 +73,11 @@ JOB = np.dtype(
         ("treatment", np.int16),
         ("cost", float),
         ("fixed", float),
+        # Protection puts off the repair that is `due` by `delay` years, for a discounted `saving`.
+        # If it `is_added` to a job that has just been done, it pays for no access.
+        ("delay", np.int16),
+        ("saving", np.float32),
+        ("is_added", bool),
         # When: the `hold` lasts until the year `free_from`.
         ("hold", np.int8),
         ("free_from", np.int16),
@@ -91,8 +100,14 @@ class Source(Protocol):
     def divide(self, item: int, sections: int) -> Ints:
         """Cut an item into equal sections, and give their items in order."""
 
-    def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
-        """Give effect to the `finished` jobs, and let a year pass."""
+    def carry_out(self, year: int, begun: Jobs, finished: Jobs) -> None:
+        """Price the `begun` jobs, and give effect to the `finished` ones."""
+
+    def open_extras(self, year: int) -> Jobs:
+        """Jobs for any money that is left once the year's other jobs have been carried out."""
+
+    def close_year(self, year: int) -> None:
+        """Let a year pass."""
 
 
 @dataclass(frozen=True)
@@ -126,13 +141,14 @@ class Ledger:
     """`jobs` holds each year's queue; after the programme, only funded and held class 1 jobs.
 
     By year: `spending`, with the commitments; the `backlog` at the year's end; and how many overdue
-    jobs are then `short` of money.
+    jobs are then `short` of money. `waiting` holds the jobs that make up the last backlog.
     """
 
     jobs: Jobs
     spending: Floats
     backlog: Floats
     short: Ints
+    waiting: Jobs
 
 
 def simulate(
@@ -146,12 +162,7 @@ def simulate(
     for year in range(years):
         largest = budget[year : year + 1 + rules.multi_year].sum() * _SLACK
         markup = float(rules.markup(year))
-        listed = [source.open_year(year, largest / markup) for source in sources]
-        jobs = np.concatenate(listed)
-        jobs["source"] = np.arange(len(sources)).repeat([len(own) for own in listed])
-        jobs["cost"] *= markup
-        jobs["fixed"] *= markup
-        jobs["owed"] = jobs["cost"]
+        jobs = _gathered([source.open_year(year, largest / markup) for source in sources], markup)
 
         money = free[year]
         for at, job in enumerate(unfinished):
@@ -167,25 +178,51 @@ def simulate(
         # No job is begun that the next two years could not finish.
         later = free[year + 1 : year + 3].sum()
         jobs = _funded(jobs, sources, money, largest, later, rules.multi_year)
-        starts = (jobs["paid"] > 0) | (jobs["owed"] == 0)
-        jobs["job"][starts] = numbered + 1 + np.arange(starts.sum())
-        numbered += int(starts.sum())
+        numbered += _carry_out(sources, year, unfinished, jobs, numbered)
 
-        begun, jobs = jobs[starts], np.concatenate([unfinished, jobs])
+        extras = _gathered([source.open_extras(year) for source in sources], markup)
+        if len(extras):
+            # Protection is done whole and within the year, or not at all.
+            left = max(money - jobs["paid"].sum(), 0.0)
+            extras = _funded(_in_order(extras, rules, year), sources, left, np.inf, 0.0, False)
+            numbered += _carry_out(sources, year, unfinished[:0], extras, numbered)
+            jobs = np.concatenate([jobs, extras[(extras["job"] > 0) | ~extras["is_added"]]])
+            jobs = jobs[np.argsort(jobs["hold"] >= Hold.LEAD_YEARS, kind="stable")]
+        for source in sources:
+            source.close_year(year)
+
+        jobs = np.concatenate([unfinished, jobs])
         jobs["year"], jobs["place"] = year, _places(jobs)
         is_open = jobs["owed"] != 0
-        for number, source in enumerate(sources):
-            own = ~is_open & (jobs["source"] == number)
-            source.close_year(year, begun[begun["source"] == number], jobs[own])
         unfinished = jobs[is_open & (jobs["job"] > 0)]
         overdue = is_open & (jobs["class"] <= OVERDUE)
         spending[year] += jobs["paid"].sum()
         backlog[year] = np.nansum(jobs["owed"][overdue])
         short[year] = (overdue & (jobs["hold"] < Hold.LEAD_YEARS)).sum()
         is_held = (jobs["class"] == 1) & (jobs["hold"] >= Hold.LEAD_YEARS)
-        is_held &= jobs["hold"] != Hold.NO_PRICE
+        is_held &= jobs["hold"] < Hold.NO_PRICE
         kept.append(jobs[(year < rules.window) | (jobs["job"] > 0) | is_held])
-    return Ledger(np.concatenate(kept), spending, backlog, short)
+    return Ledger(np.concatenate(kept), spending, backlog, short, jobs[overdue])
+
+
+def _gathered(listed: list[Jobs], markup: float) -> Jobs:
+    jobs = np.concatenate(listed)
+    jobs["source"] = np.arange(len(listed)).repeat([len(own) for own in listed])
+    for name in ("cost", "fixed", "saving"):
+        jobs[name] *= markup
+    jobs["owed"] = jobs["cost"]
+    return jobs
+
+
+def _carry_out(sources: Sequence[Source], year: int, carried: Jobs, new: Jobs, last: int) -> int:
+    """Number the `new` jobs that start, on from the `last` number, and give how many they are."""
+    starts = (new["paid"] > 0) | (new["owed"] == 0)
+    new["job"][starts] = last + 1 + np.arange(starts.sum())
+    begun = new[starts]
+    finished = np.concatenate([jobs[jobs["owed"] == 0] for jobs in (carried, begun)])
+    for number, source in enumerate(sources):
+        source.carry_out(year, *(jobs[jobs["source"] == number] for jobs in (begun, finished)))
+    return len(begun)
 
 
 def uncosted_needs(jobs: Jobs) -> Jobs:

@@ -1,11 +1,12 @@
 """All that is planned for, and how the decks' years are scored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from wharfcast.core.arrays import Floats, Ints
+from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.maintenance.programme.equations.member_jobs import MemberStock
 from wharfcast.maintenance.programme.equations.other_jobs import OtherWorks
 from wharfcast.maintenance.repairs.equations import Stock
@@ -25,6 +26,8 @@ class Site:
     the year of its `last_work`. By facility: `importance`, and `closure_cost` (infinite if it stays
     open). By year: `discount`, and the `committed` spending. `commitments` has a row of block,
     year, treatment and member type for each. A block needs a job above the level `trigger`.
+    A treatment that `is_barrier` is not offered from its facility's year of corrosion `onset`.
+    Protection has to pay within `lifecycle_years`.
     """
 
     stock: Stock
@@ -42,6 +45,21 @@ class Site:
     revisit_years: int
     others: MemberStock
     other_works: OtherWorks
+    is_barrier: Flags
+    onset: Floats
+    lifecycle_years: int
+
+    def offered(self, blocks: Ints, year: int) -> Flags:
+        """[block, treatment]."""
+        is_late = self.onset[self.facility[blocks], None] <= year
+        return np.asarray(self.stock.offered[blocks] & ~(self.is_barrier & is_late))
+
+    def over(self, years: int) -> Self:
+        """For a run of at least so many `years`. It has no discount for the added ones."""
+        added = (0, max(years - self.years, 0))
+        return replace(
+            self, discount=np.pad(self.discount, added), committed=np.pad(self.committed, added)
+        )
 
     @property
     def types(self) -> int:

@@ -1,0 +1,1 @@
+"""Prevention against waiting: the queue's simulation under other triggers, with no budget."""

@@ -36,6 +36,14 @@ STARTING_TABLES = {
 }
 STARTING_SETTINGS = ("scales", "repair", "forecast.start")
 
+# What the queue reads, for the project's own programme and for each scenario's alike.
+QUEUE_TABLES = {
+    **STARTING_TABLES,
+    **validated("blocks", "prices", "commitments"),
+    **outputs_of("rank_portfolio", "ranking"),
+}
+QUEUE_SETTINGS = (*STARTING_SETTINGS, "limits", "plan")
+
 
 include: "rules/decks.smk"
 include: "rules/girders.smk"
@@ -45,6 +53,8 @@ include: "rules/maintenance.smk"
 include: "rules/measurements.smk"
 include: "rules/project.smk"
 include: "rules/report.smk"
+include: "rules/request.smk"
+include: "rules/scenarios.smk"
 include: "rules/steel.smk"
 
 

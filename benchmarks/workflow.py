@@ -19,6 +19,8 @@ P12,2026,slab,2,9,3,0,0
 P12,2026,beam,1,15,7,2,0
 P12,2026,beam,2,16,7,1,0
 """
+# The port example's settings end in its scenarios.
+_NEW_SCENARIO = "  Two years of design: {plan: {lead_years: 2}}\n"
 
 
 def measure() -> Iterator[str]:
@@ -38,6 +40,7 @@ def measure() -> Iterator[str]:
         yield beside("the example", "the release's example", 0.8)
         yield beside("1,500 facilities", "the release's 1,500", 1.25)
         yield beside("one new survey", "the port from cold", 0.8)
+        yield beside("one new scenario", "the port from cold", 0.8)
         yield (
             f"nothing changed: {took['nothing changed']:.1f} s, against Snakemake's own"
             f" {took['Snakemake']:.1f} s (target within 1 s)"
@@ -67,6 +70,9 @@ def _short_runs(ours: Version, release: Version, root: Path) -> dict[str, Cost]:
         "the release's 1,500": release.run(write_portfolio(root / "released", _REGIONAL)),
         "the port from cold": ours.run(port),
     }
+    with (port / "config.yaml").open("a", encoding="utf-8") as settings:
+        settings.write(_NEW_SCENARIO)
+    costs["one new scenario"] = ours.run(port)
     (port / "data/surveys/2026.csv").write_text(_NEW_SURVEY)
     return costs | {"one new survey": ours.run(port)}
 

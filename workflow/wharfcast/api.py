@@ -15,6 +15,8 @@ from wharfcast.maintenance.programme.facility_plan import make_plan
 from wharfcast.maintenance.programme.repair_forecast import forecast_repairs
 from wharfcast.maintenance.programme.stage import choose_works
 from wharfcast.maintenance.repairs.stage import compare_options
+from wharfcast.maintenance.request.stage import make_request
+from wharfcast.maintenance.scenarios.stage import compare_scenarios, plan_scenario
 from wharfcast.measurements.stage import assess_corrosion, fit_cores
 from wharfcast.project.actions import list_actions
 from wharfcast.project.reading import read_project
@@ -46,23 +48,30 @@ def assess_decks(inputs: Tables, settings: Settings) -> Tables:
 
 
 def plan_maintenance(assessed: Tables, settings: Settings) -> Tables:
-    """The tables of `assess_decks`, with those of repairs, inspections, the plan and actions."""
+    """The tables of `assess_decks`, with those of the plan, its scenarios, and inspections."""
     stages: list[_Stage] = [
         compare_options,
         choose_works,
         make_plan,
+        make_request,
         forecast_repairs,
         plan_inspections,
         list_actions,
+        *([_plan_scenarios] if settings.scenarios else []),
     ]
     return assessed | _run(stages, assessed, settings)
 
 
+def _plan_scenarios(tables: Tables, settings: Settings) -> Tables:
+    planned = ((n, plan_scenario(tables, settings.of_scenario(n))) for n in settings.scenarios)
+    return compare_scenarios(tables, planned, set(tables["problems"]["message"]), settings)
+
+
 def _run(stages: Iterable[_Stage], given: Tables, settings: Settings) -> Tables:
     """What the stages write, with their warnings added to those given."""
-    written: Tables = {}
-    problems = [given.get("problems", PROBLEMS.empty())]
+    written: Tables = {"problems": given.get("problems", PROBLEMS.empty())}
     for stage in stages:
         written |= stage(given | written, settings)
-        problems.append(warnings_in(written.pop("messages", MESSAGES.empty())))
-    return written | {"problems": PROBLEMS.stack(problems)}
+        warnings = warnings_in(written.pop("messages", MESSAGES.empty()))
+        written["problems"] = PROBLEMS.stack([written["problems"], warnings])
+    return written

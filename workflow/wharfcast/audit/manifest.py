@@ -16,6 +16,7 @@ KEPT_TABLES = (
     *("facilities", "surveys", "repairs", "rates", "forecast_rates", "lifetime"),
     *("ranking", "block_ranking", "ratings", "backtest", "changes", "problems"),
     *("lifecycle", "plan", "works", "plan_summary", "budgets", "inspections", "actions"),
+    *("request", "scenarios", "scenario_costs"),
     *("load_test_fit", "girder_limits", "steel_schedule"),
     *("thickness", "anodes", "cores", "measured_limits"),
 )
@@ -25,6 +26,7 @@ PRESENTATION_SETTINGS = ("language", "shards")
 _USER_MAPPINGS = (
     *("column_aliases", "grade_aliases", "member_aliases", "members"),
     *("methods", "standard", "decks", "budget", "not_before"),
+    *("overheads", "strategies", "scenarios"),
 )
 # A manifest that does not list its kept tables is of the first release, which kept these.
 _FIRST_KEPT_TABLES = (

@@ -14,7 +14,7 @@ from wharfcast.core.locations import RECEIPTS, RESULTS, WORKBOOK
 from wharfcast.core.messages import Message, Translate, translator
 from wharfcast.core.storage import finish, partial_path, sha256
 from wharfcast.core.tables.plain import text_rows
-from wharfcast.pipeline.receipts import Receipt, name_within
+from wharfcast.pipeline.receipts import REQUEST_TABLE, Receipt, name_within
 from wharfcast.pipeline.runs import Run, publishing
 from wharfcast.settings.schema import Settings
 from wharfcast.settings.slices import from_slice
@@ -38,6 +38,8 @@ class Job:
         self._request = json.loads(Path(files["input"].pop("request")).read_bytes())
         # An input is empty if it names a rule that this project has no use for.
         self._input = {name: given for name, given in files["input"].items() if given}
+        if REQUEST_TABLE in self._input:
+            self._input["request"] = self._input.pop(REQUEST_TABLE)
         self._output, self._receipt = files["output"], Path(files["output"]["receipt"])
         # The working folder, unless another workflow has given the module a prefix.
         self.folder = self._receipt.parents[len(Path(RECEIPTS).parts)]

@@ -113,12 +113,10 @@ class ProjectRun:
     def _jobs(self, stage: Stage) -> list[PlannedJob]:
         request: dict[str, Any] = {
             "rule": stage.name,
-            "settings": take_slice(self.settings, stage.settings),
             "versions": provenance.versions(),
             "findings": stage.findings,
         }
         if stage.is_record:
-            request["settings"] = self._all_settings
             request["record"] = {
                 "code": provenance.product_digest(),
                 "inputs": self._hashes,
@@ -128,7 +126,7 @@ class ProjectRun:
             request["code"] = provenance.code_digest(stage.script)
         return [
             PlannedJob(
-                request | {"wildcards": job},
+                request | {"settings": self._settings_of(stage, job), "wildcards": job},
                 stage.request.format(**job),
                 stage.receipt.format(**job),
                 list(self.stages.inputs(stage.name, job)),
@@ -136,6 +134,12 @@ class ProjectRun:
             )
             for job in stage.jobs()
         ]
+
+    def _settings_of(self, stage: Stage, job: dict[str, str]) -> dict[str, Any]:
+        if stage.is_record:
+            return self._all_settings
+        settings = stage.scenarios[job["scenario"]] if stage.scenarios else self.settings
+        return take_slice(settings, stage.settings)
 
     def start(self) -> None:
         """For `onstart`, which comes before Snakemake removes any output."""

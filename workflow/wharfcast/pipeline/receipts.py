@@ -19,6 +19,8 @@ from wharfcast.core.storage import digest, read_json, write_json
 LONG_AGO = 10**9
 # The coarsest clock of any file system, in seconds.
 _TICK = 2
+# The input `request` is a job's own request, so the budget's request.csv has this name in a rule.
+REQUEST_TABLE = "request_table"
 
 ContentOf = Callable[[str], str | None]
 
@@ -65,7 +67,9 @@ class PlannedJob:
 
     @property
     def fingerprint(self) -> str:
-        return digest([self.asked, sorted([*self.inputs, *self.outputs])])
+        # A digest sorts the keys of a mapping, but the order of overheads or scenarios matters.
+        in_order = json.dumps(self.asked.get("settings"))
+        return digest([self.asked, in_order, sorted([*self.inputs, *self.outputs])])
 
     def is_done(self, folder: Path, content_of: ContentOf) -> bool:
         receipt = Receipt.read(folder / self.receipt)

@@ -3,7 +3,7 @@
 Every path is from the project's folder. Snakemake adds a module's prefix.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import product
@@ -12,14 +12,15 @@ from types import SimpleNamespace
 from typing import Any
 
 from wharfcast.core.locations import BUNDLE, CACHE, LOGS, RECEIPTS, RESULTS
-from wharfcast.pipeline.receipts import name_within
+from wharfcast.pipeline.receipts import REQUEST_TABLE, name_within
 from wharfcast.pipeline.runs import PLAN
+from wharfcast.settings.schema import Settings
 
 InputFunction = Callable[[object], str | list[str]]
 
 # Begins the name of a rule that joins the shards of another.
 GATHER = "gather_"
-_SHARDS = f"{CACHE}/shards"
+_SHARDS, _SCENARIOS = f"{CACHE}/shards", f"{CACHE}/scenarios"
 
 
 @dataclass
@@ -28,7 +29,8 @@ class Stage:
 
     A stage that is not `present` has no inputs in this project, and is not run. One that
     `is_record` gets all that a manifest holds. `findings` are any other plain data for its script.
-    It has a job for each combination of the values of its `wildcards`.
+    It has a job for each combination of the values of its `wildcards`. A job with the wildcard
+    `scenario` gets the settings that `scenarios` has for its value, in place of the project's.
     """
 
     name: str
@@ -38,18 +40,22 @@ class Stage:
     is_record: bool = False
     findings: object = None
     wildcards: dict[str, list[str]] = field(default_factory=dict)
+    scenarios: Mapping[str, Settings] | None = None
 
     def __post_init__(self) -> None:
+        if self.scenarios is not None:
+            self.wildcards = {"scenario": list(self.scenarios)}
         job = self.name + "".join(f".{{{wildcard}}}" for wildcard in self.wildcards)
         self.request = f"{PLAN}/requests/{job}.json"
         self.receipt, self.log = f"{RECEIPTS}/{job}.json", f"{LOGS}/{job}.log"
         self.is_split = "shard" in self.wildcards
-        folder = f"{_SHARDS}/{{shard}}" if self.is_split else CACHE
-        self.messages = f"{folder}/messages/{self.name.removeprefix(GATHER)}.csv"
+        folders = {"shard": f"{_SHARDS}/{{shard}}", "scenario": f"{_SCENARIOS}/{{scenario}}"}
+        self._folder = next((folders[wildcard] for wildcard in self.wildcards), None)
+        self.messages = f"{self._folder or CACHE}/messages/{self.name.removeprefix(GATHER)}.csv"
 
     def table(self, name: str) -> str:
-        """Where the stage writes a table: in results/, or in its shard."""
-        return f"{_SHARDS}/{{shard}}/{name}.csv" if self.is_split else f"{RESULTS}/{name}.csv"
+        """Where the stage writes a table: in results/, or in its shard's or scenario's folder."""
+        return f"{self._folder or RESULTS}/{name}.csv"
 
     def jobs(self) -> list[dict[str, str]]:
         combinations = product(*self.wildcards.values())
@@ -112,11 +118,13 @@ class Stages:
             raise LookupError(f"rule {rule} has no output '{name}'; it has {', '.join(outputs)}")
         if not (when and self.by_name[rule].present):
             return []
-        return self.outputs(GATHER + rule)[name] if self.by_name[rule].is_split else outputs[name]
+        if (stage := self.by_name[rule]).scenarios is not None:
+            return stage.in_every_job(outputs[name])
+        return self.outputs(GATHER + rule)[name] if stage.is_split else outputs[name]
 
     def _table(self, name: str, wildcards: object) -> str | list[str]:
         for rule, stage in self.by_name.items():
-            if self.outputs(rule).get(name) == stage.table(name):
+            if stage.scenarios is None and self.outputs(rule).get(name) == stage.table(name):
                 return self._output(rule, name, True, wildcards)
         raise LookupError(f"no rule writes the table '{name}'")
 
@@ -124,16 +132,21 @@ class Stages:
         """Each `rules.<rule>.output.<name>`, with any shards joined. Empty for an absent stage."""
         return {name: partial(self._output, rule, name, when) for name in names}
 
+    def each_of(self, rule: str, *names: str) -> dict[str, InputFunction]:
+        """As `each_<name>`, an output of every scenario's job, in the order of those jobs."""
+        return {f"each_{name}": files for name, files in self.outputs_of(rule, *names).items()}
+
     def tables(self, *names: str) -> dict[str, InputFunction]:
         """As `outputs_of`, for a list of tables that the library keeps."""
-        return {name: partial(self._table, name) for name in names}
+        inputs = {name: REQUEST_TABLE if name == "request" else name for name in names}
+        return {inputs[name]: partial(self._table, name) for name in names}
 
     def _written(self, but: str) -> list[tuple[str, str]]:
         return [
             (name, path)
             for stage in self.present()
             for name, pattern in self.outputs(stage.name).items()
-            if stage.name != but and not pattern.startswith(_SHARDS)
+            if stage.name != but and not pattern.startswith((_SHARDS, _SCENARIOS))
             for path in stage.in_every_job(pattern)
         ]
 

@@ -11,6 +11,7 @@ from wharfcast.core.locations import SETTINGS_FILE
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems, fold_repeats
 from wharfcast.core.settings import Section
+from wharfcast.maintenance.scenarios.settings import MOST_SCENARIOS, SECTIONS
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.yaml_files import YamlFile
 from wharfcast.sheets.years import APRIL
@@ -38,7 +39,7 @@ def read_settings(
     try:
         settings = Settings.model_validate(given)
     except ValidationError as failure:
-        file.report(failure, dict(leaves(Settings())))
+        file.report(failure, _known_keys(given))
         faulty |= {str(error["loc"][0]) if error["loc"] else "" for error in failure.errors()}
         settings = _sound_part(given)
     problems += fold_repeats(own)
@@ -54,6 +55,14 @@ def read_settings(
             problems.warn("fiscal year", Place(SETTINGS_FILE), message)
         return settings.model_copy(update={"as_of": settings.this_year})
     return settings
+
+
+def _known_keys(given: dict[str, Any]) -> list[str]:
+    """The dotted keys from which one is suggested in place of an unknown key."""
+    keys, scenarios = [key for key, _ in leaves(Settings())], given.get("scenarios")
+    changeable = [key for key in keys if key.partition(".")[0] in SECTIONS]
+    names = list(scenarios)[:MOST_SCENARIOS] if isinstance(scenarios, dict) else []
+    return [*keys, *(f"scenarios.{name}.{key}" for name in names for key in changeable)]
 
 
 def _sound_part(given: dict[str, Any]) -> Settings:

@@ -3,7 +3,7 @@
 from wharfcast.decks.ranking.settings import RankingSettings
 from wharfcast.girders.settings import GirderSettings
 from wharfcast.load_tests.settings import LoadTestSettings
-from wharfcast.maintenance.settings import MaintenanceSettings
+from wharfcast.maintenance.scenarios.settings import ScenarioSettings
 from wharfcast.measurements.settings import MeasurementSettings
 from wharfcast.steel.settings import SteelSettings
 
@@ -12,7 +12,7 @@ class Settings(
     SteelSettings,
     GirderSettings,
     LoadTestSettings,
-    MaintenanceSettings,
+    ScenarioSettings,
     MeasurementSettings,
     RankingSettings,
 ):

@@ -24,7 +24,7 @@ _ROWS_ON_A_PAGE = 100
 # Beyond this many rows, the facilities with one subsidy rate share a row.
 _MOST_ROWS = 1000
 _YEAR, _FACILITY, _NAME, _DIRECT, _FIRST_OVERHEAD = range(5)
-_WIDTHS, _MONEY_WIDTH = (5.5, 8, 22), 11
+_WIDTHS, _MONEY_WIDTH = (6, 8, 22), 12
 _RULED = {"bottom": 1, "bottom_color": "#d9dee3"}
 _CHANGEABLE = {"font_color": "#14558f", "bg_color": "#fff6dc"}
 _SUMMED = {"bold": True, "bg_color": "#f3f6f9", "top": 1}
@@ -72,14 +72,16 @@ def write_request(book: Any, title: str, tables: Tables, settings: Settings, t: 
     out, as_of = _Sheet(book, book.add_worksheet(title)), assessment_year(tables)
     (plan,), overheads = records(tables["plan_summary"]), settings.plan.overheads
     titles = [
-        *(t("Year of work"), t("Facility"), t("Name")),
+        *(t("Plan year"), t("Facility"), t("Name")),
         t("Direct cost"),
         *overheads,
         *(t("Contracts, as stated"), t("Total"), t("Subsidy rate"), t("Subsidy")),
         t("Owner's share"),
     ]
+    # A figure that is too wide for its column is shown as ####.
+    money_width = max(_MONEY_WIDTH, len(f"{tables['request']['cost'].sum():,.0f}") + 3)
     for column in range(len(titles)):
-        out.sheet.set_column(column, column, (*_WIDTHS, _MONEY_WIDTH)[min(column, len(_WIDTHS))])
+        out.sheet.set_column(column, column, (*_WIDTHS, money_width)[min(column, len(_WIDTHS))])
     first, last = (
         fiscal_year(year, settings.language, settings.fiscal_year_starts)
         for year in (as_of, plan.last_year)

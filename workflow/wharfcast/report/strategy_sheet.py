@@ -17,10 +17,10 @@ def write_comparison(book: Any, title: str, comparison: Comparison, t: Translate
     sheet, port, unit = book.add_worksheet(title), comparison.port, comparison.unit
     header, count = book.add_format(_HEADER), book.add_format({"num_format": "#,##0"})
     right = book.add_format(_HEADER | {"align": "right"})
-    is_whole = max(row.total_cost for row in port) >= WHOLE_FROM
-    money = count if is_whole else book.add_format({"num_format": "#,##0.000"})
+    largest = max(row.total_cost for row in port)
+    money = count if largest >= WHOLE_FROM else book.add_format({"num_format": "#,##0.000"})
     last_column = max(3 * len(port), 4)
-    sheet.set_column(0, last_column, _COLUMN_WIDTH)
+    sheet.set_column(0, last_column, max(_COLUMN_WIDTH, len(f"{largest:,.0f}") + 3))
     said = [comparison.verdict, " ".join(comparison.remarks), comparison.left_out]
     for row, text in enumerate(said):
         style = book.add_format({"text_wrap": True, "valign": "top", "bold": not row})

@@ -1,15 +1,15 @@
 """Which jobs start in another year under a scenario.
 
 Two runs of the queue number their jobs differently, so jobs are paired by what they are: the first
-repair of a block's deck with the first, the second with the second, and likewise for each other
-member type, for protection, for commitments and for each of the other works.
+repair of a block's deck with the first, the second with the second, and likewise for protection,
+for commitments, and for each method on another member type.
 """
 
 import numpy as np
 import pandas as pd
 
 from wharfcast.core.tables.frames import floats
-from wharfcast.decks.treatments.settings import CLOSURE, Repair
+from wharfcast.decks.treatments.settings import Repair
 from wharfcast.maintenance.programme.works import one_action
 from wharfcast.maintenance.repairs.tariffs import ACCESS
 from wharfcast.maintenance.tables import COSTED
@@ -30,15 +30,13 @@ def jobs_in_turn(works: pd.DataFrame, repair: Repair) -> pd.DataFrame:
         first | dict.fromkeys(COSTED, "first") | {"year": "min", "cost": "sum"}
     )
     jobs["action"] = one_action(works, ["job"], repair).reindex(jobs.index).fillna(ACCESS)
-    catalogued = works["job"][works["method"].isin([*repair.names, CLOSURE])]
-    is_lump_sum = ~jobs.index.isin(works["job"][works["working"] != ""])
     jobs["kind"] = np.select(
         [
             jobs["committed"].to_numpy(bool),
             floats(jobs["class"]) == _PROTECTION_CLASS,
-            is_lump_sum & ~jobs.index.isin(catalogued),
+            (jobs["member"] != "").to_numpy(bool),
         ],
-        ["committed", "protection", ("other: " + jobs["action"]).to_numpy(object)],
+        ["committed", "protection", ("by " + jobs["action"]).to_numpy(object)],
         "repair",
     )
     jobs = jobs.sort_values(["year", "job"]).reset_index()

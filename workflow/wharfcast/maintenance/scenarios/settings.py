@@ -89,10 +89,12 @@ def _merged(own: Any, change: Any) -> Any:
     """Mappings change key by key, and `{}` empties one."""
     if not (isinstance(own, dict) and isinstance(change, dict) and change):
         return change
-    # A method's costs go with its grades.
-    whole = (*_REPLACED_WHOLE, "cost") if "grades" in change else _REPLACED_WHOLE
+    grades = change.get("grades")
+    if isinstance(grades, dict) and set(grades) != set(own.get("cost", grades)):
+        # A method's costs go with the grades that it treats.
+        own = {key: value for key, value in own.items() if key != "cost"}
     return own | {
-        key: value if key in whole else _merged(own.get(key), value)
+        key: value if key in _REPLACED_WHOLE else _merged(own.get(key), value)
         for key, value in change.items()
     }
 

@@ -1,5 +1,6 @@
 """The scenarios side by side, for the page."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,14 +9,17 @@ import pandas as pd
 from wharfcast.core.messages import Translate
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
+from wharfcast.maintenance.scenarios.settings import described
 from wharfcast.report.programme import unit_of
 from wharfcast.report.wording import Wording
+from wharfcast.settings.schema import Settings
 
 
 class Scenario(NamedTuple):
     """`summary` is its row of scenarios.csv. `costs` are by year, and `moves` the first few."""
 
     label: str
+    changes: list[str]
     summary: Any
     costs: dict[int, Any]
     moves: list[Any]
@@ -31,7 +35,10 @@ class SideBySide:
     ends_together: bool
 
 
-def side_by_side(tables: Tables, wording: Wording, most: int) -> SideBySide | None:
+def side_by_side(
+    tables: Tables, settings: Settings, wording: Wording, label_of: Callable[[str], str], most: int
+) -> SideBySide | None:
+    """`label_of` gives the reader's name for a setting."""
     if "scenarios" not in tables or tables["scenarios"].empty:
         return None
     summaries, costs, t = tables["scenarios"], tables["scenario_costs"], wording.t
@@ -48,6 +55,7 @@ def side_by_side(tables: Tables, wording: Wording, most: int) -> SideBySide | No
         scenarios.append(
             Scenario(
                 summary.scenario or t("The project's own settings"),
+                described(settings.scenarios.get(summary.scenario), label_of),
                 summary,
                 {row.year: row for row in records(own_costs)},
                 records(wording.table(shown)),

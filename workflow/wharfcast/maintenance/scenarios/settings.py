@@ -1,6 +1,7 @@
 """The `scenarios:` setting, and the settings that each scenario stands for."""
 
 import json
+from collections.abc import Callable
 from typing import Any, Self
 
 from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
@@ -106,9 +107,17 @@ def _with_text_keys(given: Any) -> Any:
     return {str(key): _with_text_keys(value) for key, value in given.items()}
 
 
-def described(changes: Any, prefix: str = "") -> list[str]:
-    """Each change as `plan.budget: 24000`."""
-    if not (isinstance(changes, dict) and changes):
-        return [f"{prefix}: {json.dumps(changes, ensure_ascii=False)}"] if "." in prefix else []
-    dot = "." if prefix else ""
-    return [line for key in changes for line in described(changes[key], f"{prefix}{dot}{key}")]
+def described(changes: Any, label_of: Callable[[str], str] = str) -> list[str]:
+    """Each change as `plan.budget: 24000`. `label_of` may put a setting's key into other words."""
+    return [
+        line
+        for section, settings in (changes or {}).items()
+        for key, value in (settings or {}).items()
+        for line in _entries(label_of(f"{section}.{key}"), value)
+    ]
+
+
+def _entries(label: str, value: Any) -> list[str]:
+    if not (isinstance(value, dict) and value):
+        return [f"{label}: {json.dumps(value, ensure_ascii=False)}"]
+    return [line for key in value for line in _entries(f"{label}.{key}", value[key])]

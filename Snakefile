@@ -36,13 +36,15 @@ STARTING_TABLES = {
 }
 STARTING_SETTINGS = ("scales", "repair", "forecast.start")
 
-# What the queue reads, for the project's own programme and for each scenario's alike.
+# All that the queue reads.
 QUEUE_TABLES = {
     **STARTING_TABLES,
-    **validated("blocks", "prices", "commitments"),
+    **validated("blocks", "prices", "commitments", "other_works"),
     **outputs_of("rank_portfolio", "ranking"),
+    **outputs_of("assess_corrosion", "measured_limits"),
+    **outputs_of("fit_cores", "cores"),
 }
-QUEUE_SETTINGS = (*STARTING_SETTINGS, "limits", "plan")
+QUEUE_SETTINGS = (*STARTING_SETTINGS, "limits", "members", "plan")
 
 
 include: "rules/decks.smk"

@@ -99,6 +99,16 @@ def test_a_method_that_is_not_on_record_may_change_and_no_change_gets_a_warning(
     assert said == ["scenario 'b': changes no setting, so it repeats the project's own programme"]
 
 
+def test_a_method_that_only_a_scenario_defines_is_priced_and_used_there_alone(tmp_path):
+    scenarios = "new: {repair: {methods: {mortar: {grades: {a: d, b: d}, rate_ratio: 0.5}}}}"
+    with pytest.raises(api.BadInputError, match="scenario 'new': has no price for mortar"):
+        read(tmp_path, scenarios)
+    prices = {"data/prices.csv": FILES["data/prices.csv"] + "mortar,m2,20\n"}
+    inputs, settings = read(tmp_path, scenarios, **prices)
+    works = api.plan_maintenance(api.assess_decks(inputs, settings), settings)["scenario_works"]
+    assert set(works["scenario"][works["method"] == "mortar"]) == {"new"}
+
+
 def test_mappings_change_key_by_key_but_a_budget_is_replaced():
     plan = {"budget": {2026: 5, 2030: 9}, "not_before": {"A": 2030}, "years": 3}
     scenarios = {

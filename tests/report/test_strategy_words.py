@@ -17,14 +17,16 @@ def compared(costs, budget=None):
     ]
     columns = ["total_cost", "discounted_cost", "backlog_cost", "block_years_past"]
     yearly = [("", name, 2026 + n, own[n]) for name, own in costs.items() for n in (0, 1)]
-    summary = {"first_year": 2026, "programme_cost": 1, "cost_unit": "currency", "currency": "kJPY"}
+    summary = {"programme_cost": 1, "cost_unit": "currency", "currency": "kJPY"}
     tables = {
-        "strategies": pd.DataFrame(rows, columns=["facility", "strategy", *columns]),
+        "strategies": pd.DataFrame(rows, columns=["facility", "strategy", *columns]).assign(
+            first_year=2026, last_year=2027, uncosted_needs=2
+        ),
         "strategy_costs": pd.DataFrame(yearly, columns=["facility", "strategy", "year", "cost"]),
         "plan_summary": pd.DataFrame([summary]),
         "ranking": pd.DataFrame({"facility": ["A"], "name": ["North"]}),
     }
-    settings = Settings(plan={"lifecycle_years": 2, "discount_rate": 0.25, "budget": budget})
+    settings = Settings(plan={"discount_rate": 0.25, "budget": budget})
     return comparison_of(tables, settings, translator("en"), most=10)
 
 
@@ -41,6 +43,7 @@ def test_waiting_is_called_cheaper_where_it_is_with_what_it_leaves():
         "Without discounting, “Preventive” costs least, by 125 kJPY against “Corrective”.",
     ]
     assert "loss of a berth" in found.left_out
+    assert "no price: up to 2" in found.left_out
     # Each line ends at its strategy's present value.
     floor = found.chart.edges[-1]
     heights = [floor - float(line.points.rpartition(",")[2]) for line in found.chart.lines]

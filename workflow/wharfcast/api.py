@@ -43,7 +43,7 @@ def assess_decks(inputs: Tables, settings: Settings) -> Tables:
     rates: list[_Stage] = [ingest, *measured, fit_rates, regress_environment, estimate_rates]
     stages: list[_Stage] = [*tested, *rates, forecast_grades, assess_capacity, rank_portfolio]
     found = _run(stages, inputs, settings)
-    kept = ("assessment", "blocks", "prices", "commitments")
+    kept = ("assessment", "blocks", "prices", "commitments", "other_works")
     return {name: inputs[name] for name in kept if name in inputs} | found
 
 

@@ -90,7 +90,7 @@ def comparison_of(tables: Tables, settings: Settings, t: Translate, most: int) -
     rows = records(port.assign(label=[strategy_label(name, t) for name in port["strategy"]]))
     rows.sort(key=lambda row: (row.strategy == PROGRAMME, order.index(row.strategy)))
     yearly, unit = yearly[yearly["facility"] == ""], unit_of(plan, t)
-    years = plan.first_year + np.arange(settings.plan.lifecycle_years)
+    years = np.arange(rows[0].first_year, rows[0].last_year + 1)
     costs = np.array([_by_year(yearly[yearly["strategy"] == row.strategy], years) for row in rows])
     so_far = (costs * discount_factors(years - years[0], settings.plan.discount_rate)).cumsum(1)
     # A budget saves money by leaving work undone, so a budgeted programme is no rival.
@@ -117,7 +117,7 @@ def comparison_of(tables: Tables, settings: Settings, t: Translate, most: int) -
         unit,
         _verdict(rivals, len(years), unit, t),
         remarks,
-        _left_out(settings, t),
+        _left_out(settings, max(row.uncosted_needs for row in rows), t),
         rows,
         costs,
         so_far,
@@ -195,13 +195,17 @@ def _remarks(rivals: list[Any], unit: str, t: Translate) -> list[str]:
     return remarks
 
 
-def _left_out(settings: Settings, t: Translate) -> str:
+def _left_out(settings: Settings, unpriced: int, t: Translate) -> str:
     sentences = [
         t(
             "The costs leave out inspections and design, the loss of a berth to load limits,"
             " works or a collapse, and what the structures are still worth at the end."
         )
     ]
+    if unpriced:
+        sentences.append(
+            t("They also leave out urgent jobs with no price: up to {n:,} at the end.", n=unpriced)
+        )
     if not settings.plan.overheads:
         sentences.append(t("No overheads or tax are added to the prices."))
     if not settings.plan.escalation:

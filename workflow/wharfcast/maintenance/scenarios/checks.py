@@ -9,8 +9,8 @@ from wharfcast.core.problems import Place, Problem, Problems
 from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.treatments.settings import RENEWAL, STANDARD, Repair
+from wharfcast.maintenance.input_checks import check_planning
 from wharfcast.maintenance.money import Accounts
-from wharfcast.maintenance.reading import check_planning
 from wharfcast.maintenance.scenarios.settings import ScenarioSettings
 from wharfcast.maintenance.settings import LONGEST_PLAN
 

@@ -62,6 +62,13 @@ class ScenarioSettings(MaintenanceSettings):
         # As plain data, so that the manifest and history/ hold what was validated.
         return json.loads(json.dumps(_with_text_keys(scenarios), default=str))
 
+    @property
+    def methods_of_scenarios(self) -> set[str]:
+        """A method that only a scenario defines still needs its rows in the price list."""
+        return {
+            method for name in self.scenarios for method in self.of_scenario(name).repair.methods
+        }
+
     def of_scenario(self, name: str) -> Self:
         """The settings of the separate run that the scenario equals."""
         changed = _changed(self.plan, self.repair, {name: self.scenarios[name]})[name]

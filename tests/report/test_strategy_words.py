@@ -16,13 +16,19 @@ def compared(costs, budget=None):
         for facility in ("", "A")
     ]
     columns = ["total_cost", "discounted_cost", "backlog_cost", "block_years_past"]
-    yearly = [("", name, 2026 + n, own[n]) for name, own in costs.items() for n in (0, 1)]
+    yearly = [
+        ("", name, 2026 + n, own[n], own[0] + n * own[1] / 1.25)
+        for name, own in costs.items()
+        for n in (0, 1)
+    ]
     summary = {"programme_cost": 1, "cost_unit": "currency", "currency": "kJPY"}
     tables = {
         "strategies": pd.DataFrame(rows, columns=["facility", "strategy", *columns]).assign(
             first_year=2026, last_year=2027, uncosted_needs=2
         ),
-        "strategy_costs": pd.DataFrame(yearly, columns=["facility", "strategy", "year", "cost"]),
+        "strategy_costs": pd.DataFrame(
+            yearly, columns=["facility", "strategy", "year", "cost", "cumulative_discounted_cost"]
+        ),
         "plan_summary": pd.DataFrame([summary]),
         "ranking": pd.DataFrame({"facility": ["A"], "name": ["North"]}),
     }
@@ -41,6 +47,7 @@ def test_waiting_is_called_cheaper_where_it_is_with_what_it_leaves():
         " end.",
         "“Preventive” costs 100 kJPY more, and leaves 0 block-years and a backlog of 0 kJPY.",
         "Without discounting, “Preventive” costs least, by 125 kJPY against “Corrective”.",
+        "Renewal is compared only where it has a price.",
     ]
     assert "loss of a berth" in found.left_out
     assert "no price: up to 2" in found.left_out

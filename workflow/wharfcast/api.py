@@ -17,6 +17,7 @@ from wharfcast.maintenance.programme.stage import choose_works
 from wharfcast.maintenance.repairs.stage import compare_options
 from wharfcast.maintenance.request.stage import make_request
 from wharfcast.maintenance.scenarios.stage import compare_scenarios, plan_scenario
+from wharfcast.maintenance.strategies.stage import compare_strategies
 from wharfcast.measurements.stage import assess_corrosion, fit_cores
 from wharfcast.project.actions import list_actions
 from wharfcast.project.reading import read_project
@@ -52,6 +53,7 @@ def plan_maintenance(assessed: Tables, settings: Settings) -> Tables:
     stages: list[_Stage] = [
         compare_options,
         choose_works,
+        compare_strategies,
         make_plan,
         make_request,
         forecast_repairs,

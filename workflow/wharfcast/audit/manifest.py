@@ -16,7 +16,7 @@ KEPT_TABLES = (
     *("facilities", "surveys", "repairs", "rates", "forecast_rates", "lifetime"),
     *("ranking", "block_ranking", "ratings", "backtest", "changes", "problems"),
     *("lifecycle", "plan", "works", "plan_summary", "budgets", "inspections", "actions"),
-    *("request", "scenarios", "scenario_costs"),
+    *("strategies", "request", "scenarios", "scenario_costs"),
     *("load_test_fit", "girder_limits", "steel_schedule"),
     *("thickness", "anodes", "cores", "measured_limits"),
 )
@@ -138,6 +138,8 @@ def differing_settings(before: dict[str, Any], after: dict[str, Any]) -> list[st
         old, new = before[key], after[key]
         if key == "members":  # A type that has since been built in is no change of the user's.
             new = {name: new[name] for name in new if name in old or name not in MEMBER_TYPES}
+        if key == "methods" and old.keys() == new.keys():  # Methods have gained settings since.
+            new = {name: {k: v for k, v in new[name].items() if k in old[name]} for name in new}
         is_section = isinstance(old, dict) and isinstance(new, dict) and key not in _USER_MAPPINGS
         if is_section:
             keys += [f"{key}.{inner}" for inner in differing_settings(old, new)]

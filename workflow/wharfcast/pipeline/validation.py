@@ -24,7 +24,7 @@ from wharfcast.sheets.discovery import InputFiles
 VALIDATED = f"{PLAN}/validated"
 _SETTINGS = (
     *("as_of", "language", "inputs", "members"),
-    *("repair", "plan", "scenarios", "scales", "capacity.source"),
+    *("repair", "plan", "strategies", "scenarios", "scales", "capacity.source"),
 )
 _RECEIPT = f"{VALIDATED}/receipt.json"
 _SURVEYS = f"{PLAN}/surveys.json"

@@ -116,6 +116,10 @@ def write_request(book: Any, title: str, tables: Tables, settings: Settings, t: 
     notes.append(t("Basis: {basis}.", basis=term(plan.basis)))
     if request.empty:
         notes = [t("No repair falls in these years.")]
+    if unpriced := plan.uncosted_needs:
+        notes.append(
+            t("Urgent jobs that are left out because they have no price: {n:,}.", n=unpriced)
+        )
     # Money and multiples of construction cost cannot be added up.
     for number, (_, rows) in enumerate(request.groupby("cost_unit")):
         unit = unit_of(records(rows)[0], t)

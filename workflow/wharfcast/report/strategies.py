@@ -4,22 +4,25 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from wharfcast.core.arrays import Floats, Ints
-from wharfcast.core.messages import Message, Translate
-from wharfcast.core.tables.frames import floats, ints, records
+from wharfcast.core.messages import Message, Translate, term
+from wharfcast.core.tables.frames import floats, records
 from wharfcast.core.tables.schema import Tables
-from wharfcast.maintenance.equations import discount_factors
+from wharfcast.maintenance.strategies.settings import PROGRAMME, Strategy
 from wharfcast.report.programme import amount, money, unit_of
 from wharfcast.settings.schema import Settings
 
-PROGRAMME = "programme"
 _NAMES = {
     "preventive": Message("Preventive"),
     "corrective": Message("Corrective"),
-    "renewal": Message("Renewal only"),
+    "renewal": Message("Renewal"),
     PROGRAMME: Message("This programme"),
+}
+_ACTS = {
+    "caution": Message("Work at the caution limit"),
+    "repair": Message("Work at the repair limit"),
+    "life": Message("Work at the end of life"),
 }
 # Colour and dashes, so that the lines can be told apart in grey print.
 _STROKES = {
@@ -84,15 +87,21 @@ def comparison_of(tables: Tables, settings: Settings, t: Translate, most: int) -
         return None
     table, yearly = tables["strategies"], tables["strategy_costs"]
     port, (plan,) = table[table["facility"] == ""], records(tables["plan_summary"])
-    if port.empty or port["discounted_cost"].hasnans or pd.isna(plan.programme_cost):
+    if port.empty:
         return None
-    order = [*(name for name in _NAMES if name != PROGRAMME), *port["strategy"]]
-    rows = records(port.assign(label=[strategy_label(name, t) for name in port["strategy"]]))
+    order = [*settings.strategies, *port["strategy"]]
+    port = port.assign(
+        label=[strategy_label(name, t) for name in port["strategy"]],
+        rule=[_rule(settings.strategies.get(name), t) for name in port["strategy"]],
+    )
+    rows = records(port)
     rows.sort(key=lambda row: (row.strategy == PROGRAMME, order.index(row.strategy)))
     yearly, unit = yearly[yearly["facility"] == ""], unit_of(plan, t)
     years = np.arange(rows[0].first_year, rows[0].last_year + 1)
-    costs = np.array([_by_year(yearly[yearly["strategy"] == row.strategy], years) for row in rows])
-    so_far = (costs * discount_factors(years - years[0], settings.plan.discount_rate)).cumsum(1)
+    costs, so_far = (
+        np.array([floats(yearly[column][yearly["strategy"] == row.strategy]) for row in rows])
+        for column in ("cost", "cumulative_discounted_cost")
+    )
     # A budget saves money by leaving work undone, so a budgeted programme is no rival.
     is_budgeted = settings.plan.budget is not None
     rivals = [row for row in rows if not (is_budgeted and row.strategy == PROGRAMME)] or rows
@@ -104,6 +113,8 @@ def comparison_of(tables: Tables, settings: Settings, t: Translate, most: int) -
                 " by leaving work undone."
             )
         )
+    if "renewal" not in set(port["strategy"]):
+        remarks.append(t("Renewal is compared only where it has a price."))
     ranked = tables["ranking"][["facility", "name"]].reset_index(names="at")
     ranked = ranked[ranked["facility"].isin(table["facility"])]
     shown = table[table["facility"].isin(ranked["facility"].head(most))]
@@ -127,9 +138,16 @@ def comparison_of(tables: Tables, settings: Settings, t: Translate, most: int) -
     )
 
 
-def _by_year(costs: pd.DataFrame, years: Ints) -> Floats:
-    sums = np.bincount(ints(costs["year"]) - years[0], floats(costs["cost"]), len(years))
-    return sums.astype(float)
+def _rule(strategy: Strategy | None, t: Translate) -> str:
+    """When and how a strategy acts. The programme has none."""
+    if strategy is None:
+        return t("The queue, within any budget")
+    parts = [t(_ACTS[strategy.at])]
+    if strategy.method:
+        parts.append(t("method: {method}", method=term(strategy.method)))
+    if strategy.protect:
+        parts.append(t("protection where it pays"))
+    return t("; ").join(parts)
 
 
 def _verdict(rivals: list[Any], years: int, unit: str, t: Translate) -> str:

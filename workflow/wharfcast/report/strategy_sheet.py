@@ -19,7 +19,7 @@ def write_comparison(book: Any, title: str, comparison: Comparison, t: Translate
     right = book.add_format(_HEADER | {"align": "right"})
     largest = max(row.total_cost for row in port)
     money = count if largest >= WHOLE_FROM else book.add_format({"num_format": "#,##0.000"})
-    last_column = max(3 * len(port), 4)
+    last_column = max(3 * len(port), 8)
     sheet.set_column(0, last_column, max(_COLUMN_WIDTH, len(f"{largest:,.0f}") + 3))
     said = [comparison.verdict, " ".join(comparison.remarks), comparison.left_out]
     for row, text in enumerate(said):
@@ -46,6 +46,7 @@ def write_comparison(book: Any, title: str, comparison: Comparison, t: Translate
         sheet.write_string(row, 0, own.label, book.add_format({"shrink": True}))
         sheet.write_row(row, 1, (own.discounted_cost, own.total_cost, own.backlog_cost), money)
         sheet.write_number(row, 4, own.block_years_past, count)
+        sheet.write_string(row, 5, own.rule, book.add_format({"indent": 1}))
 
     row += 2
     parts = {
@@ -62,5 +63,6 @@ def write_comparison(book: Any, title: str, comparison: Comparison, t: Translate
     for number, costs in enumerate(np.concatenate(list(parts.values())).T.tolist()):
         sheet.write_number(row + 2 + number, 0, comparison.first_year + number, left)
         sheet.write_row(row + 2 + number, 1, costs, money)
+    sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.fit_to_pages(1, 0)

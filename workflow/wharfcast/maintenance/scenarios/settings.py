@@ -127,4 +127,4 @@ def described(changes: Any, label_of: Callable[[str], str] = str) -> list[str]:
 def _entries(label: str, value: Any) -> list[str]:
     if not (isinstance(value, dict) and value):
         return [f"{label}: {json.dumps(value, ensure_ascii=False)}"]
-    return [line for key in value for line in _entries(f"{label}.{key}", value[key])]
+    return [line for key in value for line in _entries(f"{label} / {key}", value[key])]

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.members import plural
-from wharfcast.core.messages import Message, facility_label
+from wharfcast.core.messages import Message, facility_label, term
 from wharfcast.core.tables.common import with_reasons
-from wharfcast.maintenance.programme.equations.queue import Hold
+from wharfcast.maintenance.programme.equations.planning import DECKS
+from wharfcast.maintenance.programme.equations.queue import PROTECTION_CLASS, Hold
 from wharfcast.maintenance.repairs.stock import CURRENCY
+from wharfcast.maintenance.tables import OTHER
 
 _CLASSES = {
     1: Message("past the end-of-life limit"),
@@ -25,6 +27,9 @@ _HOLDS = {
     Hold.REVISIT_YEARS: Message("The block was repaired too recently to be scaffolded again."),
     Hold.COMMITMENT: Message("The block's committed work comes first."),
     Hold.NO_METHOD: Message("No method on offer mends the worst grade."),
+    Hold.NO_PRICE: Message(
+        "It has no cost, for want of a price or a quantity, so the budget needed leaves it out."
+    ),
 }
 SENTENCE_GAPS = {"reason": " ", "reason_ja": ""}
 # Rows whose sentences are joined at one time, to bound the memory.
@@ -56,7 +61,8 @@ def with_sentences(table: pd.DataFrame, *parts: Sentence) -> pd.DataFrame:
 
 
 def of_class(jobs: pd.DataFrame) -> Sentence:
-    return jobs["job_class"].notna(), ["job_class", "members", "grade", "shown", "year"], _class
+    is_repair = (jobs["source"] == DECKS) & (jobs["job_class"] != PROTECTION_CLASS)
+    return is_repair, ["job_class", "members", "grade", "shown", "year"], _class
 
 
 def _class(row: Any) -> Message:
@@ -71,6 +77,22 @@ def _class(row: Any) -> Message:
         grade=row.grade,
         year=row.year,
     )
+
+
+def protection(row: Any) -> Message:
+    return Message(
+        "Class 4, protection that pays: it puts off the repair due in about {year} by {delay}"
+        " year(s), and so saves about {saving}, discounted."
+    ).format(year=int(row.due), delay=int(row.delay), saving=price(row, float(f"{row.saving:.3g}")))
+
+
+def added(_: Any) -> Message:
+    return Message("It shares the scaffold of the block's repair.")
+
+
+def with_added(row: Any) -> Message:
+    text = Message("The sum includes protection by {method}, while the scaffold stands.")
+    return text.format(method=term(row.added))
 
 
 def place(row: Any) -> Message:
@@ -115,8 +137,10 @@ def behind(row: Any) -> Message:
         return Message("The year's budget is too small to start the job.")
     name = facility_label(row.ahead_facility, row.ahead_name)
     block = Message("{facility}, block {block}").format(facility=name, block=row.ahead_block)
-    text = Message("It waits behind place {place}: {job}.")
-    return text.format(place=int(row.behind), job=block if row.ahead_block else name)
+    job: Message | str = block if row.ahead_block else name
+    if row.ahead_member not in ("", OTHER):
+        job = Message("{place}, {members}").format(place=job, members=plural(row.ahead_member))
+    return Message("It waits behind place {place}: {job}.").format(place=int(row.behind), job=job)
 
 
 def until(row: Any) -> Message:

@@ -23,6 +23,7 @@ _LEAST_FIRST_PAYMENT = 0.1
 _SLACK = 1 + 1e-11
 # Jobs of this class or a graver one are overdue, and make up the backlog.
 OVERDUE = 2
+PROTECTION_CLASS = 4
 ALL_BLOCKS = -1
 
 
@@ -39,13 +40,31 @@ class Hold(IntEnum):
     REVISIT_YEARS = 5
     COMMITMENT = 6
     NO_METHOD = 7
+    NO_PRICE = 8
+    # A strategy leaves the job until a later limit. This never shows in the programme.
+    STRATEGY = 9
+
+
+class Cause(IntEnum):
+    """What shows that a job is needed."""
+
+    FORECAST_GRADE = 0
+    SURVEYED_GRADE = 1
+    WALL = 2
+    ANODE = 3
+    POTENTIAL = 4
+    OTHER_WORK = 5
+    PROTECTION = 6
 
 
 JOB = np.dtype(
     [
         # Where: the source's own `item`, which is `percent` of its block from `start` percent.
         *((name, np.int32) for name in ("item", "facility", "block", "start", "percent")),
-        # Why: the `share` of `member` in the worst grade, and importance × severity.
+        # Why: the `cause`, which fell `due` in a year; the `share` of `member` in the worst grade;
+        # and importance × severity.
+        ("cause", np.int8),
+        ("due", np.int16),
         ("class", np.int8),
         ("member", np.int8),
         ("share", float),
@@ -54,6 +73,11 @@ JOB = np.dtype(
         ("treatment", np.int16),
         ("cost", float),
         ("fixed", float),
+        # Protection puts off the repair that is `due` by `delay` years, for a discounted `saving`.
+        # If it `is_added` to a job that has just been done, it pays for no access.
+        ("delay", np.int16),
+        ("saving", np.float32),
+        ("is_added", bool),
         # When: the `hold` lasts until the year `free_from`.
         ("hold", np.int8),
         ("free_from", np.int16),
@@ -76,8 +100,14 @@ class Source(Protocol):
     def divide(self, item: int, sections: int) -> Ints:
         """Cut an item into equal sections, and give their items in order."""
 
-    def close_year(self, year: int, begun: Jobs, finished: Jobs) -> None:
-        """Give effect to the `finished` jobs, and let a year pass."""
+    def carry_out(self, year: int, begun: Jobs, finished: Jobs) -> None:
+        """Price the `begun` jobs, and give effect to the `finished` ones."""
+
+    def open_extras(self, year: int) -> Jobs:
+        """Jobs for any money that is left once the year's other jobs have been carried out."""
+
+    def close_year(self, year: int) -> None:
+        """Let a year pass."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +115,8 @@ class Rules:
     """`rank` and `not_before` are by facility. The programme is the first `window` years.
 
     With `worst_first`, overdue jobs follow their facilities' ranks instead of their classes.
+    A source lists direct costs at today's prices, which rise by `escalation` a year and are then
+    multiplied by the `overhead_factor`.
     """
 
     rank: Floats
@@ -92,7 +124,16 @@ class Rules:
     lead_years: int
     multi_year: bool
     window: int
+    overhead_factor: float = 1.0
+    escalation: float = 0.0
     worst_first: bool = False
+
+    def price_index(self, year: int | Ints) -> Floats:
+        return np.asarray((1 + self.escalation) ** np.asarray(year))
+
+    def markup(self, year: int | Ints) -> Floats:
+        """The total cost of a job that starts in `year`, over the cost that its source lists."""
+        return self.overhead_factor * self.price_index(year)
 
 
 @dataclass(frozen=True)
@@ -100,13 +141,14 @@ class Ledger:
     """`jobs` holds each year's queue; after the programme, only funded and held class 1 jobs.
 
     By year: `spending`, with the commitments; the `backlog` at the year's end; and how many overdue
-    jobs are then `short` of money.
+    jobs are then `short` of money. `waiting` holds the jobs that make up the last backlog.
     """
 
     jobs: Jobs
     spending: Floats
     backlog: Floats
     short: Ints
+    waiting: Jobs
 
 
 def simulate(
@@ -119,15 +161,13 @@ def simulate(
     spending, backlog, short = committed[:years].copy(), np.zeros(years), np.zeros(years, int)
     for year in range(years):
         largest = budget[year : year + 1 + rules.multi_year].sum() * _SLACK
-        listed = [source.open_year(year, largest) for source in sources]
-        jobs = np.concatenate(listed)
-        jobs["source"] = np.arange(len(sources)).repeat([len(own) for own in listed])
-        jobs["owed"] = jobs["cost"]
+        markup = float(rules.markup(year))
+        jobs = _gathered([source.open_year(year, largest / markup) for source in sources], markup)
 
         money = free[year]
         for at, job in enumerate(unfinished):
             is_same = (jobs["source"] == job["source"]) & (jobs["item"] == job["item"])
-            for name in ("class", "member", "share") if is_same.any() else ():
+            for name in ("class", "cause", "due", "member", "share") if is_same.any() else ():
                 unfinished[name][at] = jobs[name][is_same][0]
             jobs = jobs[~is_same]
             unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
@@ -138,24 +178,56 @@ def simulate(
         # No job is begun that the next two years could not finish.
         later = free[year + 1 : year + 3].sum()
         jobs = _funded(jobs, sources, money, largest, later, rules.multi_year)
-        starts = (jobs["paid"] > 0) | (jobs["owed"] == 0)
-        jobs["job"][starts] = numbered + 1 + np.arange(starts.sum())
-        numbered += int(starts.sum())
+        numbered += _carry_out(sources, year, unfinished, jobs, numbered)
 
-        begun, jobs = jobs[starts], np.concatenate([unfinished, jobs])
+        extras = _gathered([source.open_extras(year) for source in sources], markup)
+        if len(extras):
+            # Protection is done whole and within the year, or not at all.
+            left = max(money - jobs["paid"].sum(), 0.0)
+            extras = _funded(_in_order(extras, rules, year), sources, left, np.inf, 0.0, False)
+            numbered += _carry_out(sources, year, unfinished[:0], extras, numbered)
+            jobs = np.concatenate([jobs, extras[(extras["job"] > 0) | ~extras["is_added"]]])
+            jobs = jobs[np.argsort(jobs["hold"] >= Hold.LEAD_YEARS, kind="stable")]
+        for source in sources:
+            source.close_year(year)
+
+        jobs = np.concatenate([unfinished, jobs])
         jobs["year"], jobs["place"] = year, _places(jobs)
         is_open = jobs["owed"] != 0
-        for number, source in enumerate(sources):
-            own = ~is_open & (jobs["source"] == number)
-            source.close_year(year, begun[begun["source"] == number], jobs[own])
         unfinished = jobs[is_open & (jobs["job"] > 0)]
         overdue = is_open & (jobs["class"] <= OVERDUE)
         spending[year] += jobs["paid"].sum()
         backlog[year] = np.nansum(jobs["owed"][overdue])
         short[year] = (overdue & (jobs["hold"] < Hold.LEAD_YEARS)).sum()
         is_held = (jobs["class"] == 1) & (jobs["hold"] >= Hold.LEAD_YEARS)
+        is_held &= jobs["hold"] < Hold.NO_PRICE
         kept.append(jobs[(year < rules.window) | (jobs["job"] > 0) | is_held])
-    return Ledger(np.concatenate(kept), spending, backlog, short)
+    return Ledger(np.concatenate(kept), spending, backlog, short, jobs[overdue])
+
+
+def _gathered(listed: list[Jobs], markup: float) -> Jobs:
+    jobs = np.concatenate(listed)
+    jobs["source"] = np.arange(len(listed)).repeat([len(own) for own in listed])
+    for name in ("cost", "fixed", "saving"):
+        jobs[name] *= markup
+    jobs["owed"] = jobs["cost"]
+    return jobs
+
+
+def _carry_out(sources: Sequence[Source], year: int, carried: Jobs, new: Jobs, last: int) -> int:
+    """Number the `new` jobs that start, on from the `last` number, and give how many they are."""
+    starts = (new["paid"] > 0) | (new["owed"] == 0)
+    new["job"][starts] = last + 1 + np.arange(starts.sum())
+    begun = new[starts]
+    finished = np.concatenate([jobs[jobs["owed"] == 0] for jobs in (carried, begun)])
+    for number, source in enumerate(sources):
+        source.carry_out(year, *(jobs[jobs["source"] == number] for jobs in (begun, finished)))
+    return len(begun)
+
+
+def uncosted_needs(jobs: Jobs) -> Jobs:
+    """The overdue jobs that neither the backlog nor the budget needed can count."""
+    return jobs[(jobs["class"] <= OVERDUE) & np.isnan(jobs["cost"])]
 
 
 def _in_order(jobs: Jobs, rules: Rules, year: int) -> Jobs:

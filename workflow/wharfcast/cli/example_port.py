@@ -82,7 +82,7 @@ _HEADERS = {
     },
 }
 _JAPANESE = {"slab": "床版", "beam": "はり", "pile": "鋼管杭", "access": "足場"}
-_JAPANESE |= {"crack_repair": "ひび割れ補修", "section_repair": "断面修復"}
+_JAPANESE |= {"crack_repair": "ひび割れ補修", "section_repair": "断面修復", "renewal": "更新"}
 _JAPANESE |= {"plate_welding": "鋼板溶接", "anode_renewal": "陽極取替"}
 _JAPANESE |= {
     "cathodic_protection": "電気防食工",

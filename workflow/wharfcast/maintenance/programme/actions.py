@@ -64,7 +64,8 @@ def overdue_members(tables: Tables) -> pd.DataFrame:
     is_now = (floats(queue["year"]) == assessment_year(tables)) & (
         floats(queue["class"]) <= OVERDUE
     )
-    return queue[is_now & (queue["member"] != "") & (queue["cause"] != OTHER_WORK)]
+    is_member = (queue["member"] != "") & (queue["cause"] != OTHER_WORK)
+    return queue[is_member & pd.Series(is_now, queue.index)]
 
 
 def need_actions(tables: Tables) -> list[pd.DataFrame]:

@@ -149,7 +149,7 @@ class DeckJobs(Pieces):
         if upkeep:
             treatment, levels = upkeep
             jobs["treatment"], jobs["cost"] = treatment, costs[:, treatment]
-            return jobs[is_offered[:, treatment] & (level[pieces] > levels[jobs["block"]])]
+            return jobs.compress(is_offered[:, treatment] & (level[pieces] > levels[jobs["block"]]))
         assert protection
         return self._where_it_pays(jobs, np.where(is_offered, costs, np.inf), protection, year)
 
@@ -166,7 +166,7 @@ class DeckJobs(Pieces):
         jobs["treatment"], jobs["cost"] = protection.treatments[best], costs[best, every]
         jobs["saving"], jobs["due"] = savings[best, every], year + np.ceil(waits[0])
         jobs["delay"] = np.rint(waits[1 + best, every] - waits[0])
-        jobs = jobs[gains[best, every] > _TOLERANCE * savings[best, every]]
+        jobs = jobs.compress(gains[best, every] > _TOLERANCE * savings[best, every])
         worth = jobs["saving"] / np.maximum(jobs["cost"], _TOLERANCE * jobs["saving"])
         jobs["urgency"] = self.site.importance[jobs["facility"]] * worth
         return jobs

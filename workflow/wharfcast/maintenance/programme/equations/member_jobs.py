@@ -169,7 +169,7 @@ class MemberJobs(Pieces):
         exact *= self.stock.measures[self.block[pieces]][:, measures]
         rounded = np.where(measures == _COUNT, np.floor(exact + 0.5), exact)
         is_nothing = is_needed & (rounded.sum(axis=1, keepdims=True) == 0)
-        return np.where(is_nothing, exact, rounded) * self.percent[pieces, None] / WHOLE
+        return np.asarray(np.where(is_nothing, exact, rounded) * self.percent[pieces, None] / WHOLE)
 
     def _lines(self, choice: int) -> list[Line]:
         offer = self.stock.offers[choice // 2]

@@ -227,7 +227,7 @@ def _carry_out(sources: Sequence[Source], year: int, carried: Jobs, new: Jobs, l
 
 def uncosted_needs(jobs: Jobs) -> Jobs:
     """The overdue jobs that neither the backlog nor the budget needed can count."""
-    return jobs[(jobs["class"] <= OVERDUE) & np.isnan(jobs["cost"])]
+    return jobs.compress((jobs["class"] <= OVERDUE) & np.isnan(jobs["cost"]))
 
 
 def _in_order(jobs: Jobs, rules: Rules, year: int) -> Jobs:

@@ -18,7 +18,8 @@ def _rule_graph() -> str:
     """In the DOT language, for the example with every optional rule and input in use."""
     with tempfile.TemporaryDirectory() as folder:
         list(write_project(Path(folder), "wharves", "en"))
-        Path(folder, "config.yaml").write_text("capacity: {source: load_tests}", encoding="utf-8")
+        settings = "capacity: {source: load_tests}\nscenarios: {late: {plan: {lead_years: 1}}}"
+        Path(folder, "config.yaml").write_text(settings, encoding="utf-8")
         command = [
             sys.executable,
             "-m",

@@ -49,14 +49,16 @@ rule write_report:
         project.run(input, output, log)
 
 
-stage = reporting("write_workbook", "language", "fiscal_year_starts", "forecast.horizon")
+stage = reporting(
+    "write_workbook", "language", "fiscal_year_starts", "forecast.horizon", "plan", "strategies"
+)
 
 
 rule write_workbook:
     """Write the main tables as one workbook."""
     input:
         **validated("assessment"),
-        **stages.tables(*SHEETS, "plan_summary"),
+        **stages.tables(*SHEETS, "plan_summary", "request", "strategy_costs"),
         messages=stages.every("messages"),
         request=stage.request,
     output:

@@ -65,7 +65,7 @@ def test_a_message_keeps_its_values_through_a_file_and_users_text_stays_text():
 def test_the_examples_stock_values_and_warnings_are_translated(example):
     files = [*example.glob(".wharfcast/messages/*"), example / ".wharfcast/validated/messages.csv"]
     wording = Wording("ja", pd.concat(read_table(path, "messages") for path in files))
-    for name in SHEETS:
+    for name in (name for name in SHEETS if (example / f"results/{name}.csv").exists()):
         table = wording.table(read_table(example / f"results/{name}.csv"))
         texts = set(
             table.filter([*WORDED_COLUMNS, "reason"]).select_dtypes("str").to_numpy().ravel()

@@ -1,11 +1,12 @@
 import csv
+import re
 
 import openpyxl
 import pandas as pd
 import pytest
 
 from wharfcast.core.tables.common import MESSAGES
-from wharfcast.project.tables import read_table
+from wharfcast.project.tables import SCHEMAS, read_table
 from wharfcast.report.contents import SHEETS
 from wharfcast.report.workbook import write_workbook
 from wharfcast.settings.schema import Settings
@@ -20,16 +21,19 @@ def test_sheets_have_typed_cells_frozen_headers_and_filters(example):
     assert [row[header.index("score")] for row in rows] == pytest.approx(ranking["score"].tolist())
     assert [row[0] for row in rows] == list(range(1, 37))
     assert book["block_ranking"]["C2"].value == "7"
-    assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in book)
+    lists = [sheet for sheet in book if sheet.title not in ("request", "comparison")]
+    assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in lists)
     assert book["ranking"].column_dimensions["B"].width > len("facility")
 
 
 def test_every_sheet_of_the_example_can_be_written_in_japanese(example, tmp_path):
-    tables = {name: read_table(example / f"results/{name}.csv") for name in SHEETS}
+    tables = {name: SCHEMAS[name].empty() for name in SHEETS}
+    tables |= {path.stem: read_table(path) for path in example.glob("results/*.csv")}
     tables |= {"assessment": pd.DataFrame({"as_of": [2008]}), "messages": MESSAGES.empty()}
     write_workbook(tables, Settings(language="ja"), tmp_path / "ja.xlsx")
     book = openpyxl.load_workbook(tmp_path / "ja.xlsx")
-    assert [cell.value for sheet in book for cell in sheet[1] if cell.value.isascii()] == []
+    titles = [cell.value for sheet in book for cell in sheet[1] if cell.value]
+    assert [title for title in titles if title.isascii()] == []
     # Elsewhere a column named `scale` holds words; here it is the Weibull scale of grade a.
     assert book["載荷試験"]["D2"].value == pytest.approx(0.89, abs=0.005)
 
@@ -37,7 +41,9 @@ def test_every_sheet_of_the_example_can_be_written_in_japanese(example, tmp_path
 def test_no_name_becomes_a_formula(hostile):
     book = openpyxl.load_workbook(hostile / "results/assessment.xlsx")
     assert "=1+1" in [cell.value for cell in book["優先順位"]["B"]]
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    formulas = [(s.title, c.value) for s in book for row in s for c in row if c.data_type == "f"]
+    assert {title for title, _ in formulas} == {"予算要求"}
+    assert all(re.fullmatch(r"=(SUM|\$?[A-Z]\$?\d+|[-+*():])+", text) for _, text in formulas)
     for path in hostile.glob("results/*.csv"):
         cells = [
             cell for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for cell in row

@@ -21,7 +21,7 @@ def shared_causes(before: Manifest, after: Manifest) -> dict[Message, bool]:
         causes[
             Message("the year changed ({old} to {new})").format(old=before.as_of, new=after.as_of)
         ] = False
-    unseen = ("as_of", *PRESENTATION_SETTINGS)
+    unseen = ("as_of", "scenarios", *PRESENTATION_SETTINGS)
     if keys := [
         key for key in differing_settings(before.settings, after.settings) if key not in unseen
     ]:
@@ -39,6 +39,18 @@ def register_causes(before: list[TextRow], after: list[TextRow]) -> list[Message
     return (
         [Message("register changed: {columns}").format(columns=joined(columns))] if columns else []
     )
+
+
+def repair_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:
+    """A repair's cost is only shown, and so moves nothing."""
+    old, new = (
+        {
+            (row["member"], row["block"], row["year"], row["method"], row.get("grades", ""))
+            for row in rows
+        }
+        for rows in (before, after)
+    )
+    return [Message("recorded repairs changed")] if old != new else []
 
 
 def survey_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:
@@ -92,6 +104,7 @@ def planning_causes(before: Manifest, after: Manifest) -> list[Message]:
         "blocks": Message("the table of blocks changed"),
         "prices": Message("prices changed"),
         "commitments": Message("commitments changed"),
+        "other_works": Message("other works changed"),
     }
     return [
         cause for kind, cause in kinds.items() if contents(before, kind) != contents(after, kind)

@@ -106,11 +106,7 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
         before, after = (next(iter(ranking[facility]), {}) for ranking in rankings)
         own = causes.register_causes(registers[0][facility], registers[1][facility])
         own += causes.survey_causes(surveys[0][facility], surveys[1][facility]) if after else []
-        own += (
-            [Message("recorded repairs changed")]
-            if repairs[0][facility] != repairs[1][facility]
-            else []
-        )
+        own += causes.repair_causes(repairs[0][facility], repairs[1][facility])
         own += causes.measurement_causes(*([t[facility] for t in side] for side in measured))
         was, now = (side.get(facility, 0) for side in passed)
         worked, to_work = (side.get(facility, "") for side in works)

@@ -240,4 +240,4 @@ def _conflict(rivals: tuple[StoredAssessment, ...]) -> Message:
 
 def _settings_text(manifest: Manifest) -> bytes:
     """Every setting is written out, so that a later change of defaults cannot alter a repeat."""
-    return yaml.safe_dump(manifest.settings, allow_unicode=True, encoding="utf-8")
+    return yaml.safe_dump(manifest.settings, allow_unicode=True, encoding="utf-8", sort_keys=False)

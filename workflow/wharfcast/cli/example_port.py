@@ -171,6 +171,17 @@ def files(language: str) -> dict[str, bytes]:
     return found
 
 
+def scenarios(t: Translate) -> str:
+    """The last lines of config.yaml."""
+    comment = t("What-ifs, planned beside the programme. Each may change plan and repair.")
+    cut, rise = t("Budget cut by a fifth"), t("Prices rise 4% a year")
+    return (
+        f"# {comment}\nscenarios:\n"
+        f"  {cut}: {{plan: {{budget: {BUDGET * 4 // 5}}}}}\n"
+        f"  {rise}: {{plan: {{escalation: 0.04}}}}\n"
+    )
+
+
 def _size(pier: _Pier) -> tuple[int, int]:
     area = pier.blocks * _BLOCK_AREA_M2
     return area * _COST_PER_M2, area

@@ -29,8 +29,9 @@ _TEMPLATES = {
         "cover_mm",
         "blocks.csv": "facility,block,area_m2",
         "prices.csv": "method,grade,member,per,price",
-        "repairs.csv": "facility,year,method,member,block",
+        "repairs.csv": "facility,year,method,member,block,cost",
         "commitments.csv": "facility,year,method,block,cost,member",
+        "other_works.csv": "facility,method,cost,due_year,block,member,every_years",
     },
     "ja": {
         "facilities.csv": "施設名,港湾名,竣工年,床版下面高さ(m),はり下面高さ(m),"
@@ -48,8 +49,9 @@ _TEMPLATES = {
         "塩化物イオン濃度(kg/m3),かぶり(mm)",
         "blocks.csv": "施設名,ブロック,面積(m2)",
         "prices.csv": "工法,劣化度,部材,単位,単価(千円)",
-        "repairs.csv": "施設名,補修年度,工法,部材,ブロック",
+        "repairs.csv": "施設名,補修年度,工法,部材,ブロック,工事費(千円)",
         "commitments.csv": "施設名,年度,工法,ブロック,契約額(千円),部材",
+        "other_works.csv": "施設名,工法,概算工事費(千円),実施年度,ブロック,部材,周期(年)",
     },
 }
 
@@ -82,8 +84,9 @@ def _settings(kind: str, language: str) -> str:
     t = translator(language)
     text = COMMENT.sub(lambda comment: t(comment[0]), text)
     if kind == "port":
+        text = example_port.with_costs(text, language)
         text = text.replace("budget:" + " " * 6, f"budget: {example_port.BUDGET}", 1)
-        return f"# {t(example_port.NOTICE)}\n{text}"
+        return f"# {t(example_port.NOTICE)}\n{text}\n{example_port.scenarios(t)}"
     return text
 
 

@@ -55,10 +55,11 @@ def read_decks(
 
     Blocks have their canonical names in the surveys, until `with_same_block_names` respells them.
     """
-    repairs = REPAIRS.empty()
+    repairs, quays = REPAIRS.empty(), find_quays(register, surveys)
     for name in files.repairs[:1]:
-        repairs = read_repairs(folder, name, register, block_names(surveys), settings, problems)
-    quays = find_quays(register, surveys)
+        repairs = read_repairs(
+            folder, name, register, block_names(surveys), quays, settings, problems
+        )
     check_copings(surveys, register.keys() - quays, settings, problems)
     if problems.errors:
         return {}

@@ -30,6 +30,7 @@ from wharfcast.decks.surveys.work_scope import member_signs
 from wharfcast.decks.treatments.settings import STANDARD
 from wharfcast.maintenance.price_units import as_basis, for_one_unit
 from wharfcast.maintenance.repairs import tariffs
+from wharfcast.maintenance.scenarios.settings import ScenarioSettings
 from wharfcast.maintenance.settings import MaintenanceSettings
 from wharfcast.maintenance.tables import BLOCKS, COMMITMENTS, OTHER, OTHER_WORKS, PRICES
 from wharfcast.sheets.cells import CellError, quoted, text_of
@@ -158,7 +159,7 @@ def read_planning(
     register: dict[str, Facility],
     surveyed_blocks: Collection[str],
     quays: Collection[str],
-    settings: MaintenanceSettings,
+    settings: ScenarioSettings,
     problems: Problems,
 ) -> Tables:
     """The four tables, each empty if the project has no such file."""
@@ -189,10 +190,11 @@ def read_planning(
 
 
 def _of_known_methods(
-    prices: list[Record], has_quays: bool, settings: MaintenanceSettings, problems: Problems
+    prices: list[Record], has_quays: bool, settings: ScenarioSettings, problems: Problems
 ) -> Iterator[Record]:
     """A price for 上部工 serves the wharves' decks, and the quays' copings unless they have one."""
     words = method_words(settings) | {tariffs.ACCESS: "足場"}
+    words |= {method: "" for method in sorted(settings.methods_of_scenarios) if method not in words}
     del words[STANDARD]
     of_copings = {price.values["method"] for price in prices if price.values["member"] == COPING}
     for price in prices:

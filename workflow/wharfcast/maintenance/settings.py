@@ -17,6 +17,7 @@ ByYear = Annotated[dict[Year, Money], Field(min_length=1)]
 InTurn = Annotated[tuple[Money, ...], Field(min_length=1)]
 # Each budget that is compared is a simulation of the whole plan.
 _MOST_COMPARED = 20
+LONGEST_PLAN = 100
 
 
 class Plan(Section):

@@ -13,11 +13,16 @@ from wharfcast.core.problems import Place, Problems, fold_repeats, summarise
 from wharfcast.core.tables.common import ASSESSMENT, message_table, warnings_in
 from wharfcast.decks.reading import block_names, read_decks, read_register_file, read_surveys
 from wharfcast.decks.surveys.blocks import with_same_block_names
+from wharfcast.decks.surveys.quays import find_quays
 from wharfcast.decks.surveys.reader import SurveyReader
 from wharfcast.decks.surveys.repairs import UNKNOWN_METHOD
 from wharfcast.girders.reading import read_bridges
 from wharfcast.load_tests.reading import read_load_tests
-from wharfcast.maintenance.reading import check_planning, read_planning
+from wharfcast.maintenance.input_checks import check_planning
+from wharfcast.maintenance.other_members.offers import with_treated_grades
+from wharfcast.maintenance.reading import read_planning
+from wharfcast.maintenance.scenarios.checks import check_scenarios
+from wharfcast.maintenance.settings import LONGEST_PLAN
 from wharfcast.measurements.reading import point_to_measurements, read_measurements
 from wharfcast.project.aliases import check_aliases
 from wharfcast.project.tables import SCHEMAS
@@ -27,8 +32,6 @@ from wharfcast.sheets.accounts import NOT_READ, Account, Ledger, by_sheet, enter
 from wharfcast.sheets.discovery import SURVEY_FOLDER, TABLE_SUFFIXES, InputFiles, find_inputs, shown
 from wharfcast.sheets.tables import reading_table
 from wharfcast.steel.reading import latest_steel_year, read_steel
-
-_LONGEST_PLAN = 100
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,8 @@ def read_inputs(
         )
         tables |= readings
         years += [year for table in readings.values() for year in table["surveyed"]]
-        tables |= read_planning(folder, files, register, block_names(surveys), settings, problems)
+        blocks, quays = block_names(surveys), find_quays(register, surveys)
+        tables |= read_planning(folder, files, register, blocks, quays, settings, problems)
     if files.load_tests:
         tables["load_tests"] = read_load_tests(
             folder, files.load_tests[0], settings.survey_inputs, problems
@@ -92,6 +96,9 @@ def read_inputs(
     tables = with_same_block_names(tables)
     if "facilities" in tables and not (problems.errors or _in_doubt(settings, "repair", "plan")):
         check_planning(tables, settings, problems)
+        tables["repairs"] = with_treated_grades(tables, settings, problems)
+        if not problems.errors:
+            check_scenarios(tables, settings, problems)
     enter(problems, (Account(shown(name), "", stock("girder bridge")) for name in files.girders))
     enter(problems, (Account(shown(name), "", NOT_READ) for name in files.unread))
     tables["reading"] = reading_table(by_sheet(problems.accounts))
@@ -132,12 +139,13 @@ def read_project(folder: Path | str, settings: Settings) -> dict[str, pd.DataFra
 def _check_files(files: InputFiles, problems: Problems) -> None:
     for name in files.unread:
         message = Message(
-            "was not read; inputs are facilities, repairs, blocks, prices, commitments, load_tests"
-            " and the folders surveys, measurements and steel (as {formats}), and"
+            "was not read; inputs are facilities, repairs, blocks, prices, commitments,"
+            " other_works, load_tests and the folders surveys, measurements and steel (as"
+            " {formats}), and"
             " girders/*.yaml"
         ).format(formats=", ".join(TABLE_SUFFIXES))
         problems.warn("unread file", Place(shown(name)), message)
-    planning = (files.blocks, files.prices, files.commitments)
+    planning = (files.blocks, files.prices, files.commitments, files.other_works)
     for first, *others in filter(
         None, (files.facilities, files.repairs, *planning, files.load_tests)
     ):
@@ -159,9 +167,9 @@ def _assessment_year(settings: Settings, survey_years: list[int], problems: Prob
             " year or today"
         )
         problems.error("no surveys", Place(SURVEY_FOLDER), message)
-    if not problems.errors and not 1 <= settings.plan.span(as_of) <= _LONGEST_PLAN:
+    if not problems.errors and not 1 <= settings.plan.span(as_of) <= LONGEST_PLAN:
         message = Message(
             "plan.target_year is {target_year}; expected a year from {first} to {last}"
-        ).format(target_year=settings.plan.target_year, first=as_of + 1, last=as_of + _LONGEST_PLAN)
+        ).format(target_year=settings.plan.target_year, first=as_of + 1, last=as_of + LONGEST_PLAN)
         problems.error("target year", Place(SETTINGS_FILE), message)
     return as_of

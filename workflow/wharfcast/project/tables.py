@@ -16,6 +16,8 @@ from wharfcast.girders import tables as girders
 from wharfcast.load_tests import tables as load_tests
 from wharfcast.maintenance import tables as maintenance
 from wharfcast.maintenance.inspections import tables as inspections
+from wharfcast.maintenance.request import tables as request
+from wharfcast.maintenance.scenarios import tables as scenarios
 from wharfcast.measurements import tables as measurements
 from wharfcast.sheets import tables as sheets
 from wharfcast.steel import tables as steel
@@ -23,7 +25,7 @@ from wharfcast.steel import tables as steel
 _MODULES = (
     *(common, sheets, surveys, rates, forecast, ranking),
     *(measured, measurements),
-    *(maintenance, inspections, load_tests, girders, steel),
+    *(maintenance, request, scenarios, inspections, load_tests, girders, steel),
 )
 SCHEMAS = {
     schema.name: schema

@@ -28,6 +28,8 @@ from wharfcast.report.facility_data import PER_PACK, facility_packs
 from wharfcast.report.first_screen import first_screen
 from wharfcast.report.font import embedded_font
 from wharfcast.report.programme import amount, programme_of, queue_of, unit_of
+from wharfcast.report.scenarios import side_by_side
+from wharfcast.report.strategies import comparison_of
 from wharfcast.report.wording import Wording
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
@@ -107,6 +109,10 @@ def render_report(
         programme=programme_of(tables, reader.wording, _IN_PROGRAMME),
         queue=queue_of(tables, reader.wording, _IN_PROGRAMME) if has_decks else [],
         plan=next(iter(records(tables["plan_summary"])), None) if has_decks else None,
+        strategies=comparison_of(tables, settings, t, _IN_PROGRAMME),
+        what_ifs=side_by_side(
+            tables, settings, reader.wording, lambda key: t(Message(key, SETTING)), _IN_PROGRAMME
+        ),
         amount=amount,
         unit_of=partial(unit_of, t=t),
         word=reader.wording.value,

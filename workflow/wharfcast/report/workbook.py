@@ -17,7 +17,10 @@ from wharfcast.core.tables.schema import Tables
 from wharfcast.maintenance.tables import LIFECYCLE
 from wharfcast.report.contents import SHEETS
 from wharfcast.report.programme import WHOLE_FROM, Programme, programme_of
+from wharfcast.report.request_sheet import write_request
 from wharfcast.report.sheet_rows import fill_sheets
+from wharfcast.report.strategies import comparison_of, strategy_label
+from wharfcast.report.strategy_sheet import write_comparison
 from wharfcast.report.wording import Wording
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.cells import fits_a_cell
@@ -27,7 +30,7 @@ from wharfcast.sheets.years import fiscal_year
 # The catalogue's contexts for the names of sheets and columns.
 SHEET, COLUMN = "sheet", "column"
 # Sheets that are no copy of a table.
-OWN_SHEETS = ("programme", "about")
+OWN_SHEETS = ("programme", "request", "comparison", "about")
 _EXCEL_ROWS = 1_048_576
 _A4 = 9
 _HEADER: dict[str, object] = {"bold": True, "bg_color": "#e8edf2", "bottom": 1}
@@ -50,6 +53,12 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
             table = _with_names(tables[name], tables.get("ranking"), settings.language)
             if name == "actions" and (programme := programme_of(tables, wording)):
                 _write_programme(book, programme, wording, settings.fiscal_year_starts)
+            if name == "actions" and len(tables.get("plan_summary", ())):
+                write_request(book, t(Message("request", SHEET)), tables, settings, t)
+            if name == "strategies" and (comparison := comparison_of(tables, settings, t, most=0)):
+                write_comparison(book, t(Message("comparison", SHEET)), comparison, t)
+            if settings.language != "en":
+                table = _with_labels(table, t)
             table = (
                 wording.table(table)
                 if settings.language != "en"
@@ -105,6 +114,16 @@ def _shown_rows(tables: Tables, forecast_years: list[int]) -> Tables:
         name: table[is_shown[name](table)] if name in is_shown else table
         for name, table in tables.items()
     }
+
+
+def _with_labels(table: pd.DataFrame, t: Translate) -> pd.DataFrame:
+    """Names the usual strategies, and what an empty facility or scenario stands for."""
+    if "strategy" in table:
+        labels = [strategy_label(name, t) for name in table["strategy"]]
+        return table.assign(strategy=labels).replace({"facility": {"": t("All facilities")}})
+    if "scenario" in table:
+        return table.replace({"scenario": {"": t("The project's own settings")}})
+    return table
 
 
 def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:

@@ -13,7 +13,8 @@ REFERENCE = "data/reference"
 TABLE_SUFFIXES: tuple[str, ...] = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _SINGLE_TABLES = dict.fromkeys(
-    ["facilities", "repairs", "blocks", "prices", "commitments", "load_tests"], TABLE_SUFFIXES
+    ["facilities", "repairs", "blocks", "prices", "commitments", "other_works", "load_tests"],
+    TABLE_SUFFIXES,
 )
 _FOLDERS = dict.fromkeys(["surveys", "measurements", "steel"], TABLE_SUFFIXES)
 _FOLDERS["girders"] = (".yaml", ".yml")
@@ -31,6 +32,7 @@ class InputFiles:
     blocks: tuple[str, ...]
     prices: tuple[str, ...]
     commitments: tuple[str, ...]
+    other_works: tuple[str, ...]
     load_tests: tuple[str, ...]
     girders: tuple[str, ...]
     steel: tuple[str, ...]
@@ -46,6 +48,7 @@ class InputFiles:
             *self.blocks,
             *self.prices,
             *self.commitments,
+            *self.other_works,
             *self.load_tests,
             *self.girders,
             *self.steel,
@@ -54,7 +57,8 @@ class InputFiles:
     @property
     def has_decks(self) -> bool:
         """Also true of a project with nothing in it, which is then told to add a register."""
-        planning = self.blocks or self.prices or self.commitments or self.measurements
+        planning = self.blocks or self.prices or self.commitments or self.other_works
+        planning = planning or self.measurements
         return bool(self.facilities or self.surveys or self.repairs or planning) or not self.read
 
 

@@ -20,9 +20,8 @@ def ingest(tables: Tables, settings: DeckSettings) -> Tables:
     surveys = SURVEYS.conform(
         _until(tables["surveys"], "surveyed", as_of, stock("later survey"), warnings)
     )
-    repairs = REPAIRS.conform(
-        _until(tables["repairs"], "year", as_of, stock("later repair"), warnings)
-    )
+    repairs = _until(tables["repairs"], "year", as_of, stock("later repair"), warnings)
+    repairs = REPAIRS.conform(repairs.assign(cost=repairs.get("cost", float("nan"))))
     evidence = comparable(
         surveys, tables["facilities"], repairs, settings.scales, settings.repair.renewal_rate_ratio
     )

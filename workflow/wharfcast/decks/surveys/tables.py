@@ -108,4 +108,8 @@ REPAIRS = Schema(
     year=col.YEAR,
     method=col.text(),
     **col.SOURCE,
+    cost=col.OPTIONAL_AMOUNT,
+    currency=col.added_text(),
+    # Those that a method makes sound, if the settings do not describe it.
+    grades=col.added_text(),
 )

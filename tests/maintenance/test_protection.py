@@ -89,7 +89,7 @@ def test_protection_is_planned_where_it_pays_and_then_lowers_the_cost(deck):
     cheap, dear = (choose_works(priced(deck, price), settings())["works"] for price in (2, 40))
     assert "coat" not in set(dear["method"])
     coat = cheap.query("method == 'coat'").iloc[0]
-    assert coat["class"] == 4
+    assert (coat["class"], coat.cost) == (4, pytest.approx(2 * AREA))
     assert "protection that pays" in coat.reason
     with_it, without = (
         one(

@@ -135,7 +135,10 @@ def _listed(
     if (row := next((rows[key] for key in keys if key in rows), None)) is None:
         return None
     measure = MEASURES.index(_OWN_BLOCK if row.per == BLOCK and row.member else row.per)
-    is_whole = not row.grade and (row.per == BLOCK or method == RENEWAL)
+    # Protection also serves members that later repairs bring into its grades, so all pay for it.
+    is_whole = not row.grade and (
+        row.per == BLOCK or method == RENEWAL or bool(settings.repair.methods[method].life_years)
+    )
     graded = [g for name, g, _ in rows if name == method and g]
     grades = tuple(range(len(scale.grades))) if is_whole and not graded else (place,)
     label = " ".join(filter(None, [row.member, grade if len(grades) == 1 else ""]))

@@ -161,7 +161,8 @@ class DeckJobs(Pieces):
         savings, costs = values[0] - values[1:], costs[:, protection.treatments].T
         # A visit of its own must not keep the scaffold from a repair that then falls due.
         is_timely = jobs["is_added"] | (waits[1:] >= self.site.revisit_years)
-        gains = np.where(is_timely, savings - costs, -np.inf)
+        # A delay of less than a year would not move the repair at all.
+        gains = np.where(is_timely & (waits[1:] - waits[0] >= 1), savings - costs, -np.inf)
         best = gains.argmax(axis=0)
         jobs["treatment"], jobs["cost"] = protection.treatments[best], costs[best, every]
         jobs["saving"], jobs["due"] = savings[best, every], year + np.ceil(waits[0])

@@ -11,6 +11,7 @@ import yaml
 
 from wharfcast.core.settings import Member, Section
 from wharfcast.decks.treatments.settings import Method
+from wharfcast.maintenance.strategies.settings import Strategy
 from wharfcast.settings.schema import Settings
 
 PAGE = Path(__file__).with_name("settings.md")
@@ -72,6 +73,10 @@ def page() -> str:
             listed = yaml.safe_dump({name: catalogue}, default_flow_style=None, sort_keys=False)
             parts += [f"\n```yaml\n{listed}```\n\nA method has these keys:\n"]
             parts += [f"- `{key}`: {meaning}" for key, meaning in _meanings(Method).items()]
+    usual = settings.model_dump(mode="json", include={"strategies"})
+    listed = yaml.safe_dump(usual, default_flow_style=None, sort_keys=False)
+    parts += [f"\n## strategies\n\n```yaml\n{listed}```\n\nA strategy has these keys:\n"]
+    parts += [f"- `{key}`: {meaning}" for key, meaning in _meanings(Strategy).items()]
     types = settings.model_dump(mode="json", include={"members"})
     listed = yaml.safe_dump(types, default_flow_style=None, sort_keys=False, allow_unicode=True)
     parts += [

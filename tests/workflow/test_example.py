@@ -60,7 +60,7 @@ def test_the_workflow_and_the_api_give_the_same_tables_and_warnings(example, tmp
     settings = api.load_settings(folder)
     assessed = api.assess_decks(api.read_project(folder, settings), settings)
     found = api.plan_maintenance(assessed, settings)
-    inputs = {"assessment", "blocks", "prices", "commitments"}
+    inputs = {"assessment", "blocks", "prices", "commitments", "other_works"}
     assert {path.stem for path in folder.glob("results/*.csv")} ^ found.keys() == {
         *inputs,
         *("backtest", "changes", "reading"),

@@ -36,6 +36,16 @@ STARTING_TABLES = {
 }
 STARTING_SETTINGS = ("scales", "repair", "forecast.start")
 
+# All that the queue reads.
+QUEUE_TABLES = {
+    **STARTING_TABLES,
+    **validated("blocks", "prices", "commitments", "other_works"),
+    **outputs_of("rank_portfolio", "ranking"),
+    **outputs_of("assess_corrosion", "measured_limits"),
+    **outputs_of("fit_cores", "cores"),
+}
+QUEUE_SETTINGS = (*STARTING_SETTINGS, "limits", "members", "plan")
+
 
 include: "rules/decks.smk"
 include: "rules/girders.smk"
@@ -45,6 +55,8 @@ include: "rules/maintenance.smk"
 include: "rules/measurements.smk"
 include: "rules/project.smk"
 include: "rules/report.smk"
+include: "rules/request.smk"
+include: "rules/scenarios.smk"
 include: "rules/steel.smk"
 
 

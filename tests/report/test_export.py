@@ -74,6 +74,9 @@ def test_the_planned_work_adds_up_and_has_its_reasons_in_the_projects_language(p
     rows = lines(book["補修計画と前提"])
     assert ["合計", "2030年度末まで", pytest.approx(works["cost"].sum())] in rows
     assert set(works["reason_ja"]) <= {row[-1] for row in rows if row}
+    compared = read_table(port / "results/strategies.csv").query("facility == 'P02'")
+    shown = rows[rows.index(["維持管理方針の比較"]) + 2 :][: len(compared)]
+    assert [row[1] for row in shown] == pytest.approx(compared["total_cost"].tolist()) != []
     assert ["総合評価"] in lines(book.worksheets[0])
 
 

@@ -5,21 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from wharfcast.core.messages import Message
 from wharfcast.core.tables.frames import records
 from wharfcast.export.form import Column, Form
 from wharfcast.export.results import Facility
 from wharfcast.report.due import NEEDS
 from wharfcast.report.programme import cell_of, unit_of
+from wharfcast.report.strategies import strategy_label
 from wharfcast.report.workbook import money_format
 
 _SMALL = {"font_size": 7.5}
-_STRATEGIES = {
-    "preventive": Message("Preventive"),
-    "corrective": Message("Corrective"),
-    "renewal": Message("Renewal only"),
-    "programme": Message("This programme"),
-}
 
 
 def write(form: Form, facility: Facility) -> None:
@@ -142,7 +136,7 @@ def _write_strategies(form: Form, facility: Facility) -> None:
         ],
         (
             [
-                t(_STRATEGIES[row.strategy]) if row.strategy in _STRATEGIES else row.strategy,
+                strategy_label(row.strategy, t),
                 row.total_cost,
                 row.discounted_cost,
                 row.backlog_cost,

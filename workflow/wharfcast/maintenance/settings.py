@@ -1,5 +1,6 @@
 """Settings of the programme and of inspections."""
 
+from math import prod
 from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter, field_validator
@@ -8,6 +9,7 @@ from wharfcast.core.messages import Message
 from wharfcast.core.settings import EARLIEST_YEAR, LATEST_YEAR, Number, Section, Text, Whole
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.maintenance.inspections.settings import Inspection
+from wharfcast.maintenance.strategies.settings import DEFAULT_STRATEGIES, Strategy, with_defaults
 
 Money = Annotated[Number, Field(ge=0)]
 Year = Annotated[Whole, Field(ge=EARLIEST_YEAR, le=LATEST_YEAR)]
@@ -15,6 +17,7 @@ ByYear = Annotated[dict[Year, Money], Field(min_length=1)]
 InTurn = Annotated[tuple[Money, ...], Field(min_length=1)]
 # Each budget that is compared is a simulation of the whole plan.
 _MOST_COMPARED = 20
+LONGEST_PLAN = 100
 
 
 class Plan(Section):
@@ -42,6 +45,13 @@ class Plan(Section):
     """Up to 20 level yearly budgets to set side by side; a few about the budget needed if empty."""
     discount_rate: Annotated[Number, Field(ge=0, le=0.5)] = 0.03
     """Per year, for repairs and inspections alike (Matsushima et al.)."""
+    overheads: dict[Text, Annotated[Number, Field(ge=0, le=5)]] = Field(default={})
+    """Ratios added to direct cost in turn, each on the sum so far: `{site: 0.7, tax: 0.1}`. The
+    budget limits the total. A commitment's stated cost is already a total."""
+    escalation: Annotated[Number, Field(ge=-0.2, le=0.5)] = 0.0
+    """The yearly rise of prices from `as_of`, as a ratio. Budgets do not rise with it."""
+    lifecycle_years: Annotated[Whole, Field(ge=1, le=100)] = 50
+    """The span over which strategies are compared, and in which protection has to pay."""
 
     @field_validator("budget", mode="before")
     @classmethod
@@ -58,6 +68,11 @@ class Plan(Section):
             message = Message("lists {count} budgets; expected at most {most}")
             raise ValueError(message.format(count=len(budgets), most=_MOST_COMPARED))
         return budgets
+
+    @property
+    def overhead_factor(self) -> float:
+        """A total over its direct cost."""
+        return prod(1 + ratio for ratio in sorted(self.overheads.values()))
 
     def span(self, as_of: int) -> int:
         """The number of years that are planned."""
@@ -80,4 +95,11 @@ class Plan(Section):
 
 class MaintenanceSettings(DeckSettings):
     plan: Plan = Plan()
+    strategies: dict[Text, Strategy] = Field(default=DEFAULT_STRATEGIES)
+    """Ways of keeping the decks, compared with no limit on money. Yours join the usual three."""
     inspection: Inspection = Inspection()
+
+    @field_validator("strategies", mode="before")
+    @classmethod
+    def _joins_default_strategies(cls, given: Any) -> Any:
+        return with_defaults(given)

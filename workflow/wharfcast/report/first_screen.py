@@ -134,7 +134,7 @@ def _steps(actions: pd.DataFrame, wording: Wording) -> list[str]:
     blocks = defaultdict[str, list[str]](list)
     is_visit = actions["action"].isin(INSPECTIONS)
     for row, visits in zip(records(wording.table(actions)), is_visit, strict=True):
-        members = "" if visits else getattr(row, "member", "")
+        members = "" if visits else row.member
         step = f"{row.action} [{members}]" if members else row.action
         blocks[step] += row.block.split(";") if row.block else []
     return [

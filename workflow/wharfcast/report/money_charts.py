@@ -96,7 +96,7 @@ def budget_charts(tables: Tables, t: Translate) -> list[Chart]:
         unit=unit,
         pairs=t("; ").join(pairs),
     )
-    if uncosted := getattr(plan, "uncosted_needs", 0):
+    if uncosted := plan.uncosted_needs:
         sentence += " " + t(
             "Needs with no price, which neither the sum needed nor the backlog includes: {n:,}.",
             n=uncosted,

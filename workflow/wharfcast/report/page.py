@@ -31,6 +31,8 @@ from wharfcast.report.first_screen import first_screen, has_only_placeholders
 from wharfcast.report.font import embedded_font
 from wharfcast.report.measured import MEASUREMENTS, WHY_UNCHARTED
 from wharfcast.report.programme import amount, programme_of, queue_of, unit_of
+from wharfcast.report.scenarios import side_by_side
+from wharfcast.report.strategies import comparison_of
 from wharfcast.report.wording import SETTING, Wording
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
@@ -81,6 +83,16 @@ def render_report(
     most = _IN_PLACEHOLDER_PROGRAMME if ranking_first else _IN_PROGRAMME
     programme = programme_of(tables, reader.wording, most)
     queue = queue_of(tables, reader.wording, most) if has_decks else []
+    strategies = comparison_of(tables, settings, t, _IN_PROGRAMME)
+    what_ifs = side_by_side(
+        tables, settings, reader.wording, lambda key: t(Message(key, SETTING)), _IN_PROGRAMME
+    )
+    found = {
+        "programme": programme,
+        "queue": queue,
+        "strategies": strategies,
+        "scenarios": what_ifs,
+    }
     data = {
         "asOf": as_of,
         "horizonYear": as_of + horizon,
@@ -116,7 +128,7 @@ def render_report(
         manifest=manifest,
         as_of=as_of,
         horizon_year=as_of + horizon,
-        parts=_parts(t, has_decks, bool(programme), bool(queue), ranking_first),
+        parts=_parts(t, has_decks, {name for name, own in found.items() if not own}, ranking_first),
         ranking_first=ranking_first,
         decks=first_screen(tables, reader.wording, as_of, as_of + horizon) if has_decks else None,
         due={
@@ -126,6 +138,8 @@ def render_report(
         programme=programme,
         queue=queue,
         plan=next(iter(records(tables["plan_summary"])), None) if has_decks else None,
+        strategies=strategies,
+        what_ifs=what_ifs,
         amount=amount,
         unit_of=partial(unit_of, t=t),
         word=reader.wording.value,
@@ -164,17 +178,21 @@ def render_report(
     return page.replace("FONT_SUBSET", embedded_font(characters | set(page)), 1)
 
 
-def _parts(
-    t: Translate, has_decks: bool, has_programme: bool, has_queue: bool, ranking_first: bool
-) -> list[_Part]:
+def _parts(t: Translate, has_decks: bool, absent: set[str], ranking_first: bool) -> list[_Part]:
     actions = _Part("actions.html", [("actions", t("Actions"))])
     if not has_decks:
         return [actions]
     ranking = _Part("decks.html", [("ranking", t("Ranking")), ("decay", t("Deterioration"))])
     money = [
-        *[_Part("programme.html", [("programme", t("Programme"))])] * has_programme,
-        _Part("money.html", [("plan", t("Budget"))]),
-        *[_Part("queue.html", [("queue", t("Queue"))])] * has_queue,
+        _Part(f"{name}.html", [(anchor, title)])
+        for name, anchor, title in (
+            ("programme", "programme", t("Programme")),
+            ("money", "plan", t("Budget")),
+            ("queue", "queue", t("Queue")),
+            ("strategies", "strategies", t("Strategies")),
+            ("scenarios", "scenarios", t("Scenarios")),
+        )
+        if name not in absent
     ]
     return [ranking, actions, *money] if ranking_first else [*money, ranking, actions]
 

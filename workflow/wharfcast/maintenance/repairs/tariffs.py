@@ -15,7 +15,7 @@ from wharfcast.core.tables.frames import records
 from wharfcast.decks.settings import DeckSettings
 from wharfcast.decks.treatments.settings import DEFAULT_METHODS, RENEWAL, Repair
 
-ACCESS = stock("access")
+ACCESS, ASSUMED_EFFECTS = stock("access"), stock("your prices, with assumed effects")
 M2, MEMBER, BLOCK, DECK = stock("m2"), stock("member"), stock("block"), stock("deck")
 # What a price is multiplied by. A block is shared between its member types, unless the price is
 # for one type's whole block. A deck is a facility's, and its price a fraction of construction cost.
@@ -135,7 +135,10 @@ def _listed(
     if (row := next((rows[key] for key in keys if key in rows), None)) is None:
         return None
     measure = MEASURES.index(_OWN_BLOCK if row.per == BLOCK and row.member else row.per)
-    is_whole = not row.grade and (row.per == BLOCK or method == RENEWAL)
+    # Protection also serves members that later repairs bring into its grades, so all pay for it.
+    is_whole = not row.grade and (
+        row.per == BLOCK or method == RENEWAL or bool(settings.repair.methods[method].life_years)
+    )
     graded = [g for name, g, _ in rows if name == method and g]
     grades = tuple(range(len(scale.grades))) if is_whole and not graded else (place,)
     label = " ".join(filter(None, [row.member, grade if len(grades) == 1 else ""]))
@@ -181,11 +184,7 @@ def cost_basis(repair: Repair, has_prices: bool = False, used: set[str] | None =
     """The label that every costed row carries. `used` are the methods on offer, if not all."""
     assumed = _placeholders(repair) & (set(repair.methods) if used is None else used)
     if has_prices:
-        return (
-            stock("your prices, with assumed effects")
-            if assumed
-            else stock("your prices and effects")
-        )
+        return ASSUMED_EFFECTS if assumed else stock("your prices and effects")
     return (
         stock("placeholder effects and costs")
         if assumed

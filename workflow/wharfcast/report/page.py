@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -14,35 +14,45 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from wharfcast.audit.manifest import Manifest
 from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.messages import Message, Translate, catalogue, facility_label, translator
-from wharfcast.core.palette import GRADE_COLOURS
+from wharfcast.core.palette import DARK_GRADES, GRADE_COLOURS
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.frames import floats, records
 from wharfcast.core.tables.schema import Tables
+from wharfcast.core.urgency import urgency_names
 from wharfcast.decks.forecast.backtest_verdict import shortcomings
 from wharfcast.decks.forecast.limits import rules_in_force
 from wharfcast.decks.forecast.tables import BEYOND
 from wharfcast.girders.governing import governing_girders
-from wharfcast.report import portfolio_charts
+from wharfcast.report import money_charts, portfolio_charts
 from wharfcast.report.assumptions import assumptions
+from wharfcast.report.due import is_on_deck
 from wharfcast.report.facility_data import PER_PACK, facility_packs
-from wharfcast.report.first_screen import first_screen
+from wharfcast.report.first_screen import first_screen, has_only_placeholders
 from wharfcast.report.font import embedded_font
+from wharfcast.report.measured import MEASUREMENTS, WHY_UNCHARTED
 from wharfcast.report.programme import amount, programme_of, queue_of, unit_of
 from wharfcast.report.scenarios import side_by_side
 from wharfcast.report.strategies import comparison_of
-from wharfcast.report.wording import Wording
+from wharfcast.report.wording import SETTING, Wording
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings
 from wharfcast.sheets.discovery import shown
 from wharfcast.sheets.years import fiscal_year
 
 _FILES = Path(__file__).with_name("page_files")
-_SCRIPTS = ("dom.js", "charts.js", "lists.js", "blocks.js", "facility.js", "main.js")
-# The catalogue's context for the labels of the settings.
-SETTING = "setting"
+_SCRIPTS = ("dom", "charts", "lists", "blocks", "maps", "measured", "due", "facility", "main")
 # A national portfolio's would not fit in a page that can be sent by mail.
 _IN_PROGRAMME, _MOST_ACTIONS = 100, 5000
-_LISTED = 20
+_LISTED, _IN_PLACEHOLDER_PROGRAMME = 20, 5
+# A sentence ends at a full stop, unless a number or a small letter follows as in "No. 3".
+_FIRST_SENTENCE = r"(?s)^(.*?(?:。|\.(?= [^a-z\d])|$))"
+
+
+class _Part(NamedTuple):
+    """A template between the summary and the optional branches, with its links in the contents."""
+
+    template: str
+    links: list[tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -68,8 +78,21 @@ def render_report(
         _Reader(tables, Wording(settings.language, tables["messages"])),
         "ranking" in tables,
     )
-    script = "\n".join((_FILES / name).read_text("utf-8") for name in _SCRIPTS)
-    actions = tables["actions"]
+    script = "\n".join((_FILES / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    actions, ranking_first = tables["actions"], has_decks and has_only_placeholders(tables)
+    most = _IN_PLACEHOLDER_PROGRAMME if ranking_first else _IN_PROGRAMME
+    programme = programme_of(tables, reader.wording, most)
+    queue = queue_of(tables, reader.wording, most) if has_decks else []
+    strategies = comparison_of(tables, settings, t, _IN_PROGRAMME)
+    what_ifs = side_by_side(
+        tables, settings, reader.wording, lambda key: t(Message(key, SETTING)), _IN_PROGRAMME
+    )
+    found = {
+        "programme": programme,
+        "queue": queue,
+        "strategies": strategies,
+        "scenarios": what_ifs,
+    }
     data = {
         "asOf": as_of,
         "horizonYear": as_of + horizon,
@@ -80,9 +103,13 @@ def render_report(
         },
         "words": {text: t(text) for text in script_texts(script)},
         "actions": _columnar(
-            reader.wording.table(actions.head(_MOST_ACTIONS)).drop(columns="kind")
+            reader.wording.table(
+                actions.assign(subject=actions["kind"], is_on_deck=is_on_deck(actions)).head(
+                    _MOST_ACTIONS
+                )
+            )
         ),
-        **(_deck_data(reader, settings) if has_decks else {}),
+        **(_deck_data(reader, settings, as_of + horizon) if has_decks else {}),
     }
     environment = Environment(
         loader=FileSystemLoader(_FILES),
@@ -101,18 +128,18 @@ def render_report(
         manifest=manifest,
         as_of=as_of,
         horizon_year=as_of + horizon,
-        decks=first_screen(tables, reader.wording, as_of) if has_decks else None,
+        parts=_parts(t, has_decks, {name for name, own in found.items() if not own}, ranking_first),
+        ranking_first=ranking_first,
+        decks=first_screen(tables, reader.wording, as_of, as_of + horizon) if has_decks else None,
         due={
             kind: int(((actions["kind"] == kind) & (actions["year"] == as_of)).sum())
             for kind in ("deck", "girder", "steel")
         },
-        programme=programme_of(tables, reader.wording, _IN_PROGRAMME),
-        queue=queue_of(tables, reader.wording, _IN_PROGRAMME) if has_decks else [],
+        programme=programme,
+        queue=queue,
         plan=next(iter(records(tables["plan_summary"])), None) if has_decks else None,
-        strategies=comparison_of(tables, settings, t, _IN_PROGRAMME),
-        what_ifs=side_by_side(
-            tables, settings, reader.wording, lambda key: t(Message(key, SETTING)), _IN_PROGRAMME
-        ),
+        strategies=strategies,
+        what_ifs=what_ifs,
         amount=amount,
         unit_of=partial(unit_of, t=t),
         word=reader.wording.value,
@@ -151,6 +178,25 @@ def render_report(
     return page.replace("FONT_SUBSET", embedded_font(characters | set(page)), 1)
 
 
+def _parts(t: Translate, has_decks: bool, absent: set[str], ranking_first: bool) -> list[_Part]:
+    actions = _Part("actions.html", [("actions", t("Actions"))])
+    if not has_decks:
+        return [actions]
+    ranking = _Part("decks.html", [("ranking", t("Ranking")), ("decay", t("Deterioration"))])
+    money = [
+        _Part(f"{name}.html", [(anchor, title)])
+        for name, anchor, title in (
+            ("programme", "programme", t("Programme")),
+            ("money", "plan", t("Budget")),
+            ("queue", "queue", t("Queue")),
+            ("strategies", "strategies", t("Strategies")),
+            ("scenarios", "scenarios", t("Scenarios")),
+        )
+        if name not in absent
+    ]
+    return [ranking, actions, *money] if ranking_first else [*money, ranking, actions]
+
+
 def script_texts(script: str) -> list[str]:
     """The texts that a script or a template passes to `t`."""
     return sorted(set(re.findall(r'\bt\(\s*"([^"]+)"', script)))
@@ -160,7 +206,7 @@ def _columnar(table: pd.DataFrame) -> Any:
     return json.loads(table.to_json(orient="split", index=False, double_precision=4))
 
 
-def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
+def _deck_data(reader: _Reader, settings: Settings, horizon_year: int) -> dict[str, Any]:
     tables, t = reader.tables, reader.wording.t
     ranking, lifetime = tables["ranking"], tables["lifetime"]
     dated = lifetime["facility"][
@@ -180,8 +226,18 @@ def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
         "scale",
         "rates",
     ]
+    table = reader.wording.table(table.drop(columns=unused))
+    # The first sentence is what decides the urgency. The facility's view has the rest.
+    table["reason"] = table["reason"].str.extract(_FIRST_SENTENCE)[0]
     return {
-        "ranking": _columnar(reader.wording.table(table.drop(columns=unused))),
+        "ranking": _columnar(table),
+        "darkGrades": DARK_GRADES,
+        "urgencies": [t(name) for name in urgency_names(horizon_year)],
+        "measurements": [
+            (name, t(title), [column._asdict() | {"title": t(column.title)} for column in shown])
+            for name, (title, shown) in MEASUREMENTS.items()
+        ],
+        "uncharted": {why: t(text) for why, text in WHY_UNCHARTED.items()},
         "perPack": PER_PACK,
         "scales": {scale: scale.grades for scale in Scale},
         "colours": GRADE_COLOURS,
@@ -192,8 +248,8 @@ def _deck_data(reader: _Reader, settings: Settings) -> dict[str, Any]:
                 *portfolio_charts.environment_charts(tables, t),
             ],
             "spending": [
-                *portfolio_charts.budget_charts(tables, t),
-                *portfolio_charts.spending_charts(tables["spending"], t),
+                *money_charts.budget_charts(tables, t),
+                *money_charts.spending_charts(tables["spending"], t),
             ],
         },
     }

@@ -1,6 +1,7 @@
 """Writes assessment.xlsx: the main tables as typed cells."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Callable
 from datetime import datetime
@@ -10,15 +11,17 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.messages import Message, Translate
 from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
 from wharfcast.maintenance.tables import LIFECYCLE
 from wharfcast.report.contents import SHEETS
+from wharfcast.report.folding import folded_columns
 from wharfcast.report.programme import WHOLE_FROM, Programme, programme_of
 from wharfcast.report.request_sheet import write_request
-from wharfcast.report.sheet_rows import fill_sheets
+from wharfcast.report.sheet_rows import ROW_HEIGHT, fill_sheets
 from wharfcast.report.strategies import comparison_of, strategy_label
 from wharfcast.report.strategy_sheet import write_comparison
 from wharfcast.report.wording import Wording
@@ -32,10 +35,14 @@ SHEET, COLUMN = "sheet", "column"
 # Sheets that are no copy of a table.
 OWN_SHEETS = ("programme", "request", "comparison", "about")
 _EXCEL_ROWS = 1_048_576
-_A4 = 9
+A4 = 9
 _HEADER: dict[str, object] = {"bold": True, "bg_color": "#e8edf2", "bottom": 1}
-_WIDEST, _SAMPLED_ROWS = 90, 200
+_WIDEST, _SAMPLED_ROWS = 60, 200
+# A longer sheet is for filtering and not for printing, so its rows stay one line high.
+_MOST_WRAPPED_ROWS = 5000
+_PORTRAIT_WIDTH, _TALLEST_ROW = 130, 409
 _MONEY_WORDS = ("cost", "budget", "planned", "need", "committed", "paid")
+_LIFE_YEAR = re.compile(r"((\w+_)?life|caution|limit|spent|onset)_year(_low|_high|_before|_after)?")
 _SHARE_WORDS = ("grade_", "share", "coverage", "life_probability")
 
 
@@ -69,7 +76,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
             for part, first in enumerate(range(0, max(len(table), 1), _EXCEL_ROWS - 1), 1):
                 title = t(Message(name, SHEET)) + (f" {part}" if part > 1 else "")
                 own = table.iloc[first : first + _EXCEL_ROWS - 1]
-                rows[_add_sheet(book, title, own, t)] = own
+                rows |= _add_sheet(book, title, own, t, as_of)
         notes = [
             t("Assessment as of {year}", year=as_of),
             t(
@@ -90,6 +97,12 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                     sheet=Message(LIFECYCLE.name, SHEET),
                 )
             )
+        notes.append(
+            t(
+                "Columns of lesser interest are folded away where a sheet would be too wide to"
+                " print. The + above the columns opens them."
+            )
+        )
         if cut:
             notes.append(
                 t(
@@ -99,7 +112,7 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                 )
             )
         about = pd.DataFrame({"note": notes})
-        rows[_add_sheet(book, t(Message("about", SHEET)), about, t)] = about
+        rows |= _add_sheet(book, t(Message("about", SHEET)), about, t, as_of)
     fill_sheets(skeleton, rows, path)
 
 
@@ -139,26 +152,69 @@ def _cut_to_fit(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     return table, cut
 
 
-def _add_sheet(book: Any, title: str, table: pd.DataFrame, t: Translate) -> int:
-    """A sheet with the table's header and formats, but not yet its rows. Gives its index."""
+def _add_sheet(
+    book: Any, title: str, table: pd.DataFrame, t: Translate, as_of: int
+) -> dict[int, pd.DataFrame]:
+    """A sheet with the table's header and formats. Gives the rows to fill in, by its index."""
     sheet = book.add_worksheet(title)
-    header = book.add_format(_HEADER)
-    for index, column in enumerate(table.columns):
-        values, label = table[column], t(Message(column, COLUMN))
-        is_text = not pd.api.types.is_numeric_dtype(values)
-        longest = max(map(_width, values.head(_SAMPLED_ROWS)), default=0) if is_text else 9
-        if form := "@" if is_text else _number_format(column, values):
-            longest = max(longest, 16 if "," in form else 0)
-        sheet.set_column(
-            index,
-            index,
-            min(max(longest + 2, _width(label) + 4), _WIDEST),
-            book.add_format({"num_format": form}),
-        )
+    header = book.add_format(_HEADER | {"text_wrap": True, "valign": "top"})
+    labels = {column: t(Message(column, COLUMN)) for column in table.columns}
+    widths = {column: _column_width(table[column], labels[column]) for column in labels}
+    folded = folded_columns(widths)
+    is_short = len(table) <= _MOST_WRAPPED_ROWS
+    wrapped = [c for c in labels if is_short and widths[c] == _WIDEST and c not in folded]
+    for index, (column, label) in enumerate(labels.items()):
+        style: dict[str, object] = {"num_format": _format(table[column], t, as_of), "valign": "top"}
+        if column in wrapped:
+            style["text_wrap"] = True
+        options = {"level": 1, "hidden": True} if column in folded else {}
+        sheet.set_column(index, index, widths[column], book.add_format(style), options)
         sheet.write_string(0, index, label, header)
+    printed = [column for column in labels if column not in folded]
+    sheet.set_row(0, max(_height(labels[column], widths[column]) for column in printed))
+    _set_up_printing(sheet)
+    if sum(widths[column] for column in printed) <= _PORTRAIT_WIDTH:
+        sheet.set_portrait()
     sheet.freeze_panes(1, 2 if table.columns[0] == "rank" else 1)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
-    return int(sheet.index)
+    if wrapped:
+        heights = table[wrapped].map(lambda text: _height(text, _WIDEST)).max(axis=1)
+        table = table.assign(**{ROW_HEIGHT: heights})
+    return {int(sheet.index): table}
+
+
+def _height(text: str, width: int) -> int:
+    """Of wrapped text, in points. LibreOffice does not work it out as it opens a file."""
+    lines = sum(max(-(-text_width(line) // (width - 2)), 1) for line in text.split("\n"))
+    return min(15 * lines, _TALLEST_ROW)
+
+
+def _set_up_printing(sheet: Any) -> None:
+    """One page wide, so that every printed row has its facility's name."""
+    sheet.set_landscape()
+    sheet.set_paper(A4)
+    sheet.set_margins(left=0.4, right=0.4, top=0.6, bottom=0.6)
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_header("&L&A&R&P / &N")
+
+
+def _column_width(values: "pd.Series[Any]", label: str) -> int:
+    """Wide enough for the values, and for the label on three lines."""
+    if pd.api.types.is_numeric_dtype(values):
+        longest = len(f"{values.abs().max():,.0f}") if values.notna().any() else 0
+        longest = max(longest, 11 if _LIFE_YEAR.fullmatch(str(values.name)) else 7)
+    else:
+        longest = max(map(text_width, values.head(_SAMPLED_ROWS)), default=0)
+    return min(max(longest + 2, text_width(label) // 3 + 3, 9), _WIDEST)
+
+
+def _format(values: "pd.Series[Any]", t: Translate, as_of: int) -> str:
+    if _LIFE_YEAR.fullmatch(column := str(values.name)):
+        # The cell keeps its year, so that it still sorts.
+        last = last_named_year(as_of)
+        return f'[>{last}]"' + t("after {year}", year=last) + '";0'
+    return _number_format(column, values) if pd.api.types.is_numeric_dtype(values) else "@"
 
 
 def _number_format(column: str, values: "pd.Series[Any]") -> str:
@@ -169,15 +225,15 @@ def _number_format(column: str, values: "pd.Series[Any]") -> str:
     if "probability" in column or column == "risk":
         return "0.00E+00"
     if any(word in column for word in _MONEY_WORDS):
-        return _money_format(values.abs().max())
+        return money_format(values.abs().max())
     return "#,##0" if values.abs().max() >= 1e4 else "0.0000" if "rate" in column else "0.000"
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
-def _money_format(largest: float) -> str:
+def money_format(largest: float) -> str:
     return "#,##0" if largest >= WHOLE_FROM else "#,##0.000"
 
 
@@ -197,7 +253,7 @@ def _write_programme(book: Any, programme: Programme, wording: Wording, first_mo
     header = book.add_format(_HEADER | {"text_wrap": True})
     text = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
     largest = max(total.largest for total in programme.totals)
-    money = book.add_format({"valign": "top", "num_format": _money_format(largest)})
+    money = book.add_format({"valign": "top", "num_format": money_format(largest)})
     titles = [*(t(Message(column, COLUMN)) for column in ("facility", "name")), t("Unit")]
     for year in programme.years:
         titles += [fiscal_year(year, wording.language, first_month), t("Cost")]
@@ -215,6 +271,8 @@ def _write_programme(book: Any, programme: Programme, wording: Wording, first_mo
             if cell:
                 sheet.write_string(number, 3 + 2 * place, "\n".join(cell.lines))
                 sheet.write_number(number, 4 + 2 * place, cell.cost)
+        texts = [row.name, *("\n".join(cell.lines) for cell in row.cells if cell)]
+        sheet.set_row(number, max(_height(own, 24) for own in texts))
         sheet.write_number(number, last, sum(cell.cost for cell in row.cells if cell))
     # A blank row keeps the totals out of the filter.
     for number, total in enumerate(programme.totals, len(programme.rows) + 2):
@@ -225,7 +283,4 @@ def _write_programme(book: Any, programme: Programme, wording: Wording, first_mo
         sheet.write_number(number, last, sum(total.sums))
     sheet.freeze_panes(1, 2)
     sheet.autofilter(0, 0, len(programme.rows), last)
-    sheet.set_landscape()
-    sheet.set_paper(_A4)
-    sheet.fit_to_pages(1, 0)
-    sheet.repeat_rows(0)
+    _set_up_printing(sheet)

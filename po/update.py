@@ -16,8 +16,7 @@ from wharfcast.core.members import MEMBER_TYPES
 from wharfcast.core.messages import VALUE, catalogue
 from wharfcast.project.tables import SCHEMAS
 from wharfcast.report.contents import REPORT_TABLES, SHEETS
-from wharfcast.report.page import SETTING
-from wharfcast.report.wording import WORDED_COLUMNS
+from wharfcast.report.wording import SETTING, WORDED_COLUMNS
 from wharfcast.report.workbook import COLUMN, OWN_SHEETS, SHEET
 from wharfcast.settings.loading import leaves
 from wharfcast.settings.schema import Settings

@@ -112,8 +112,13 @@ def plural(member: str) -> Message:
     return MEMBER_TYPES[member].plural if member in MEMBER_TYPES else term(member)
 
 
-def listed(members: Iterable[str]) -> Message:
-    """As in "slabs, beams and haunches": in the order in which engineers list them."""
+def in_listed_order(members: Iterable[str]) -> list[str]:
+    """Each type once, in the order in which engineers list them."""
     order = [*MEMBER_TYPES, *sorted(members := set(members))]
-    *others, last = map(plural, sorted(members, key=order.index))
+    return sorted(members, key=order.index)
+
+
+def listed(members: Iterable[str]) -> Message:
+    """As in "slabs, beams and haunches"."""
+    *others, last = map(plural, in_listed_order(members))
     return joined([joined(others), last], AND) if others else last

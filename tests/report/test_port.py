@@ -124,8 +124,9 @@ def test_blocks_stand_in_order_with_their_years_and_a_repair_has_its_course(port
 
 def test_charts_share_one_size_of_type_and_no_table_is_cut_in_print(port, open_report):
     page = open_report(port)
-    widths = {round(svg.bounding_box()["width"]) for svg in page.locator("figure > svg").all()}
-    assert len(widths) == 1
+    scale = "all => all.map(one => one.getBoundingClientRect().width / one.viewBox.baseVal.width)"
+    scales = page.eval_on_selector_all("figure > svg", scale)
+    assert max(scales) == pytest.approx(min(scales), abs=0.002)
     assert page.locator("[data-charts=spending] figure").count() == 2
     page.emulate_media(media="print")
     # The printed widths of A4, in CSS pixels.

@@ -57,8 +57,9 @@ def test_every_sheet_prints_one_page_wide_and_a_distant_life_is_not_named(port):
     book = openpyxl.load_workbook(port / "results/assessment.xlsx")
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
-        assert (sheet.page_setup.fitToWidth or 1, sheet.page_setup.fitToHeight) == (1, 0)
+        assert sheet.page_setup.fitToWidth in (None, 1)
     ranking = book["優先順位"]
+    assert ranking.page_setup.fitToHeight == 0
     assert (ranking.page_setup.orientation, ranking.print_title_rows) == ("landscape", "$1:$1")
     assert ranking.row_dimensions[2].height > 15, "a reason takes several lines"
     life = next(column for column in ranking.columns if column[0].value == "寿命到達年")

@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("fitting", "girder_initiation", "programme", "reading", "workflow")
+BENCHMARKS = ("fitting", "girder_initiation", "many_files", "programme", "reading", "workflow")
 
 for name in sys.argv[1:] or BENCHMARKS:
     if name not in BENCHMARKS:

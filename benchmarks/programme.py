@@ -1,14 +1,13 @@
-"""A national programme by block, beside the same run by the last release that had an optimiser."""
+"""A national programme by block, beside the same run by the latest release."""
 
 import shutil
 import tempfile
 from pathlib import Path
 
 from benchmarks.portfolio import write_portfolio
-from benchmarks.runs import CHECKOUT, Version, first_release, report_cost
+from benchmarks.runs import CHECKOUT, RELEASE, Version, latest_release, report_cost
 from wharfcast.project.tables import read_table
 
-_BASELINE = "322aa8f"
 _FACILITIES, _BLOCKS = 15_000, 4
 # In yen a year for each facility: about half of what the portfolio needs on average.
 _BUDGET_EACH = 6_000_000
@@ -19,14 +18,14 @@ def measure(facilities: int = _FACILITIES) -> list[str]:
         scratch = Path(name)
         folder = write_portfolio(scratch / "project", facilities, blocks=_BLOCKS)
         (folder / "config.yaml").write_text(f"plan: {{budget: {_BUDGET_EACH * facilities}}}")
-        baseline = first_release(scratch, _BASELINE).run(shutil.copytree(folder, scratch / "old"))
+        baseline = latest_release(scratch).run(shutil.copytree(folder, scratch / "old"))
         whole = Version(CHECKOUT, scratch).run(folder)
         plan = read_table(folder / "results/plan_summary.csv").iloc[0]
         share = plan["budget"] / read_table(folder / "results/spending.csv")["need"].mean()
         return [
             f"{facilities:,} facilities of {_BLOCKS} blocks, on {share:.0%} of the mean need:",
             f"  {whole.seconds:.0f} s: {whole.seconds / baseline.seconds:.2f} times the"
-            f" {baseline.seconds:.0f} s of {_BASELINE} (target 0.7)",
+            f" {baseline.seconds:.0f} s of {RELEASE} (target 0.7)",
             f"  {whole.gib:.2f} GiB, against {baseline.gib:.2f} (target under 2)",
             f"  worst-first is {plan['worst_first_harm'] / plan['harm']:.2f} times as harmful",
             report_cost(folder),

@@ -1,4 +1,4 @@
-"""What a whole run costs, with this checkout or with the first release."""
+"""What a whole run costs, with this checkout or with the latest release."""
 
 import io
 import os
@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-RELEASE = "4e6c544"
+RELEASE = "322aa8f"
 CHECKOUT = Path(__file__).parents[1]
 
 
@@ -65,9 +65,9 @@ class Version:
             return Cost(time.perf_counter() - began, peak / 2**30)
 
 
-def first_release(scratch: Path, commit: str = RELEASE) -> Version:
+def latest_release(scratch: Path) -> Version:
     archive = subprocess.run(
-        ["git", "archive", commit], cwd=CHECKOUT, capture_output=True, check=True
+        ["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True, check=True
     )
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(scratch / "release", filter="data")

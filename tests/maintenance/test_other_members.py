@@ -55,6 +55,16 @@ def test_each_need_has_its_class_and_the_quantity_that_its_cause_calls_for(wharf
     assert "measured 7 mm in 2020, where 7.5 mm is required" in now["reason"]["pile", "2"]
 
 
+def test_a_wall_that_thins_later_does_not_put_back_piles_found_in_grade_a(tmp_path):
+    files = WHARF | {
+        "data/surveys/others.csv": SURVEY + "A,2018,pile,1,16,0,0,4\nA,2018,pile,2,16,0,0,4",
+        "data/prices.csv": DECK_PRICES + "jacket,,pile,本,900",
+    }
+    piles = run(tmp_path, files)["queue"].query("year == 2020 and member == 'pile'")
+    # Both have been overdue for two years, though block 2's wall was measured only in 2020.
+    assert piles["urgency_score"].tolist() == pytest.approx([1.1**2] * 2)
+
+
 def test_anodes_and_other_works_come_round_again(wharf):
     years = wharf["works"].groupby("method")["year"].agg(list)
     # New anodes are spent in 2040, and join the queue five years before.

@@ -35,10 +35,27 @@ def test_a_wall_corrodes_at_a_tenth_of_its_rate_while_it_is_protected(tmp_path, 
     assert ["counts as unprotected" in text for text in tables["said"]] == ([] if since else [True])
 
 
-@pytest.mark.parametrize(("until", "expected"), [(np.nan, 2035), (2030, 2039.5), (2300, 2125)])
-def test_the_limit_may_come_before_or_after_protection_ends(until, expected):
-    year = equations.wall_limit_year(*map(np.array, (2025.0, 1.0, 0.1, until)), efficiency=0.9)
-    assert year == pytest.approx(expected)
+@pytest.mark.parametrize("gap", [(np.nan, np.nan), (2027, 2031), (2026, 2040)])
+@pytest.mark.parametrize("until", [np.nan, 2045, 2300])
+def test_a_walls_year_is_that_of_corrosion_added_up_day_by_day(until, gap):
+    days = 2025 + np.arange(200 * 365) / 365
+    is_protected = (days < until) & ~((gap[0] <= days) & (days < gap[1]))
+    lost = np.cumsum(np.where(is_protected, 0.01, 0.1)) / 365
+    given = map(np.array, (2025.0, 1.0, 0.1, until))
+    year = equations.wall_limit_year(*given, efficiency=0.9, gap=np.array(gap))
+    assert year == pytest.approx(days[np.argmax(lost >= 1)], abs=0.05)
+
+
+def test_a_wall_corrodes_freely_between_spent_anodes_and_their_renewal(tmp_path):
+    tables = measured(
+        tmp_path,
+        anodes=ANODES + "A,2015,1,2001,80,10,\n",
+        walls=WALLS + "A,2015,1,pile,12,9.76,8.5,2001\n",
+        repairs=REPAIRS + "A,2024,cathodic_protection,1,renewal\n",
+    )
+    # At 0.1 mm a year: 0.02 mm until the anode is spent in 2017, 0.7 until 2024, and 0.16 in the
+    # new anodes' 16 years. The last 0.38 mm of the 1.26 take 3.8 years from 2040.
+    assert tables["thickness"]["limit_year"].item() == 2043
 
 
 @pytest.mark.parametrize(("earlier", "rate"), [(9.5, 1 / 5), (8.6, 3.5 / 45)])

@@ -15,6 +15,7 @@ from helpers.projects import (
     wharfcast,
     write,
 )
+from wharfcast.core import settings as general
 from wharfcast.settings import loading
 
 
@@ -86,9 +87,9 @@ def test_a_project_unzipped_with_future_times_runs(project, has_records):
 
 def test_today_reruns_when_the_year_turns_and_not_before(tmp_path, monkeypatch):
     def settings_on(day):
-        monkeypatch.setattr(
-            loading, "date", type("Clock", (), {"today": staticmethod(lambda: day)})
-        )
+        for module in (loading, general):
+            clock = type("Clock", (), {"today": staticmethod(lambda: day)})
+            monkeypatch.setattr(module, "date", clock)
         return loading.load_settings(write(tmp_path, {"config.yaml": "as_of: today"}))
 
     assert (

@@ -170,7 +170,7 @@ def test_text_too_long_for_a_workbook_is_cut_with_a_warning(tmp_path):
     write_workbook(tables, Settings(), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert book["ranking"]["B2"].value == name[:32_766] + "…"
-    assert "are cut" in book["about"]["A5"].value
+    assert sum("are cut" in note for (note,) in book["about"].values) == 1
 
 
 @pytest.mark.parametrize(("total", "kinds"), [(3, []), (4, ["total disagrees"])])

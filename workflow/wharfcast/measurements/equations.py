@@ -23,16 +23,30 @@ def exposure_years(start: Floats, end: Floats, protected: Floats, efficiency: fl
 
 
 def wall_limit_year(
-    year: Floats, spare_mm: Floats, rate_mm_year: Floats, protected_until: Floats, efficiency: float
+    year: Floats,
+    spare_mm: Floats,
+    rate_mm_year: Floats,
+    protected_until: Floats,
+    efficiency: float,
+    gap: Floats,
 ) -> Floats:
     """The calendar year in which a wall has lost the `spare_mm` that it had in `year`.
 
     `rate_mm_year` is the free rate, and `efficiency` the share of it that protection prevents until
-    the year `protected_until` (NaN for none). The result is NaN where the wall is not corroding.
+    the year `protected_until` (NaN for none). `gap` is [2, point]: the years in which old anodes
+    were spent and new ones were fitted, or NaN. The result is NaN where the wall is not corroding.
     """
     free_years = spare_mm / np.where(rate_mm_year > 0, rate_mm_year, np.nan)
     protected_years = np.fmax(protected_until - year, 0.0)
-    years = np.minimum(free_years + efficiency * protected_years, free_years / (1 - efficiency))
+    has_gap = (gap[0] < gap[1]) & (gap[1] <= protected_until)
+    before_gap, gap_years = np.where(has_gap, [gap[0] - year, gap[1] - gap[0]], 0.0)
+
+    def years_to_limit(free: Floats, protected: Floats) -> Floats:
+        return np.asarray(np.minimum(free + efficiency * protected, free / (1 - efficiency)))
+
+    unrenewed = years_to_limit(free_years, before_gap)
+    renewed = years_to_limit(free_years - efficiency * gap_years, protected_years)
+    years = np.where(unrenewed <= before_gap + gap_years, unrenewed, renewed)
     return np.where(spare_mm <= 0, year, year + years)
 
 

@@ -39,7 +39,7 @@ def assess_corrosion(tables: Tables, settings: MeasurementSettings) -> Tables:
     anodes = anode_table(readings_so_far(tables, "anode_readings", problems), own)
     protection = protection_limits(anodes, tables["repairs"], own)
     readings = readings_so_far(tables, "thickness_readings", problems)
-    walls = wall_table(readings, protection, tables, own.protection_efficiency)
+    walls = wall_table(readings, anodes, tables, own)
     warn_of_notes(anodes, "anode", problems)
     warn_of_notes(walls, "wall thickness", problems)
     limits = pd.concat([wall_limits(walls), protection], ignore_index=True)

@@ -10,7 +10,8 @@ from wharfcast.core.tables.measured import CATHODIC_PROTECTION, WALL
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.treatments.past_repairs import years_repaired
 from wharfcast.measurements import equations
-from wharfcast.measurements.anodes import protection_ends
+from wharfcast.measurements.anodes import protection_ends, protection_limits
+from wharfcast.measurements.settings import Measurements
 from wharfcast.measurements.standing import whole_years, years_built
 
 THICKER = stock("the wall is thicker than when it was new, so it has no rate or year")
@@ -23,17 +24,23 @@ _POINT = ["facility", "block", "member", "member_id", "elevation_m"]
 
 
 def wall_table(
-    readings: pd.DataFrame, protection: pd.DataFrame, tables: Tables, efficiency: float
+    readings: pd.DataFrame, anodes: pd.DataFrame, tables: Tables, settings: Measurements
 ) -> pd.DataFrame:
-    """Each point's latest reading, with its results. `protection` has `protection_limits`' rows.
+    """Each point's latest reading, with its results. `anodes` has the rows of `anode_table`.
 
-    A repaired wall is taken to be as new from the year of its repair.
+    A wall that was repaired in or after its reading's year is taken to be as new from the repair.
     """
-    table = _by_point(readings)
+    table, repairs = _by_point(readings), tables["repairs"]
+    efficiency = settings.protection_efficiency
     year, original, measured, required, since = floats(
         table[["surveyed", "original_mm", "measured_mm", "required_mm", "protected_from"]]
     ).T
-    ends = protection_ends(table, protection)
+    # When protection ends with the anodes that were measured, and with any that replaced them.
+    lapses, ends = (
+        protection_ends(table, protection_limits(anodes, known, settings))
+        for known in (repairs.iloc[:0], repairs)
+    )
+    renewed = years_repaired(table.assign(member=CATHODIC_PROTECTION), repairs)
     until = np.where(np.isnan(since), np.nan, np.where(np.isnan(ends), year, ends))
 
     def free_rate(start: Floats, start_mm: Floats) -> Floats:
@@ -43,10 +50,10 @@ def wall_table(
     before = floats(table.groupby("point")[["surveyed", "measured_mm"]].shift()).T
     rate = np.fmax(free_rate(years_built(table, tables), original), free_rate(*before))
     rate[(measured > original) | (rate < 0)] = np.nan
-    repaired = years_repaired(table, tables["repairs"])
+    repaired = years_repaired(table, repairs)
     start, start_mm = np.fmax(year, repaired), np.where(np.isnan(repaired), measured, original)
-    limit = equations.wall_limit_year(start, start_mm - required, rate, until, efficiency)
-    as_new = equations.wall_limit_year(0 * year, original - required, rate, 0 * year, efficiency)
+    gap = np.array([np.maximum(lapses, start), renewed])
+    limit = equations.wall_limit_year(start, start_mm - required, rate, until, efficiency, gap)
     faults = {
         THICKER: measured > original,
         NO_AGE: np.isnan(rate),
@@ -59,7 +66,7 @@ def wall_table(
         repaired=repaired,
         ends=limit,
         limit_year=whole_years(limit),
-        life_years=as_new,
+        life_years=(original - required) / np.where(rate > 0, rate, np.nan),
         note=np.select(list(faults.values()), list(faults), ""),
     )
     return table.drop_duplicates("point", keep="last")

@@ -42,7 +42,7 @@ def validate(
     With nothing changed it reads no input, and does not load pandas.
     """
     code = [provenance.code_digest(Path(__file__)), provenance.versions()]
-    # Left unsaid in a Japanese project, the first month brings a warning that 1 does not.
+    # An unset month and 1 must hash differently: only the unset one warns in a Japanese project.
     values = take_slice(settings, _SETTINGS) | {"fiscal_year_starts": settings.first_month}
     stamp = digest([values, vars(files), hashes, code])
     receipt = Receipt.read(folder / _RECEIPT)

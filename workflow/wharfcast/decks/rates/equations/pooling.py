@@ -141,6 +141,7 @@ def pool(
     lean = max(population.scatter.inspector, prior.centre.scatter.inspector, _lean_in_falls(seen))
     return Pooled(
         replace(population, scatter=replace(population.scatter, inspector=lean)),
+        # Rescaled so that the reciprocals average one.
         np.exp(log_factors) * np.exp(-log_factors).mean(),
         np.sqrt(variance),
         {model: min(float(weights[model_of == model].sum()), 1.0) for model in models},

@@ -54,10 +54,13 @@ def fit_shapes(seen: Observations, models: Ints, factor_sd: float) -> ShapeFit:
         rates = np.exp(log_pace[:, None] + log_factors)
         residuals, slopes = _residuals(seen, models, rates[earliest_spell], rates[spell])
         misfit = (residuals**2).sum(axis=1)
-        trust = (_FREEDOM + passing - 1) / (_FREEDOM + misfit / scales[kind])
-        freedom = (passing - 1) * np.bincount(kind, minlength=2)
-        scales = (_FREEDOM + np.bincount(kind, trust * misfit, 2)) / (_FREEDOM + freedom)
-        weight = trust / scales[kind]
+        student_weight = (_FREEDOM + passing - 1) / (_FREEDOM + misfit / scales[kind])
+        # Shares add up to one, and the pace is fitted, which leaves `passing` − 1 free figures.
+        residual_freedom = (passing - 1) * np.bincount(kind, minlength=2)
+        scales = (_FREEDOM + np.bincount(kind, student_weight * misfit, 2)) / (
+            _FREEDOM + residual_freedom
+        )
+        weight = student_weight / scales[kind]
 
         # A pace moves all grades alike. Its prior, of variance 1, holds it near the rough pace.
         by_pace = slopes.sum(axis=0)
@@ -70,19 +73,23 @@ def fit_shapes(seen: Observations, models: Ints, factor_sd: float) -> ShapeFit:
         # The part of each factor's slope that a change of pace cannot imitate.
         distinct = slopes - absorbed[:, spell, None] * by_pace
         weighted = distinct * (factor_sd**2 * weight * ~seen.first)[:, None]
-        narrowing = np.linalg.inv(np.eye(passing) + np.einsum("aog,bog->ab", weighted, distinct))
-        step = centring @ narrowing @ (np.einsum("aog,og->a", weighted, residuals) - log_factors)
+        variance_left = np.linalg.inv(
+            np.eye(passing) + np.einsum("aog,bog->ab", weighted, distinct)
+        )
+        step = (
+            centring @ variance_left @ (np.einsum("aog,og->a", weighted, residuals) - log_factors)
+        )
         pace_step = (pace_score + rough_pace - log_pace) / pace_information - step @ absorbed
         # tanh damps the first steps, which start far from the answer.
         log_factors = log_factors + np.tanh(step)
         before, log_pace = log_pace, np.clip(log_pace + np.tanh(pace_step), *LOG_RATES[[0, -1]])
         if max(np.abs(step).max(), np.abs(log_pace - before).mean()) < _CONVERGED:
             break
-    deviance = (freedom * np.log(scales)).sum()
+    deviance = (residual_freedom * np.log(scales)).sum()
     deviance += (_FREEDOM + passing - 1) * np.log1p(misfit / scales[kind] / _FREEDOM).sum()
     # Laplace's approximation charges the factors for their size and for their freedom.
-    deviance += ((log_factors / (factor_sd or 1)) ** 2).sum() - np.linalg.slogdet(narrowing)[1]
-    variances = factor_sd**2 * np.diag(centring @ narrowing @ centring)
+    deviance += ((log_factors / (factor_sd or 1)) ** 2).sum() - np.linalg.slogdet(variance_left)[1]
+    variances = factor_sd**2 * np.diag(centring @ variance_left @ centring)
     return ShapeFit(log_factors + np.log(np.exp(-log_factors).mean()), variances, -deviance / 2)
 
 

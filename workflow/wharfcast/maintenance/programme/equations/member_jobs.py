@@ -134,7 +134,9 @@ class MemberJobs(Pieces):
         jobs["due"] = due = np.select(causes, [self.due[at], self.found[at]], year)
         in_a = np.einsum("pg,pg->p", shares[at], stock.in_a[item])
         jobs["share"] = np.select(causes, [np.nan, in_a], worst[at])
-        jobs["urgency"] = self.importance[jobs["facility"]] * dated_severity(year - due)
+        # A later measurement must not make members that were found in grade a less overdue.
+        since = np.where(by_grade == by_measure, np.minimum(due, self.found[at]), due)
+        jobs["urgency"] = self.importance[jobs["facility"]] * dated_severity(year - since)
         is_whole = (by_measure < 4) | stock.is_anodes[item]
         jobs["treatment"], jobs["cost"] = self._cheapest(at, shares[at], is_whole)
         jobs["free_from"] = stock.free_from[item]

@@ -167,8 +167,9 @@ def simulate(
         money = free[year]
         for at, job in enumerate(unfinished):
             is_same = (jobs["source"] == job["source"]) & (jobs["item"] == job["item"])
-            for name in ("class", "cause", "due", "member", "share") if is_same.any() else ():
-                unfinished[name][at] = jobs[name][is_same][0]
+            if is_same.any():
+                for name in ("class", "cause", "due", "member", "share", "urgency"):
+                    unfinished[name][at] = jobs[name][is_same][0]
             jobs = jobs[~is_same]
             unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
             money = max(money - paid, 0.0)
@@ -273,7 +274,11 @@ def _funded(
     later: float,
     multi_year: bool,
 ) -> Jobs:
-    """The ordered `jobs` with this year's payments. A job is divided only when its turn comes."""
+    """The ordered `jobs` with this year's payments. A job is divided only when its turn comes.
+
+    `money` is what this year has left, and `later` is what the next two years could add to it.
+    A job that costs more than `largest` must be divided into sections.
+    """
     counts = _sections(jobs, largest)
     jobs["hold"][(jobs["hold"] == Hold.NONE) & (counts == 0) & (largest > 0)] = Hold.TOO_DEAR
     each = (jobs["cost"] - jobs["fixed"]) / np.maximum(counts, 1) + jobs["fixed"]
@@ -303,6 +308,7 @@ def _funded(
         own["percent"] //= count
         own["start"] += own["percent"] * np.arange(count)
         own["cost"] = each[at]
+    # Counts each section from its job's first that is not paid in full; earlier ones are negative.
     unpaid = np.arange(len(jobs)) - (firsts + done).repeat(counts)
     jobs["paid"] = np.where(unpaid < 0, jobs["cost"], (unpaid == 0) * first_payment.repeat(counts))
     jobs["owed"] = jobs["cost"] - jobs["paid"]

@@ -15,7 +15,7 @@ JAPANESE = os.environ | {"LC_MESSAGES": "ja_JP.UTF-8"}
 # Paths, options, placeholders and quoted commands are the same in every language.
 _NAMES = re.compile(
     r"[\w.-]*/[\w./-]*|\w+\.(csv|yaml)|--\w+|<.*?>|`.*?`|\b[A-Z]+\b|wharfcast \w*|Snakemake"
-    r"|^  (init|check|run|explain|verify|restore) ",
+    r"|^  (init|check|run|explain|export|verify|restore) ",
     re.A | re.M,
 )
 

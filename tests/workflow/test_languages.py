@@ -74,11 +74,14 @@ def test_the_port_is_the_same_in_both_languages_and_says_that_it_is_invented(tmp
         assert inputs["problems"].empty
         assert inputs["facilities"]["name"].str.startswith(label).all()
         assert all(label in text.decode() for text in contents(folder, "data/*.csv").values())
+        # The port's own methods are named in its language.
+        prices, usual = inputs["prices"], [*api.Settings().repair.names, "access"]
+        prices = prices.assign(method=prices["method"].where(prices["method"].isin(usual), "own"))
         found[language] = [
             inputs["surveys"][["facility", "member", "block", "surveyed", "grade_a"]]
             .to_numpy()
             .tolist(),
-            inputs["prices"][["method", "grade", "per", "price"]].to_numpy().tolist(),
+            sorted(prices[["method", "member", "grade", "per", "price"]].to_numpy().tolist()),
         ]
     assert found["en"] == found["ja"]
     comments = re.findall("# (.*)", (tmp_path / "ja/config.yaml").read_text("utf-8"))

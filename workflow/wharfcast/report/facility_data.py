@@ -49,7 +49,7 @@ def facility_packs(
             text = to_json({key: values[rows].tolist() for key, values in columns.items()})
             part.append(b'"%b":%b' % (name.encode(), text))
             characters.update(() if text.isascii() else text.decode())
-    packed = (gzip.compress(b"{%b}" % b",".join(part), 5, mtime=0) for part in parts)
+    packed = (gzip.compress(b"{%b}" % b",".join(part), 6, mtime=0) for part in parts)
     return [base64.b64encode(pack).decode() for pack in packed], characters
 
 

@@ -56,9 +56,12 @@ def test_repair_now_on_four_grades():
     ].tolist() == pytest.approx(expected)
 
 
-def test_on_every_published_deck_a_repair_never_makes_things_worse():
-    tables = plan_maintenance(published(), Settings(plan={"compare_budgets": []}))
-    assert set(tables["forecast_rates"]["model"]) == {1, 2, 3}
+@pytest.mark.parametrize("rates", ["pooled", "facility"])
+def test_on_every_published_deck_a_repair_never_makes_things_worse(rates):
+    settings = Settings(plan={"compare_budgets": []}, forecast={"rates": rates})
+    tables = plan_maintenance(published(f"forecast: {{rates: {rates}}}"), settings)
+    if rates == "facility":  # The decks' own fits try every Markov model.
+        assert set(tables["forecast_rates"]["model"]) == {1, 2, 3}
     both = tables["repair_forecast"].merge(tables["forecast"], on=["facility", "member", "year"])
     assert len(both) == 2 * len(tables["forecast"])
     assert (both["mean_grade_x"] <= both["mean_grade_y"] + 1e-9).all()

@@ -128,8 +128,11 @@ class Outlook:
     def surveyed_mean_grade(self) -> Band:
         """The band of the mean grade that a survey would find, with both surveys' errors."""
         start = self._total(self._weights)[:, None, :]
-        errors = self._scatter.survey_variance(start, self._members)
-        errors = errors + self._scatter.survey_variance(self.shares, self._members)
+        before, after = (
+            self._scatter.survey_variance(markov.grade_variance(shares) / self._members)
+            for shares in (start, self.shares)
+        )
+        errors = before + after
         by_grade = np.arange(self.shares.shape[-1], dtype=float)
         return self._band(by_grade, self._from_grade(by_grade), errors)
 

@@ -91,24 +91,24 @@ class Prior:
     shift_sd: float = 0.3
     age_slope_sd: float = 0.0
 
-    def axes(self, has_changes: bool) -> Floats:
+    def axes(self, has_repeats: bool) -> Floats:
         """The step in `Population.packed` for one prior standard deviation of each free parameter.
 
-        The result is [packed parameter, free parameter]. `has_changes` says whether any series has
+        The result is [packed parameter, free parameter]. `has_repeats` says whether any series has
         repeat surveys. Without them, ρ and the surveys' errors cannot be learnt, and are fixed.
         """
         kinds = len(self.centre.levels)
         shared = [_ENVIRONMENT_SLOPE_SD, self.age_slope_sd, _LOG_SPREAD_SD]
-        from_changes = np.multiply([self.shift_sd, *_SCATTER_SD], has_changes)
+        from_changes = np.multiply([self.shift_sd, *_SCATTER_SD], has_repeats)
         axes = np.diag([*[self.level_sd] * kinds, *shared, *from_changes])
         # If older decks are slower, each deck is expected to be slower now than in its past.
         age_slope, past_shift = kinds + 1, kinds + 3
         axes[:kinds, age_slope], axes[past_shift, age_slope] = self.age_slope_sd, -self.age_slope_sd
         return axes[:, axes.any(axis=0)]
 
-    def is_age_slope(self, has_changes: bool) -> Flags:
+    def is_age_slope(self, has_repeats: bool) -> Flags:
         """Marks γ among the `axes`. Its prior is hyperbolic, and not normal.
 
         The heavier tails shrink weak evidence of an effect of age to zero, but not strong evidence.
         """
-        return np.asarray(self.axes(has_changes)[len(self.centre.levels) + 1] > 0)
+        return np.asarray(self.axes(has_repeats)[len(self.centre.levels) + 1] > 0)

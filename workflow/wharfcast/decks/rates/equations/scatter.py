@@ -31,12 +31,12 @@ class Scatter:
     inspector: float = 0.0
     regrading: float = 0.0
 
-    def survey_variance(self, shares: Floats, members: Floats) -> Floats:
-        """The variance (grades²) of a survey's mean grade: inspector² + regrading·v/n.
+    def survey_variance(self, sampling: Floats) -> Floats:
+        """The variance (grades²) of a survey's mean grade: inspector² + regrading·`sampling`.
 
-        v is the variance of one member's grade under `shares`, and n the number of `members`.
+        `sampling` is the variance of one member's grade over the number of members surveyed.
         """
-        return self.inspector**2 + self.regrading * markov.grade_variance(shares) / members
+        return self.inspector**2 + self.regrading * sampling
 
 
 def clear_fall(before: Floats, after: Floats, members: Floats, least: float) -> Floats:

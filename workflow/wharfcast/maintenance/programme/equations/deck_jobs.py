@@ -1,6 +1,8 @@
 """Slabs and beams as a source of jobs: what each block needs, and what a job does to it.
 
-Work is done at the start of a year, and a piece is judged by the state in which it would end it.
+A *piece* is a block, or a section of one. Its *level* is its share of members in the worst grade
+over the repair limit, so that above 1 is past the limit. Work is done at the start of a year, and
+a piece is judged by the level at which it would end that year.
 """
 
 from dataclasses import dataclass
@@ -124,11 +126,11 @@ class DeckJobs(Pieces):
             self._treat(number, finished["item"], finished["treatment"], year)
         self._scaffolded = finished["item"]
 
-    def open_extras(self, year: int) -> Jobs:
+    def open_protection(self, year: int) -> Jobs:
         """Protection, or upkeep. On a piece that has just been repaired it needs no more access."""
         site, protection, upkeep = self.site, self.policy.protection, self.policy.upkeep
         if not (protection or upkeep):
-            return super().open_extras(year)
+            return super().open_protection(year)
         level, (is_protected, is_added) = (
             np.zeros(len(self.block)),
             np.zeros((2, len(self.block)), dtype=bool),
@@ -188,42 +190,54 @@ class DeckJobs(Pieces):
         self.failed[year, self.block[level > 1]] = True
 
     def costs(self, pieces: Ints) -> tuple[Floats, Floats]:
-        """Of the work [piece, treatment], and of each piece's access."""
+        """Direct costs at today's prices: of the work [piece, treatment], and of access [piece]."""
         block, part = self.block[pieces], self.percent[pieces] / WHOLE
         costs = np.zeros((len(pieces), self.site.stock.offered.shape[1]))
         for rows in self.rows:
             places, own = rows.find(pieces)
-            shares = rows.states[own] @ rows.members.chain.grades
-            costs[places] += np.einsum("rg,rtg->rt", shares, rows.members.prices[rows.row[own]])
+            shares = rows.states.take(own, axis=0) @ rows.members.chain.grades
+            prices = rows.members.prices.take(rows.row[own], axis=0)
+            costs[places] += np.einsum("rg,rtg->rt", shares, prices)
         access, fixed = self.site.stock.access[block], self.site.fixed[block]
         return costs * part[:, None], (access - fixed) * part + fixed
 
     def _best_treatments(self, pieces: Ints, is_due: Flags, year: int) -> tuple[Ints, Floats]:
-        """Each piece's treatment and its cost: the one that does most for the money.
+        """Each piece's treatment, and its cost with access: NO_TREATMENT and NaN if none will do.
 
-        The choice is among the treatments that mend the worst grade and bring the piece under its
-        trigger, or else among all that mend the worst grade.
+        The best treatment has the least cost of work for each unit by which it lowers the level
+        five years on. It must take members out of the worst grade. If any treatment also brings the
+        piece under its trigger, the choice is among those. A piece that `is_due` gets the policy's
+        own treatment, if the policy has one.
         """
         block, (work, access) = self.block[pieces], self.costs(pieces)
-        mends, idle = self.site.offered(block, year), np.zeros(len(pieces))
+        # From here on, arrays are [treatment, piece].
+        work, can_mend = work.T.copy(), self.site.offered(block, year).T.copy()
         if self.policy.treatment != NO_TREATMENT:
-            mends[is_due] &= np.arange(mends.shape[1]) == self.policy.treatment
-        soon, later = np.zeros((2, *work.shape))
-        for rows, levels_ahead in zip(self.rows, self.site.ahead, strict=True):
+            can_mend[np.arange(len(can_mend)) != self.policy.treatment] &= ~is_due
+        # The level of each piece's worse member type: treated, in one year and five; and untreated.
+        in_one, in_five = np.zeros((2, *work.shape))
+        untreated = np.zeros(len(pieces))
+        for rows, by_state in zip(self.rows, self.site.ahead, strict=True):
             places, own = rows.find(pieces)
-            chain, states = rows.members.chain, rows.states[own]
-            mends[places] &= chain.mends
-            treated, ahead = states @ chain.moves, levels_ahead.take(rows.row[own], axis=1)
-            for worst, after in zip((soon, later), ahead, strict=True):
-                worst[places] = np.maximum(worst[places], np.einsum("trs,rs->rt", treated, after))
-            idle[places] = np.maximum(idle[places], np.einsum("rs,rs->r", states, ahead[1]))
-        clears = mends & (soon <= self.triggers[block, None])
-        allowed = np.where(clears.any(axis=1, keepdims=True), clears, mends)
-        # Access is the same whichever treatment is chosen.
-        dearness = np.where(allowed, work / np.maximum(idle[:, None] - later, _TOLERANCE), np.inf)
-        best = (dearness <= dearness.min(axis=1, keepdims=True) * (1 + _TOLERANCE)).argmax(axis=1)
-        found, cost = allowed.any(axis=1), work[np.arange(len(best)), best] + access
-        return np.where(found, best, NO_TREATMENT), np.where(found, cost, np.nan)
+            chain = rows.members.chain
+            states, ahead = rows.states.take(own, axis=0), by_state.take(rows.row[own], axis=1)
+            untreated[places] = np.maximum(untreated[places], _levels(states, ahead[1]))
+            for treatment, moves in enumerate(chain.moves):
+                if not chain.mends[treatment]:
+                    can_mend[treatment, places] = False
+                elif can_mend[treatment].any():
+                    treated = states @ moves
+                    for level, after in zip((in_one, in_five), ahead, strict=True):
+                        worse = level[treatment]
+                        worse[places] = np.maximum(worse[places], _levels(treated, after))
+        clears = can_mend & (in_one <= self.triggers[block])
+        is_allowed = np.where(clears.any(axis=0), clears, can_mend)
+        # Access is left out, because it is the same whichever treatment is chosen.
+        gain = np.maximum(untreated - in_five, _TOLERANCE)
+        unit_cost = np.where(is_allowed, work / gain, np.inf)
+        best = (unit_cost <= unit_cost.min(axis=0) * (1 + _TOLERANCE)).argmax(axis=0)
+        has_one, cost = is_allowed.any(axis=0), work[best, np.arange(len(best))] + access
+        return np.where(has_one, best, NO_TREATMENT), np.where(has_one, cost, np.nan)
 
     def _with_closures(self, jobs: Jobs, largest: float) -> Jobs:
         """A facility that is to close has one job, with the class and urgency of its gravest."""
@@ -261,3 +275,8 @@ class DeckJobs(Pieces):
 
     def _treat(self, number: int, pieces: Ints, treatments: Ints, year: int) -> None:
         self.last_work[self.rows[number].treat(pieces, treatments, year)] = year
+
+
+def _levels(states: Floats, by_state: Floats) -> Floats:
+    """Each row's level, from its shares and the level that each state leads to: [row, state]."""
+    return np.asarray(np.einsum("rs,rs->r", states, by_state))

@@ -90,7 +90,7 @@ class Pieces:
             rows.copy(copies, new)
         return np.append(item, new)
 
-    def open_extras(self, year: int) -> Jobs:
+    def open_protection(self, year: int) -> Jobs:
         return np.zeros(0, JOB)
 
     def close_year(self, year: int) -> None:

@@ -12,7 +12,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from wharfcast.core.arrays import Floats, Ints
+from wharfcast.core.arrays import Flags, Floats, Ints
 
 # Sections of a block are counted in whole percent, so their number must divide 100.
 WHOLE = 100
@@ -103,8 +103,8 @@ class Source(Protocol):
     def carry_out(self, year: int, begun: Jobs, finished: Jobs) -> None:
         """Price the `begun` jobs, and give effect to the `finished` ones."""
 
-    def open_extras(self, year: int) -> Jobs:
-        """Jobs for any money that is left once the year's other jobs have been carried out."""
+    def open_protection(self, year: int) -> Jobs:
+        """Protective jobs, for any money that is left once the year's other jobs are paid for."""
 
     def close_year(self, year: int) -> None:
         """Let a year pass."""
@@ -112,11 +112,17 @@ class Source(Protocol):
 
 @dataclass(frozen=True)
 class Rules:
-    """`rank` and `not_before` are by facility. The programme is the first `window` years.
+    """The owner's rules for the queue.
 
-    With `worst_first`, overdue jobs follow their facilities' ranks instead of their classes.
-    A source lists direct costs at today's prices, which rise by `escalation` a year and are then
-    multiplied by the `overhead_factor`.
+    Attributes:
+        rank: By facility, its place in the ranking, which breaks ties.
+        not_before: By facility, the first year in which a job may start.
+        lead_years: The first year in which any job may start.
+        multi_year: Whether a job may be paid for over more than one year.
+        window: The number of years in the programme.
+        overhead_factor: Total cost over direct cost. Sources list direct costs at today's prices.
+        escalation: The yearly rise in prices, as a fraction.
+        worst_first: Whether overdue jobs follow their facilities' ranks instead of their classes.
     """
 
     rank: Floats
@@ -138,10 +144,15 @@ class Rules:
 
 @dataclass(frozen=True)
 class Ledger:
-    """`jobs` holds each year's queue; after the programme, only funded and held class 1 jobs.
+    """The record of one run of the queue.
 
-    By year: `spending`, with the commitments; the `backlog` at the year's end; and how many overdue
-    jobs are then `short` of money. `waiting` holds the jobs that make up the last backlog.
+    Attributes:
+        jobs: Each year's queue. After the programme, only the jobs that are paid for, and those of
+            class 1 that a constraint holds back.
+        spending: By year, the money spent, commitments included.
+        backlog: By year, what is still to be paid for overdue jobs at the year's end.
+        short: By year, how many overdue jobs then wait for money, and for nothing else.
+        waiting: The jobs that make up the last year's backlog.
     """
 
     jobs: Jobs
@@ -151,63 +162,111 @@ class Ledger:
     waiting: Jobs
 
 
+@dataclass(frozen=True)
+class _Money:
+    """What a year's new jobs may draw on.
+
+    Attributes:
+        left: This year's money, after the commitments and the jobs already begun.
+        largest_job: The most that one job may cost. A dearer job is divided into sections.
+        next_two_years: What those years could add. No job is begun that they could not finish.
+        multi_year: Whether a job may be begun without being paid for in full.
+    """
+
+    left: float
+    largest_job: float = np.inf
+    next_two_years: float = 0.0
+    multi_year: bool = False
+
+
 def simulate(
     sources: Sequence[Source], rules: Rules, budget: Floats, committed: Floats, years: int
 ) -> Ledger:
-    """The first `years` years. `budget` and `committed` are by year; the last budget holds on."""
+    """Run the queue for `years` years, and return its record.
+
+    `budget` and `committed` are money by year, at each year's own prices, and cover at least those
+    years. The years after them are taken to have the last budget, and no commitments.
+    """
     budget = np.pad(budget, (0, 2), "edge")
-    free = np.maximum(budget - np.pad(committed, (0, 2)), 0)
-    unfinished, numbered, kept = np.zeros(0, JOB), 0, []
+    uncommitted = np.maximum(budget - np.pad(committed, (0, 2)), 0)
+    unfinished, last_number, kept = np.zeros(0, JOB), 0, []
     spending, backlog, short = committed[:years].copy(), np.zeros(years), np.zeros(years, int)
     for year in range(years):
-        largest = budget[year : year + 1 + rules.multi_year].sum() * _SLACK
+        largest = budget[year : year + (2 if rules.multi_year else 1)].sum() * _SLACK
         markup = float(rules.markup(year))
         jobs = _gathered([source.open_year(year, largest / markup) for source in sources], markup)
+        jobs, left = _pay_unfinished(unfinished, jobs, uncommitted[year])
 
-        money = free[year]
-        for at, job in enumerate(unfinished):
-            is_same = (jobs["source"] == job["source"]) & (jobs["item"] == job["item"])
-            if is_same.any():
-                for name in ("class", "cause", "due", "member", "share", "urgency"):
-                    unfinished[name][at] = jobs[name][is_same][0]
-            jobs = jobs[~is_same]
-            unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
-            money = max(money - paid, 0.0)
-        unfinished["owed"] -= unfinished["paid"]
+        money = _Money(left, largest, uncommitted[year + 1 : year + 3].sum(), rules.multi_year)
+        jobs = _funded(_in_order(jobs, rules, year), sources, money)
+        last_number += _carry_out(sources, year, unfinished, jobs, last_number)
 
-        jobs = _in_order(jobs, rules, year)
-        # No job is begun that the next two years could not finish.
-        later = free[year + 1 : year + 3].sum()
-        jobs = _funded(jobs, sources, money, largest, later, rules.multi_year)
-        numbered += _carry_out(sources, year, unfinished, jobs, numbered)
-
-        extras = _gathered([source.open_extras(year) for source in sources], markup)
-        if len(extras):
+        protection = _gathered([source.open_protection(year) for source in sources], markup)
+        if len(protection):
             # Protection is done whole and within the year, or not at all.
-            left = max(money - jobs["paid"].sum(), 0.0)
-            extras = _funded(_in_order(extras, rules, year), sources, left, np.inf, 0.0, False)
-            numbered += _carry_out(sources, year, unfinished[:0], extras, numbered)
-            jobs = np.concatenate([jobs, extras[(extras["job"] > 0) | ~extras["is_added"]]])
-            jobs = jobs[np.argsort(jobs["hold"] >= Hold.LEAD_YEARS, kind="stable")]
+            money = _Money(left=max(left - jobs["paid"].sum(), 0.0))
+            protection = _funded(_in_order(protection, rules, year), sources, money)
+            last_number += _carry_out(sources, year, unfinished[:0], protection, last_number)
+            # Protection that was to share a repair's scaffold cannot wait for another year.
+            is_listed = _has_begun(protection) | ~protection["is_added"]
+            jobs = _joined(jobs, protection.compress(is_listed))
+            jobs = jobs.take(np.argsort(~_lacks_only_money(jobs), kind="stable"))
         for source in sources:
             source.close_year(year)
 
-        jobs = np.concatenate([unfinished, jobs])
+        jobs = _joined(unfinished, jobs)
         jobs["year"], jobs["place"] = year, _places(jobs)
         is_open = jobs["owed"] != 0
-        unfinished = jobs[is_open & (jobs["job"] > 0)]
-        overdue = is_open & (jobs["class"] <= OVERDUE)
+        unfinished = jobs.compress(is_open & _has_begun(jobs))
+        is_overdue = is_open & (jobs["class"] <= OVERDUE)
         spending[year] += jobs["paid"].sum()
-        backlog[year] = np.nansum(jobs["owed"][overdue])
-        short[year] = (overdue & (jobs["hold"] < Hold.LEAD_YEARS)).sum()
-        is_held = (jobs["class"] == 1) & (jobs["hold"] >= Hold.LEAD_YEARS)
-        is_held &= jobs["hold"] < Hold.NO_PRICE
-        kept.append(jobs[(year < rules.window) | (jobs["job"] > 0) | is_held])
-    return Ledger(np.concatenate(kept), spending, backlog, short, jobs[overdue])
+        backlog[year] = np.nansum(jobs["owed"][is_overdue])
+        short[year] = (is_overdue & _lacks_only_money(jobs)).sum()
+        kept.append(jobs if year < rules.window else jobs.compress(_is_kept_later(jobs)))
+    return Ledger(_joined(*kept), spending, backlog, short, jobs.compress(is_overdue))
+
+
+def _has_begun(jobs: Jobs) -> Flags:
+    return np.asarray(jobs["job"] > 0)
+
+
+def _lacks_only_money(jobs: Jobs) -> Flags:
+    """The jobs that a large enough budget would let start."""
+    return np.asarray(jobs["hold"] <= Hold.ONE_YEAR)
+
+
+def _is_kept_later(jobs: Jobs) -> Flags:
+    """The jobs that are recorded after the programme's years. Class 1 jobs are for the warnings."""
+    is_constrained = (jobs["hold"] >= Hold.LEAD_YEARS) & (jobs["hold"] <= Hold.NO_METHOD)
+    return np.asarray(_has_begun(jobs) | is_constrained & (jobs["class"] == 1))
+
+
+def _joined(*listed: Jobs) -> Jobs:
+    # As plain bytes, the records are copied whole, and not field by field.
+    return np.concatenate([jobs.view(np.uint8) for jobs in listed]).view(JOB)
+
+
+def _pay_unfinished(unfinished: Jobs, needed: Jobs, money: float) -> tuple[Jobs, float]:
+    """Pay the `unfinished` jobs in order, and return the other `needed` jobs and the money left.
+
+    A source still lists an unfinished job as needed, which gives the job its present urgency.
+    """
+    is_new = np.ones(len(needed), dtype=bool)
+    for at, job in enumerate(unfinished):
+        is_same = (needed["source"] == job["source"]) & (needed["item"] == job["item"])
+        if is_same.any():
+            for name in ("class", "cause", "due", "member", "share", "urgency"):
+                unfinished[name][at] = needed[name][is_same.argmax()]
+        is_new &= ~is_same
+        unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
+        money = max(money - paid, 0.0)
+    unfinished["owed"] -= unfinished["paid"]
+    return needed.compress(is_new), money
 
 
 def _gathered(listed: list[Jobs], markup: float) -> Jobs:
-    jobs = np.concatenate(listed)
+    """All sources' jobs, with their listed costs multiplied by the year's `markup`."""
+    jobs = _joined(*listed)
     jobs["source"] = np.arange(len(listed)).repeat([len(own) for own in listed])
     for name in ("cost", "fixed", "saving"):
         jobs[name] *= markup
@@ -216,13 +275,17 @@ def _gathered(listed: list[Jobs], markup: float) -> Jobs:
 
 
 def _carry_out(sources: Sequence[Source], year: int, carried: Jobs, new: Jobs, last: int) -> int:
-    """Number the `new` jobs that start, on from the `last` number, and give how many they are."""
+    """Tell the sources which jobs begin and finish, and return how many begin.
+
+    The `new` jobs that begin are numbered on from `last`. `carried` began in earlier years.
+    """
     starts = (new["paid"] > 0) | (new["owed"] == 0)
     new["job"][starts] = last + 1 + np.arange(starts.sum())
-    begun = new[starts]
-    finished = np.concatenate([jobs[jobs["owed"] == 0] for jobs in (carried, begun)])
+    begun = new.compress(starts)
+    finished = _joined(*(jobs.compress(jobs["owed"] == 0) for jobs in (carried, begun)))
     for number, source in enumerate(sources):
-        source.carry_out(year, *(jobs[jobs["source"] == number] for jobs in (begun, finished)))
+        of_source = (jobs.compress(jobs["source"] == number) for jobs in (begun, finished))
+        source.carry_out(year, *of_source)
     return len(begun)
 
 
@@ -232,7 +295,7 @@ def uncosted_needs(jobs: Jobs) -> Jobs:
 
 
 def _in_order(jobs: Jobs, rules: Rules, year: int) -> Jobs:
-    """The jobs that may start, and then those that are held."""
+    """The jobs that may start, in the queue's order, and then those that are held back."""
     for hold, first in (
         (Hold.LEAD_YEARS, rules.lead_years),
         (Hold.NOT_BEFORE, rules.not_before[jobs["facility"]]),
@@ -266,38 +329,48 @@ def _sections(jobs: Jobs, largest: float) -> Ints:
     return counts
 
 
-def _funded(
-    jobs: Jobs,
-    sources: Sequence[Source],
-    money: float,
-    largest: float,
-    later: float,
-    multi_year: bool,
-) -> Jobs:
-    """The ordered `jobs` with this year's payments. A job is divided only when its turn comes.
+def _payments(costs: Floats, sections: Ints, money: _Money) -> tuple[Ints, Floats, Flags]:
+    """Fund jobs in order. Each has so many `sections`, and `costs` are those of one section.
 
-    `money` is what this year has left, and `later` is what the next two years could add to it.
-    A job that costs more than `largest` must be divided into sections.
+    Returns, by job: the sections paid for in full, the first payment on one more, and whether the
+    job waits only because it may not run into another year.
     """
-    counts = _sections(jobs, largest)
-    jobs["hold"][(jobs["hold"] == Hold.NONE) & (counts == 0) & (largest > 0)] = Hold.TOO_DEAR
+    paid, first_payment = np.zeros(len(costs), dtype=np.int64), np.zeros(len(costs))
+    needs_more_years = np.zeros(len(costs), dtype=bool)
+    spent = np.append(0.0, (costs * sections).cumsum())
+    misfit = int(spent.searchsorted(money.left * _SLACK, "right")) - 1
+    paid[:misfit], left = sections[:misfit], max(money.left - spent[misfit], 0.0)
+    if misfit == len(costs):
+        return paid, first_payment, needs_more_years
+
+    # The first job that does not fit takes what is left, if that is enough for a start.
+    cost = costs[misfit]
+    paid[misfit] = min(left * _SLACK // cost, sections[misfit] - 1)
+    left = max(left - cost * paid[misfit], 0.0)
+    if left * _SLACK >= max(_LEAST_FIRST_PAYMENT * cost, cost - money.next_two_years):
+        if money.multi_year:
+            first_payment[misfit], left = left, 0.0
+        else:
+            needs_more_years[misfit] = not paid[misfit]
+
+    # Later jobs go ahead only with sections that fit whole.
+    for at in misfit + 1 + np.flatnonzero(costs[misfit + 1 :] <= left * _SLACK):
+        cost, most = costs[at], left * _SLACK
+        paid[at] = sections[at] if cost * sections[at] <= most else most // cost
+        left = max(left - cost * paid[at], 0.0)
+    return paid, first_payment, needs_more_years
+
+
+def _funded(jobs: Jobs, sources: Sequence[Source], money: _Money) -> Jobs:
+    """The ordered `jobs` with this year's payments. A job is divided only when its turn comes."""
+    counts = _sections(jobs, money.largest_job)
+    if money.largest_job > 0:
+        jobs["hold"][(jobs["hold"] == Hold.NONE) & (counts == 0)] = Hold.TOO_DEAR
     each = (jobs["cost"] - jobs["fixed"]) / np.maximum(counts, 1) + jobs["fixed"]
     ready = np.flatnonzero((jobs["hold"] == Hold.NONE) & (counts > 0))
-    done, first_payment, all_fit = np.zeros(len(jobs), int), np.zeros(len(jobs)), True
-    for at, cost, count in zip(
-        *(a.tolist() for a in (ready, each[ready], counts[ready])), strict=True
-    ):
-        if cost <= (most := money * _SLACK):
-            done[at] = fit = count if cost * count <= most else int(most // cost)
-            money = max(money - cost * fit, 0.0)
-            if fit == count:
-                continue
-        if all_fit and money * _SLACK >= max(_LEAST_FIRST_PAYMENT * cost, cost - later):
-            if multi_year:
-                first_payment[at], money = money, 0.0
-            elif not done[at]:
-                jobs["hold"][at] = Hold.ONE_YEAR
-        all_fit = False
+    done, first_payment = np.zeros(len(jobs), int), np.zeros(len(jobs))
+    done[ready], first_payment[ready], is_held = _payments(each[ready], counts[ready], money)
+    jobs["hold"][ready[is_held]] = Hold.ONE_YEAR
 
     counts = np.where((done > 0) | (first_payment > 0), counts, 1)
     firsts = counts.cumsum() - counts
@@ -316,8 +389,11 @@ def _funded(
 
 
 def _places(jobs: Jobs) -> Ints:
-    """From 1. All the sections of a block share the place of the first."""
-    block = np.where(jobs["block"] == ALL_BLOCKS, -1 - jobs["facility"], jobs["block"])
-    key = block + (jobs["source"].astype(np.int64) << 32)
-    _, first, which = np.unique(key, return_index=True, return_inverse=True)
-    return np.asarray(first.argsort().argsort()[which] + 1)
+    """Each job's place in the year's queue, from 1. A block's sections share the first's place."""
+    # A job for a whole facility counts as a block of its own, numbered after the others.
+    whole = jobs["block"].max(initial=0) + 1 + jobs["facility"]
+    block = np.where(jobs["block"] == ALL_BLOCKS, whole, jobs["block"])
+    key, rows = block * (jobs["source"].max(initial=0) + 1) + jobs["source"], np.arange(len(jobs))
+    first_row = np.full(key.max(initial=0) + 1, len(jobs))
+    np.minimum.at(first_row, key, rows)
+    return np.asarray((first_row[key] == rows).cumsum()[first_row[key]])

@@ -1,5 +1,7 @@
 from wharfcast.pipeline.job import Job
+from wharfcast.report.contents import sheet_rows
 from wharfcast.report.workbook import write_workbook
 
 with Job() as job:
-    write_workbook(job.read_all(), job.settings, job.path("workbook"))
+    rows = sheet_rows(job.as_of, job.as_of + job.settings.forecast.horizon)
+    write_workbook(job.read_all(rows=rows), job.settings, job.path("workbook"))

@@ -18,7 +18,7 @@ VALUE = "value"
 _SENTENCE, _WHOLE = "sentence", "{text}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Message:
     code: str
     context: str | None = None
@@ -26,12 +26,14 @@ class Message:
 
     def format(self, /, **values: object) -> "Message":
         """A value is a number, a user's text, a message, or anything with `as_message`."""
-        return Message(self.code, self.context, tuple((k, _value(v)) for k, v in values.items()))
+        given = [(k, v if isinstance(v, _PLAIN) else _value(v)) for k, v in values.items()]
+        return Message(self.code, self.context, tuple(given))
 
     def words(self, language: str) -> str:
         english = self.code.replace("_", " ") if self.context == VALUE else self.code
         text = catalogue(language).get((self.context, self.code), english)
-        text = _filled(text, self.values, language)
+        if self.values:
+            text = _filled(text, self.values, language)
         return text[:1].upper() + text[1:] if self.context == _SENTENCE else text
 
     def __str__(self) -> str:
@@ -51,9 +53,10 @@ class Message:
         return cls(code, context).format(**values)
 
 
+_PLAIN = (str, int, float, Message)
+
+
 def _value(value: Any) -> object:
-    if isinstance(value, str | int | float | Message):
-        return value
     if hasattr(value, "as_message"):
         return value.as_message()
     if isinstance(value, MessageError):
@@ -94,7 +97,7 @@ def template(code: str) -> str:
 
 def sentences(parts: Iterable[Message]) -> Message:
     """A paragraph, each of whose sentences begins with a capital."""
-    return joined((Message(_WHOLE, _SENTENCE).format(text=part) for part in parts), " ")
+    return joined([Message(_WHOLE, _SENTENCE, (("text", part),)) for part in parts], " ")
 
 
 def stock(code: str) -> str:

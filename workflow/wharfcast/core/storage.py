@@ -74,9 +74,9 @@ def is_held(path: Path) -> bool:
     return False
 
 
-def write_json(path: Path, data: object, indent: int | None = 2) -> None:
+def write_json(path: Path, data: object) -> None:
     partial = partial_path(path)
-    text = json.dumps(data, indent=indent, ensure_ascii=False) + "\n"
+    text = json.dumps(data, indent=2, ensure_ascii=False) + "\n"
     # A file name that is not UTF-8 becomes a JSON escape, which reads back as the same name.
     partial.write_bytes(text.encode("utf-8", "backslashreplace"))
     finish(partial, path)

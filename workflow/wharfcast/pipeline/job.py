@@ -22,6 +22,7 @@ from wharfcast.settings.slices import from_slice
 if TYPE_CHECKING:
     import pandas as pd
 
+    from wharfcast.core.tables.frames import RowFilter
     from wharfcast.core.tables.schema import Tables
 
 
@@ -145,10 +146,20 @@ class Job:
             return table[table["facility"].isin(self._own_facilities)].reset_index(drop=True)
         return table
 
-    def read_all(self, without: Mapping[str, Collection[str]] | None = None) -> "Tables":
-        """Every input table, less the columns that `without` lists under its name."""
-        names = (name for name in self.input_names if name != "figures")
-        return {name: self.read(name, (without or {}).get(name, ())) for name in names}
+    def read_all(
+        self,
+        without: Mapping[str, Collection[str]] | None = None,
+        rows: "Mapping[str, RowFilter] | None" = None,
+    ) -> "Tables":
+        """Every input table by name, less its columns in `without`, and cut down to its `rows`.
+
+        Each table is cut as soon as it is read, so that a national portfolio's fit in memory.
+        """
+        tables = {}
+        for name in (name for name in self.input_names if name != "figures"):
+            table = self.read(name, (without or {}).get(name, ()))
+            tables[name] = table[rows[name](table)] if rows and name in rows else table
+        return tables
 
     def run(self, stage: "Callable[[Tables, Settings], Tables]") -> "Tables":
         """Give a stage the rule's inputs and settings, and write the tables that it returns."""

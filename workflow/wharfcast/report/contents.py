@@ -1,6 +1,14 @@
 """Which tables the page and the workbook are made from, where a project has them."""
 
+from typing import TYPE_CHECKING
+
 from wharfcast.core.scales import ALL_SHARE_COLUMNS
+
+# The Snakefile reads this module, and a run with nothing to do never loads pandas.
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from wharfcast.core.tables.frames import RowFilter
 
 REPORT_TABLES = (
     *("facilities", "surveys", "evidence", "fits", "regression", "forecast_rates"),
@@ -29,3 +37,26 @@ SHEETS = (
     *("strategies", "scenarios", "scenario_costs", "scenario_moves"),
     *("backtest", "load_test_fit", "girder_limits", "steel_schedule", "problems"),
 )
+
+
+def page_rows(horizon_year: int) -> dict[str, "RowFilter"]:
+    """Of the longest tables, the rows that the page is made from."""
+
+    def surveyed_or_at_horizon(table: "pd.DataFrame") -> "pd.Series[bool]":
+        return (table["basis"] == "survey") | (table["year"] == horizon_year)
+
+    return {
+        "capacity": surveyed_or_at_horizon,
+        "ratings": surveyed_or_at_horizon,
+        "repair_forecast": lambda table: table["year"] == horizon_year,
+        "strategy_costs": lambda table: table["facility"] == "",
+    }
+
+
+def sheet_rows(as_of: int, horizon_year: int) -> dict[str, "RowFilter"]:
+    """Of the longest tables, the workbook holds only the rows that a reader looks up."""
+    return {
+        "forecast": lambda table: table["year"].isin([as_of, horizon_year]),
+        "ratings": lambda table: table["member"] == "",
+        "strategy_costs": lambda table: table["facility"] == "",
+    }

@@ -38,7 +38,9 @@ def facility_packs(
     order = pd.Index(tables["ranking"]["facility"])
     characters: set[str] = set()
     parts: list[list[bytes]] = [[] for _ in range(0, len(order), PER_PACK)]
-    for name, table in _details(tables, as_of, horizon).items():
+    details = _details(tables, as_of, horizon)
+    for name in list(details):
+        table = details.pop(name)  # So that its memory is free once it is packed.
         at = order.get_indexer(pd.Index(table["facility"]))
         columns = _plain_columns(table.drop(columns="facility").assign(at=at), wording)
         places = np.argsort(at, kind="stable")

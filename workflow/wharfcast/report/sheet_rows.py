@@ -15,13 +15,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 ROW_HEIGHT = "row height"
 _SLICE = 20_000
 _COLUMN = re.compile(r'<col min="(\d+)" max="(\d+)"[^>]*? style="(\d+)"')
 # What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that.
-_CODED = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
+_NOT_IN_XML = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
+_CODED, _MAY_BE_CODED = re.compile(_NOT_IN_XML + "|_(?=x[0-9a-fA-F]{4})"), _NOT_IN_XML + "|_x"
 
 
 def fill_sheets(skeleton: IO[bytes], tables: Mapping[int, pd.DataFrame], path: Path) -> None:
@@ -57,15 +58,13 @@ def _filled(sheet: str, table: pd.DataFrame) -> Iterator[bytes]:
     for first in range(0, len(table), _SLICE):
         rows = table.iloc[first : first + _SLICE]
         numbers = pa.array(np.arange(len(rows)) + first + 2).cast(pa.string())
-        cells = (
-            _joined(f'<c r="{xl_col_to_name(n)}', numbers, f'"{styles.get(n, "")}', *_ends(values))
-            for n, (_, values) in enumerate(rows.items())
-        )
-        start = ['<row r="', numbers]
+        parts = ['<row r="', numbers]
         if heights is not None:
             points = pa.array(heights.iloc[first : first + _SLICE]).cast(pa.string())
-            start += ['" customHeight="1" ht="', points]
-        lines = _joined(*start, '">', *(own.fill_null("") for own in cells), "</row>")
+            parts += ['" customHeight="1" ht="', points]
+        # Every cell is written, even an empty one, so that none needs its address.
+        cells = (_cells(values, styles.get(n, "")) for n, (_, values) in enumerate(rows.items()))
+        lines = _joined(*parts, '">', *cells, "</row>")
         yield b"".join(lines.cast(pa.binary()).to_pylist())
     yield (end + tail).encode()
 
@@ -75,19 +74,26 @@ def _joined(*parts: Any) -> Any:
     return pc.binary_join_element_wise(*parts, "")
 
 
-def _ends(values: "pd.Series[Any]") -> tuple[str, Any, str]:
-    """The rest of each cell: what comes before its value, the values, and what comes after."""
+def _cells(values: "pd.Series[Any]", style: str) -> Any:
+    """The XML of each cell of a column, made once for each distinct value."""
+    codes, distinct = pd.factorize(values)
     if not pd.api.types.is_numeric_dtype(values):
-        codes, texts = pd.factorize(values)
-        stored = pa.array([_stored(text) or None for text in texts.tolist()], pa.string())
-        chosen = stored.take(pa.array(codes, mask=codes < 0))
-        return ' t="inlineStr"><is><t xml:space="preserve">', chosen, "</t></is></c>"
-    if values.dtype == bool:
-        return ' t="b"><v>', pa.array(values.astype(int)).cast(pa.string()), "</v></c>"
-    if np.isinf(values).any():
+        start, end = ' t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
+        content = _stored(distinct.astype("str"))
+    elif values.dtype == bool:
+        start, end, content = ' t="b"><v>', "</v></c>", pa.array(distinct.astype(int))
+    elif np.isinf(values).any():
         raise ValueError(f"a workbook cannot hold the infinite values of {values.name}")
-    return "><v>", pa.array(values).cast(pa.string()), "</v></c>"
+    else:
+        start, end, content = "><v>", "</v></c>", pa.array(distinct)
+    cells = _joined(f"<c{style}{start}", content.cast(pa.string()), end)
+    return cells.take(pa.array(codes, mask=codes < 0)).fill_null(f"<c{style}/>")
 
 
-def _stored(text: str) -> str:
-    return escape(_CODED.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
+def _stored(texts: "pd.Index[str]") -> Any:
+    """Texts as XML holds them. An empty one is missing."""
+    if texts.str.contains(_MAY_BE_CODED).any():
+        texts = texts.str.replace(_CODED, lambda found: f"_x{ord(found[0]):04X}_", regex=True)
+    for character in "&<>":
+        texts = texts.str.replace(character, escape(character), regex=False)
+    return pa.array(texts.where(texts != "").array, pa.string())

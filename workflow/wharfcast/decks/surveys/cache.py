@@ -1,13 +1,16 @@
 """Remembers what each survey file held, so that one new file does not parse the others again."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import PydanticSerializationError, to_json
+
 from wharfcast.core.problems import Place, Problem, Problems
 from wharfcast.core.scales import SCALES
-from wharfcast.core.storage import read_json, write_json
+from wharfcast.core.storage import finish, partial_path, read_json
 from wharfcast.decks.surveys.keys import Key, ListedMember, Survey
 from wharfcast.decks.surveys.reader import SurveyReader
 from wharfcast.sheets.accounts import Account, Ledger, enter
@@ -44,12 +47,13 @@ class CachingReader(SurveyReader):
         return surveys
 
     def save(self) -> None:
-        wanted = set(self._stamps.values())
-        write_json(
-            self._path,
-            {stamp: found for stamp, found in self._stored.items() if stamp in wanted},
-            indent=None,
-        )
+        wanted, partial = set(self._stamps.values()), partial_path(self._path)
+        kept = {stamp: found for stamp, found in self._stored.items() if stamp in wanted}
+        # This is four times as quick as `json`, but refuses text that is not Unicode, such as some
+        # files' names. The surveys are then just read again next time.
+        with suppress(PydanticSerializationError):
+            partial.write_bytes(to_json(kept))
+            finish(partial, self._path)
 
 
 def _as_plain(survey: Survey) -> list[Any]:

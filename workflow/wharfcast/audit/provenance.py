@@ -2,6 +2,7 @@
 
 import ast
 import platform
+from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -16,8 +17,8 @@ _LIBRARIES = (
     *("numpy", "pandas", "pandera", "pyarrow", "pydantic"),
     *("python-calamine", "pyyaml", "scipy", "snakemake", "xlrd", "xlsxwriter"),
 )
-_JOB = b"wharfcast.pipeline.job"
-_code_hash = cache(sha256)
+# Each of wharfcast's own scripts imports this, which tells it from a user's script beside it.
+_JOB_MODULE = b"wharfcast.pipeline.job"
 
 
 def input_hashes(folder: Path, files: InputFiles) -> dict[str, str | None]:
@@ -31,9 +32,11 @@ def versions() -> dict[str, str]:
 
 
 def product_digest() -> str:
-    """A hash of the library, wharfcast's own scripts and the catalogues.
+    """A hash of wharfcast's package, its own scripts and its translations.
 
-    Rules and users' scripts are left out, so that adding a rule makes no new assessment.
+    It is part of an assessment's identity, so any change in it stores the next run as a new
+    assessment. Snakemake rules and users' scripts are left out, so that a user may add a rule
+    without that effect.
     """
     library = [
         path
@@ -41,23 +44,38 @@ def product_digest() -> str:
         if path.suffix in (".py", ".html", ".css", ".js")
         and PACKAGE / "bundled" not in path.parents
     ]
-    scripts = [path for path in BUNDLE.glob("scripts/*/*.py") if _JOB in path.read_bytes()]
-    return digest(sorted(_code_hash(path) or "" for path in [*library, *scripts, *_catalogues()]))
+    scripts = [path for path in BUNDLE.glob("scripts/*/*.py") if _JOB_MODULE in path.read_bytes()]
+    return _digest_of([*library, *scripts, *_translations()])
 
 
 def code_digest(entry: Path) -> str:
     """A hash of the file `entry`, all wharfcast modules that it reaches, and their data files."""
-    files, waiting = set(), [entry, *_catalogues()]
+    files, waiting = set(), [entry, *_translations()]
     while waiting:
         path = waiting.pop()
         if path not in files:
             files.add(path)
             waiting += _needed_by(path)
-    return digest(sorted(_code_hash(path) or "" for path in files))
+    return _digest_of(files)
+
+
+def _digest_of(files: Iterable[Path]) -> str:
+    """A hash of the files' names and contents, so that a rename or a swap also changes it."""
+    return digest(sorted(map(_name_and_hash, files)))
+
+
+@cache
+def _name_and_hash(path: Path) -> str:
+    """The name is the same in a checkout and in an installed copy, wherever either lies."""
+    # A checkout has the package inside the bundle, and an installed copy has them the other way.
+    roots = [root for root in (PACKAGE, BUNDLE) if path.is_relative_to(root)]
+    innermost = max(roots, key=lambda root: len(root.parts), default=path.parent)
+    return f"{path.relative_to(innermost).as_posix()} {sha256(path)}"
 
 
 @cache
 def _needed_by(path: Path) -> list[Path]:
+    """The files of the wharfcast modules that the file `path` imports, and its templates."""
     if path.suffix != ".py":
         return []
     modules = []
@@ -71,11 +89,13 @@ def _needed_by(path: Path) -> list[Path]:
         for name in modules
         if name.startswith("wharfcast")
     ]
-    found = [file for place in places for file in (place.with_suffix(".py"), place / "__init__.py")]
+    candidates = [
+        file for place in places for file in (place.with_suffix(".py"), place / "__init__.py")
+    ]
     # By convention a module's templates lie in a folder `<module>_files`.
-    found += path.with_name(f"{path.stem}_files").glob("*")
-    return [file for file in found if file.is_file()]
+    candidates += path.with_name(f"{path.stem}_files").glob("*")
+    return [file for file in candidates if file.is_file()]
 
 
-def _catalogues() -> list[Path]:
+def _translations() -> list[Path]:
     return list(CATALOGUES.glob("*.po"))

@@ -1,4 +1,8 @@
-"""What each method that is priced for a member type other than the deck treats, and costs."""
+"""What each method that is priced for a member type other than the deck treats, and costs.
+
+An *offer* is one method's prices for one member type and scale. A method is *described* if
+`repair.methods` gives its effect. Any other is taken to *restore* grades: to make them sound.
+"""
 
 from typing import Any
 
@@ -31,6 +35,7 @@ def prices_of(prices: pd.DataFrame, method: str, member: str) -> dict[str, Any]:
 
 
 def _equivalents(settings: DeckSettings) -> dict[str, str]:
+    """Each grade of either scale, with the grade on d-a that it counts as."""
     six = dict(zip(Scale.SIX.grades, settings.scales.six_to_four, strict=True))
     return {grade: six.get(grade, grade) for grade in SCALE_OF_GRADE}
 
@@ -41,13 +46,15 @@ def grades_in_a(settings: DeckSettings) -> list[str]:
 
 
 def grade_mask(grades: list[str], scale: Scale) -> np.ndarray:
+    """1 for each of the scale's grades that is among `grades`, padded with 0 to MOST_GRADES."""
     return np.pad(np.isin(scale.grades, grades), (0, MOST_GRADES - len(scale.grades))) * 1.0
 
 
 def restored_grades(rows: dict[str, Any], method: str, member: str, settings: DeckSettings) -> str:
-    """The grades that a method with these price `rows` makes sound; none if it is described.
+    """The grades that a method restores, as in "b a", or "" if the method is described.
 
-    They are those that its prices name, or else the worst. A block's anodes are renewed together.
+    They are those that its price `rows` name, or else the worst. A block's anodes are renewed
+    together.
     """
     if method in settings.repair.names and (method != RENEWAL or rows.keys() <= {""}):
         return ""
@@ -60,33 +67,41 @@ def restored_grades(rows: dict[str, Any], method: str, member: str, settings: De
 def offer_of(
     rows: dict[str, Any], method: str, member: str, scale: Scale, settings: DeckSettings
 ) -> Offer | None:
-    """None if a grade that the method treats on this scale has no price."""
+    """The offer that a method's price `rows`, by grade, make for this member type and scale.
+
+    None if the method treats no grade on this scale, or treats one that has no price.
+    """
     repair, equivalent = settings.repair, _equivalents(settings)
     restored = restored_grades(rows, method, member, settings)
     listed_grades = restored.split() or repair.uses[repair.names.index(method)]
     treated = [grade for grade in scale.grades if grade in listed_grades]
-    treated = treated[-1:] if restored == ALL_GRADES else treated
-    found = [rows.get(g) or rows.get(equivalent[g]) or rows.get("") for g in treated]
-    if not found or not all(found):
+    if restored == ALL_GRADES:  # All are renewed together, at the worst grade's price.
+        treated = treated[-1:]
+    price_rows = [rows.get(g) or rows.get(equivalent[g]) or rows.get("") for g in treated]
+    if not price_rows or not all(price_rows):
         return None
-    lines, every = [], grade_mask(list(scale.grades), scale)
-    for row in dict.fromkeys(found):
+    lines, all_grades = [], grade_mask(list(scale.grades), scale)
+    for row in dict.fromkeys(price_rows):
         assert row is not None
-        grades = [grade for grade, own in zip(treated, found, strict=True) if own is row]
+        grades = [
+            grade for grade, its_row in zip(treated, price_rows, strict=True) if its_row is row
+        ]
         is_whole = row.per == BLOCK and not row.grade
-        mask, label = (every, "") if is_whole else (grade_mask(grades, scale), " ".join(grades))
+        mask, label = (
+            (all_grades, "") if is_whole else (grade_mask(grades, scale), " ".join(grades))
+        )
         lines.append(Line(mask, UNITS.index(row.per), row.price, label))
     described = None if restored else repair.methods.get(method)
-    stays = described and described.grades.get(scale.worst) == scale.worst
-    whole = lines[-1]._replace(grades=every, label="")
-    return Offer(lines, whole, mends=scale.worst in treated and not stays)
+    leaves_worst = described and described.grades.get(scale.worst) == scale.worst
+    whole = lines[-1]._replace(grades=all_grades, label="")
+    return Offer(lines, whole, mends=scale.worst in treated and not leaves_worst)
 
 
 def with_treated_grades(tables: Tables, settings: DeckSettings, problems: Problems) -> pd.DataFrame:
     """The recorded repairs, with the `grades` that each undescribed method makes sound."""
     repairs = tables["repairs"].assign(grades="")
-    own = repairs[~repairs["method"].isin(settings.repair.names)]
-    for _, alike in own.groupby(["method", "member"]):
+    undescribed = repairs[~repairs["method"].isin(settings.repair.names)]
+    for _, alike in undescribed.groupby(["method", "member"]):
         first = records(alike.head(1))[0]
         rows = prices_of(tables["prices"], first.method, first.member)
         grades = restored_grades(rows, first.method, first.member, settings)
@@ -103,6 +118,7 @@ def with_treated_grades(tables: Tables, settings: DeckSettings, problems: Proble
 def check_member_prices(
     prices: pd.DataFrame, surveys: pd.DataFrame, settings: DeckSettings, problems: Problems
 ) -> None:
+    """Refuse prices of access, or per m² of an unknown area; warn where a count is assumed."""
     uncounted = set(surveys["member"][surveys["members"].isna()])
     for row in records(prices):
         if row.method == ACCESS:

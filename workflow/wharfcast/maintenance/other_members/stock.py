@@ -1,4 +1,8 @@
-"""Gathers the grades, measurements and prices of each member type but the deck, block by block."""
+"""Gathers the grades, measurements and prices of each member type but the deck, block by block.
+
+An *item* is the members of one type in one block. An *offer* is one method's prices for one *kind*
+of item, which is a member type on one scale. A *series* is one member type in one facility.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -43,16 +47,20 @@ class OtherMembers:
     restored: list[str]
 
 
-def _standing(condition: pd.DataFrame) -> pd.DataFrame:
-    """Rows that count each member once, by block wherever the latest survey allows it."""
+def _counted_once(condition: pd.DataFrame) -> pd.DataFrame:
+    """Rows of `condition` that count each member off the deck once.
+
+    Where a series' latest survey gives the same members both as a whole and by block, the blocks
+    are taken. Elsewhere the rows with a `weight` are.
+    """
     rows = condition[~condition["member"].isin(DECK_MEMBERS)]
     series, is_block = [rows[key] for key in SERIES], rows["block"] != ""
     is_latest = floats(rows["surveyed"]) == floats(
         rows["surveyed"].groupby(series).transform("max")
     )
     whole, in_blocks = (
-        (rows["members"] * (is_latest & own)).groupby(series).transform("sum")
-        for own in (~is_block, is_block)
+        (rows["members"] * (is_latest & is_chosen)).groupby(series).transform("sum")
+        for is_chosen in (~is_block, is_block)
     )
     is_told_twice = (whole > 0) & (in_blocks >= whole)
     return rows[np.where(is_told_twice, is_block & is_latest, rows["weight"] > 0)]
@@ -60,7 +68,7 @@ def _standing(condition: pd.DataFrame) -> pd.DataFrame:
 
 def member_parts(decks: Decks) -> pd.DataFrame:
     """The forecast's parts for the other member types: one for each surveyed item."""
-    return decks.parts_of(_standing(decks.condition))
+    return decks.parts_of(_counted_once(decks.condition))
 
 
 def member_items(
@@ -69,17 +77,19 @@ def member_items(
     """A row for each member type in each block that is graded or measured.
 
     Haunches are mended with their deck, unless they have prices of their own.
+
+    `limits` is the table measured_limits. An item keeps the reading whose limit comes first.
     """
     with_deck = set(DECK_CONCRETE) - set(accounts.member_prices["member"])
-    graded = _standing(decks.condition)
+    graded = _counted_once(decks.condition)
     graded = graded[~graded["member"].isin(with_deck)].reset_index(drop=True)
     in_a = [f"grade_{grade}" for grade in offers.grades_in_a(settings)]
     share = graded[ALL_SHARE_COLUMNS][in_a].sum(axis=1)
-    is_found = (share > 0) & np.isnan(years_repaired(graded, decks.repairs))
+    is_in_a = (share > 0) & np.isnan(years_repaired(graded, decks.repairs))
     total = graded.groupby(SERIES)["members"].transform("sum")
     graded = graded[[*ITEM, "scale", "members"]].assign(
-        found=graded["surveyed"].where(is_found),
-        found_share=share,
+        grade_a_year=graded["surveyed"].where(is_in_a),
+        share_in_a=share,
         part=graded["members"] / total,
     )
 
@@ -87,19 +97,19 @@ def member_items(
     # A reading that names no block holds for every block.
     unplaced = limits[limits["block"] == ""].drop(columns="block").merge(graded[ITEM], how="left")
     limits = pd.concat([limits[limits["block"] != ""], unplaced.fillna({"block": ""})])
-    first = limits.sort_values(["limit_year", "measurement"]).drop_duplicates(ITEM)
-    items = graded.merge(first[[*ITEM, *_READING]], on=ITEM, how="outer")
+    first_limit = limits.sort_values(["limit_year", "measurement"]).drop_duplicates(ITEM)
+    items = graded.merge(first_limit[[*ITEM, *_READING]], on=ITEM, how="outer")
     items = items.join(limits.groupby(ITEM)["life_years"].min(), on=ITEM)
 
-    named = pd.concat(
+    all_blocks = pd.concat(
         [t[["facility", "block"]] for t in (decks.condition, accounts.blocks, limits)]
     )
-    blocks = named[named["block"] != ""].groupby("facility")["block"].nunique()
+    blocks = all_blocks[all_blocks["block"] != ""].groupby("facility")["block"].nunique()
     blocks_there = items["facility"].map(blocks).astype(float).fillna(1.0)
     # Members that were graded as a whole are taken to be spread evenly over the blocks.
     wholes = graded[graded["block"] == ""].set_index(SERIES)["members"].rename("of_whole")
     spread = items.join(wholes, on=SERIES)["of_whole"] / blocks_there
-    listed = items[["facility", "block"]].merge(accounts.blocks, how="left")["area_m2"]
+    listed_area = items[["facility", "block"]].merge(accounts.blocks, how="left")["area_m2"]
     area = items["facility"].map(accounts.register["area_m2"]).astype(float) * items["part"]
     weighed = limits["facility"][limits["measurement"] == ANODE]
     is_anodes = items["member"] == CATHODIC_PROTECTION
@@ -107,7 +117,7 @@ def member_items(
         is_forecast=items["scale"].notna() & ~(is_anodes & items["facility"].isin(weighed)),
         scale=items["scale"].fillna(str(Scale.FOUR)),
         members=items["members"].fillna(spread),
-        area_m2=listed.fillna(area),
+        area_m2=listed_area.fillna(area),
         blocks=blocks_there.where(items["block"] == "", 1.0),
     )
 
@@ -119,38 +129,47 @@ def other_members(
     accounts: Accounts,
     settings: MaintenanceSettings,
 ) -> OtherMembers:
-    """With no commitments yet. `facilities` gives each facility its number."""
+    """The `items` and their offers as the queue's arrays, with no commitments yet.
+
+    `facilities` gives each facility its number.
+    """
     prices, repair, as_of = accounts.member_prices, settings.repair, decks.as_of
     kinds = items[["member", "scale"]].drop_duplicates(ignore_index=True).reset_index(names="kind")
     items = items.merge(kinds, how="left")
-    found, rows = [], []
-    for own in records(kinds.merge(prices[["member", "method"]].drop_duplicates())):
-        listed = offers.prices_of(prices, own.method, own.member)
-        if offer := offers.offer_of(listed, own.method, own.member, SCALES[own.scale], settings):
-            grades = offers.restored_grades(listed, own.method, own.member, settings)
-            found.append(offer)
-            rows.append((own.kind, own.method, grades))
+    all_offers, rows = [], []
+    for priced in records(kinds.merge(prices[["member", "method"]].drop_duplicates())):
+        price_rows = offers.prices_of(prices, priced.method, priced.member)
+        if offer := offers.offer_of(
+            price_rows, priced.method, priced.member, SCALES[priced.scale], settings
+        ):
+            grades = offers.restored_grades(price_rows, priced.method, priced.member, settings)
+            all_offers.append(offer)
+            rows.append((priced.kind, priced.method, grades))
     methods = pd.DataFrame(rows, columns=["kind", "method", "grades"])
     decided = accounts.commitments.drop_duplicates(["method", "member"])
     restored = {offers.ALL_GRADES, *methods["grades"]} | {
         offers.restored_grades(offers.prices_of(prices, *pair), *pair, settings)
         for pair in zip(decided["method"], decided["member"], strict=True)
     }
-    lists = sorted(restored - {""})
-    treatments = [
-        [treatment_number(repair, lists, method, g) for g in (grades, grades and offers.ALL_GRADES)]
-        for _, method, grades in rows
-    ]
+    grade_lists = sorted(restored - {""})
+    treatments = []
+    for _, method, grades in rows:
+        # A described method restores no grades, and has the same effect on a whole item.
+        of_whole = offers.ALL_GRADES if grades else ""
+        treatments.append(
+            [treatment_number(repair, grade_lists, method, each) for each in (grades, of_whole)]
+        )
 
     def by_scale(values: dict[Scale, object]) -> np.ndarray:
+        """For each item, the value of its scale."""
         return np.array([values[scale] for scale in Scale])[
             pd.Index(list(SCALES)).get_indexer(pd.Index(items["scale"]))
         ]
 
     in_a, limits = offers.grades_in_a(settings), settings.limits.of_blocks()
     stock = MemberStock(
-        members=_members(decks, items, lists, settings),
-        offers=found,
+        members=_members(decks, items, grade_lists, settings),
+        offers=all_offers,
         offer_kinds=ints(methods["kind"]),
         treatments=np.array(treatments, dtype=np.int64).reshape(-1, 2),
         facility=facilities.get_indexer(pd.Index(items["facility"])),
@@ -165,15 +184,15 @@ def other_members(
         ),
         is_class_one=(items["member"].map(settings.rating_classes) == "I").to_numpy(),
         is_anodes=(items["member"] == CATHODIC_PROTECTION).to_numpy(),
-        found=np.nan_to_num(floats(items["found"]) - as_of, nan=np.inf),
-        due=np.nan_to_num(floats(items["limit_year"]) - as_of, nan=np.inf),
+        grade_a_year=np.nan_to_num(floats(items["grade_a_year"]) - as_of, nan=np.inf),
+        limit_year=np.nan_to_num(floats(items["limit_year"]) - as_of, nan=np.inf),
         measurement=pd.Index(CAUSES).get_indexer(pd.Index(items["measurement"])),
         life=np.maximum(np.floor(np.nan_to_num(floats(items["life_years"]), nan=np.inf)), 1),
         last_work=np.nan_to_num(floats(items["repaired"]) - as_of, nan=-np.inf),
         commitments=np.zeros((0, 5), dtype=np.int64),
         notice_years=settings.plan.years,
     )
-    return OtherMembers(stock, items, methods, lists)
+    return OtherMembers(stock, items, methods, grade_lists)
 
 
 def _members(
@@ -182,7 +201,7 @@ def _members(
     """The graded items by scale and model. Their prices are the offers', so they have none here."""
     if items.empty:
         return []
-    index, found = pd.MultiIndex.from_frame(items[ITEM]), defaultdict(list)
+    index, by_chain = pd.MultiIndex.from_frame(items[ITEM]), defaultdict(list)
 
     @cache
     def chain_of(scale: Scale, model: int) -> Chain:
@@ -191,10 +210,21 @@ def _members(
     for group in groups_of(decks, member_parts(decks).merge(items[ITEM]), settings.repair):
         item = index.get_indexer(pd.MultiIndex.from_frame(group.units[ITEM]))
         present = present_states(group, chain_of(group.scale, group.model), decks.as_of)
-        found[group.scale, group.model].append((item, *present))
+        by_chain[group.scale, group.model].append((item, *present))
     members = []
-    for key, pieces in found.items():
-        item, states, steps, covers = map(np.concatenate, zip(*pieces, strict=True))
-        weight, unpriced = np.ones(len(item)), np.zeros((len(item), 0, 0))
-        members.append(Members(chain_of(*key), 0, 1, item, weight, states, steps, covers, unpriced))
+    for key, batches in by_chain.items():
+        item, states, steps, protection = map(np.concatenate, zip(*batches, strict=True))
+        members.append(
+            Members(
+                chain=chain_of(*key),
+                type=0,
+                limit=1,
+                block=item,
+                weight=np.ones(len(item)),
+                states=states,
+                steps=steps,
+                covers=protection,
+                prices=np.zeros((len(item), 0, 0)),
+            )
+        )
     return members

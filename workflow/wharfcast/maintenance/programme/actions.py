@@ -25,28 +25,31 @@ _COLUMNS = [*_ITEM, "action", "year", "reason", "reason_ja"]
 
 
 def work_actions(tables: Tables, repair: Repair) -> list[pd.DataFrame]:
-    """Rows with a `facility`, `block`, `member`, `action`, `year`, and the reasons.
+    """Tables of actions: the programme's works, later works, and decks that lack money.
 
-    Within the programme there is one for each line of the queue that is funded, and after it one
-    for each facility, member type and year, with its blocks joined by semicolons.
+    Each has a `facility`, `block`, `member`, `action`, `year`, and the reasons. Within the
+    programme there is a row for each line of the queue that is funded, and after it one for each
+    facility, member type and year, with its blocks joined by semicolons.
     """
     works, queue = tables["works"], tables["queue"]
     funded = queue[queue["funded"]]
     funded = funded.assign(cost=funded["paid"], committed=funded["status"] == COMMITTED)
-    rest, by = works[~works["in_programme"]], ["facility", "year", "member"]
+    after_programme, by = works[~works["in_programme"]], ["facility", "year", "member"]
     labels = dict.fromkeys(["cost_unit", "basis", "currency"], "first") | {"committed": "all"}
-    later = summed(rest, by, repair).join(rest.groupby(by).agg(labels), on=by)
+    later = summed(after_programme, by, repair).join(after_programme.groupby(by).agg(labels), on=by)
     blocks: dict[tuple[object, ...], list[str]] = defaultdict(list)
-    for *key, block in zip(*(rest[name].tolist() for name in (*by, "block")), strict=True):
+    for *key, block in zip(
+        *(after_programme[name].tolist() for name in (*by, "block")), strict=True
+    ):
         blocks[tuple(key)].append(block)
     keys = zip(*(later[name].tolist() for name in by), strict=True)
     later["block"] = [";".join(in_order(blocks[key])) for key in keys]
     unfunded = tables["unfunded"].assign(action=FIND_FUNDING, block="", member="")
     decks = tables["inspections"][tables["inspections"]["member"].isin(DECK_MEMBERS)]
-    unseen = set(decks["facility"][decks["surveyed"].isna()])
+    unsurveyed = set(decks["facility"][decks["surveyed"].isna()])
 
     def early_work(row: Any) -> Message:
-        if row.committed or row.member or row.facility not in unseen:
+        if row.committed or row.member or row.facility not in unsurveyed:
             return _work(row)
         caveat = Message("Survey first: some of its slabs or beams have never been seen.")
         return sentences([_work(row), caveat])
@@ -54,8 +57,8 @@ def work_actions(tables: Tables, repair: Repair) -> list[pd.DataFrame]:
     early = with_reasons(funded, early_work)
     for name, gap in SENTENCE_GAPS.items():
         early[name] = early[name].astype("str") + (gap + funded[name]).mask(funded["committed"], "")
-    found = [early, with_reasons(later, _work), with_reasons(unfunded, _shortfall)]
-    return [rows[_COLUMNS] for rows in found]
+    actions = [early, with_reasons(later, _work), with_reasons(unfunded, _shortfall)]
+    return [rows[_COLUMNS] for rows in actions]
 
 
 def overdue_members(tables: Tables) -> pd.DataFrame:
@@ -69,14 +72,19 @@ def overdue_members(tables: Tables) -> pd.DataFrame:
 
 
 def need_actions(tables: Tables) -> list[pd.DataFrame]:
-    """For needs off the deck that have no price, get no money, or are grave and have to wait."""
+    """Three tables of actions for needs off the deck.
+
+    They are for needs that have no price, that are still short of money in the programme's last
+    year, and that are of class 1 now but are not finished this year.
+    """
     queue, overdue = tables["queue"], overdue_members(tables)
     lines = queue[(queue["member"] != "") & queue["class"].notna()]
     lines = lines.assign(limit_passed=lines.index.isin(overdue.index))
     key = [*_ITEM, "action"]
     unpriced = lines[lines["status"] == WAITS[Hold.NO_PRICE]].drop_duplicates(_ITEM)
     last = lines[floats(lines["year"]) == tables["plan_summary"]["last_year"].astype(float).max()]
-    is_short = last["status"].isin(WAITS[: Hold.LEAD_YEARS]) & (floats(last["class"]) <= OVERDUE)
+    waits_for_money = [WAITS[hold] for hold in (Hold.NONE, Hold.TOO_DEAR, Hold.ONE_YEAR)]
+    is_short = last["status"].isin(waits_for_money) & (floats(last["class"]) <= OVERDUE)
     short = (
         lines[~lines["funded"] & (floats(lines["class"]) <= OVERDUE)]
         .merge(last[is_short][key].drop_duplicates())
@@ -85,13 +93,14 @@ def need_actions(tables: Tables) -> list[pd.DataFrame]:
     is_finished = floats(lines["paid"]) >= floats(lines["cost"]) * (1 - 1e-9)
     grave = lines[lines["limit_passed"] & (floats(lines["class"]) == 1) & ~is_finished]
     return [
-        _before_reasons(unpriced.assign(action=PLAN_REPAIR), _unpriced),
-        _before_reasons(short.assign(action=FIND_FUNDING), _short_of_money),
-        _before_reasons(grave.assign(action=LIMIT_LOADS), _grave),
+        _with_opening(unpriced.assign(action=PLAN_REPAIR), _unpriced),
+        _with_opening(short.assign(action=FIND_FUNDING), _short_of_money),
+        _with_opening(grave.assign(action=LIMIT_LOADS), _grave),
     ]
 
 
-def _before_reasons(lines: pd.DataFrame, say: Callable[[Any], Message]) -> pd.DataFrame:
+def _with_opening(lines: pd.DataFrame, say: Callable[[Any], Message]) -> pd.DataFrame:
+    """`lines`, with the sentence that `say` words put before the reasons that they have."""
     rows = with_reasons(lines, say)
     return rows.assign(
         **{
@@ -118,6 +127,7 @@ def _grave(row: Any) -> Message:
 
 
 def _work(row: Any) -> Message:
+    """What a funded or committed work costs, and on which members."""
     facts = {
         "price": price(row, row.cost),
         "members": plural(row.member) if row.member else listed(DECK_MEMBERS),
@@ -133,6 +143,7 @@ def _work(row: Any) -> Message:
 
 
 def _shortfall(row: Any) -> Message:
+    """Why a facility's deck needs more money, from its row of the `unfunded` table."""
     cost = price(row, row.cost)
     if row.cause == TOO_DEAR:
         return Message(

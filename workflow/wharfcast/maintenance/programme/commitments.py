@@ -1,4 +1,7 @@
-"""Work that is already decided: where it falls, and what it costs."""
+"""Work that is already decided: where it falls, and what it costs.
+
+An *item* is the members of one type, other than the deck's, in one block.
+"""
 
 from dataclasses import replace
 from functools import cache
@@ -16,7 +19,7 @@ from wharfcast.maintenance.money import Accounts
 from wharfcast.maintenance.other_members import offers
 from wharfcast.maintenance.other_members.stock import ITEM, OtherMembers
 from wharfcast.maintenance.programme import works
-from wharfcast.maintenance.programme.equations.member_jobs import NO_OFFER, MemberStock
+from wharfcast.maintenance.programme.equations.member_jobs import NO_OFFER, MemberStock, choice_of
 from wharfcast.maintenance.programme.equations.planning import commitments_only
 from wharfcast.maintenance.programme.equations.queue import Rules
 from wharfcast.maintenance.programme.equations.site import BOTH_TYPES, Site
@@ -38,14 +41,17 @@ def with_commitments(
     settings: MaintenanceSettings,
     problems: Problems,
 ) -> tuple[Site, pd.DataFrame, pd.DataFrame]:
-    """The site with its commitments, their rows of works, and the other members that they treat.
+    """The site with its commitments, their rows of works, and the items that they treat.
 
-    Their `job` numbers are negative. A stated cost includes access and overheads.
+    Their `job` numbers are negative, to keep them apart from the queue's. A stated cost includes
+    access and overheads. An empty one is worked out by running the queue with nothing but the
+    commitments.
     """
     due = _within_plan(accounts.commitments, as_of, site.years, problems)
     due = due.assign(member=due.get("member", ""), part=1.0, paid_share=1.0)
     on_decks = due[due["member"].isin(list(_TYPES))]
     blocks = priced.blocks[["facility", "block"]].reset_index(names="number")
+    # A row for each commitment and each block that it reaches. One that names no block reaches all.
     pairs = on_decks.reset_index(names="row").merge(blocks, on="facility", suffixes=("_named", ""))
     pairs = pairs[(pairs["block_named"] == "") | (pairs["block_named"] == pairs["block"])]
     pairs = pairs.reset_index(drop=True).assign(
@@ -55,7 +61,9 @@ def with_commitments(
     )
     commitments = pairs[["number", "after", "treatment", "type"]].to_numpy(dtype=np.int64)
     site = replace(site, commitments=commitments, closure_cost=site.closure_cost.copy())
-    site.closure_cost[site.facility[commitments[:, 0]]] = np.inf
+    # A facility whose deck has committed work is never closed.
+    site.closure_cost[site.facility[ints(pairs["number"])]] = np.inf
+    # The numbers from -1 down are kept for the rows of `pairs`.
     due = due.assign(job=-1 - len(pairs) - np.arange(len(due)))
     on_others = due.drop(index=on_decks.index)
     stock, treated = _on_other_members(on_others, others, accounts, as_of, settings)
@@ -63,13 +71,13 @@ def with_commitments(
 
     effective = set[int]()
     for members, tariff in zip(site.stock.members, priced.tariffs, strict=True):
-        is_own = pairs["number"].isin(members.block) & pairs["type"].isin(
+        is_of_type = pairs["number"].isin(members.block) & pairs["type"].isin(
             [BOTH_TYPES, members.type]
         )
-        own = pairs[is_own]
-        acts = members.chain.treats.any(axis=1) | (members.chain.covers.life > 0)
-        effective.update(own["row"][acts[ints(own["treatment"])]])
-        for treatment in own["treatment"][own["cost"].isna()].unique():
+        of_type = pairs[is_of_type]
+        has_effect = members.chain.treats.any(axis=1) | (members.chain.covers.life > 0)
+        effective.update(of_type["row"][has_effect[ints(of_type["treatment"])]])
+        for treatment in of_type["treatment"][of_type["cost"].isna()].unique():
             scales: set[Scale] = {tariff.scale}
             check_prices(accounts.prices, settings, scales, problems, treatment)
     for row in records(on_decks[~on_decks.index.isin(effective)]):
@@ -79,17 +87,10 @@ def with_commitments(
         ).format(method=row.method, facility=row.facility)
         problems.warn("commitment without effect", place_of(row), message, row.facility)
 
-    onset = site.onset[site.facility[commitments[:, 0]]]
-    is_late = site.is_barrier[commitments[:, 2]] & (onset <= commitments[:, 1])
-    for row in records(pairs.assign(onset=as_of + onset)[is_late].drop_duplicates("row")):
-        message = Message(
-            "{method} only keeps chloride out, but cores show that corrosion in {facility} began"
-            " by {year:.0f}. The forecast gives it its full effect, which it is unlikely to have"
-        ).format(method=row.method, facility=row.facility, year=row.onset)
-        problems.warn("barrier too late", place_of(row), message, row.facility)
+    _warn_of_late_barriers(site, pairs, as_of, problems)
 
     columns = ["job", "year", "facility", "block", "member", "part", "paid_share"]
-    found = [works.lump_sums(due.dropna(subset="cost")[[*columns, "method", "cost"]])]
+    costed = [works.lump_sums(due.dropna(subset="cost")[[*columns, "method", "cost"]])]
     if len(uncosted := on_others[on_others["cost"].isna()]):
         lines = works.member_lines(others, commitments_only(site, rules).paid)
         lines = lines[~lines["job"].isin(treated["job"][treated["choice"] == NO_OFFER])]
@@ -100,25 +101,39 @@ def with_commitments(
                 " give the cost"
             ).format(members=plural(row.member))
             problems.error("missing price", place_of(row, "cost"), message)
-        found.append(
+        costed.append(
             works.marked_up(works.itemised(lines[is_known], uncosted[columns]), rules, as_of)
         )
     if len(uncosted := pairs[pairs["cost"].isna()]):
-        # A block's commitments of one year are one job, which pays for access once.
-        own_numbers = pd.Series(-1 - uncosted.index, uncosted.index)
-        visits = uncosted.assign(job=own_numbers).groupby(["number", "year"])
+        # A block's commitments of one year are one job, which pays for access once. The queue
+        # prices row n of `pairs` as job -1 - n, so its lines are moved to that one job.
+        pair_jobs = pd.Series(-1 - uncosted.index, uncosted.index)
+        visits = uncosted.assign(job=pair_jobs).groupby(["number", "year"])
         job = visits["job"].transform("max")
         member = uncosted["member"].where(visits["member"].transform("nunique") == 1, "")
         lines = works.priced_lines(priced, commitments_only(site, rules).priced)
-        lines = lines[lines["job"].isin(own_numbers)]
+        lines = lines[lines["job"].isin(pair_jobs)]
         lines = lines.assign(job=ints(job.reindex(-1 - ints(lines["job"]))))
         payments = uncosted.assign(job=job, member=member).drop_duplicates("job")
         lines = pd.concat([lines, works.access_lines(priced, payments)])
-        found.append(works.marked_up(works.itemised(lines, payments[columns]), rules, as_of))
-    rows = pd.concat(found, ignore_index=True).assign(committed=True)
+        costed.append(works.marked_up(works.itemised(lines, payments[columns]), rules, as_of))
+    rows = pd.concat(costed, ignore_index=True).assign(committed=True)
     committed = np.bincount(ints(rows["year"]) - as_of, floats(rows["cost"]), site.years)
     _check_budget(due, committed, settings.plan.yearly_budget(as_of), as_of, problems)
     return replace(site, committed=committed.astype(float)), rows, treated
+
+
+def _warn_of_late_barriers(site: Site, pairs: pd.DataFrame, as_of: int, problems: Problems) -> None:
+    """`pairs` has a commitment and a block for each row of `site.commitments`."""
+    block, year, treatment, _ = site.commitments.T
+    onset = site.onset[site.facility[block]]
+    is_late = site.is_barrier[treatment] & (onset <= year)
+    for row in records(pairs.assign(onset=as_of + onset)[is_late].drop_duplicates("row")):
+        message = Message(
+            "{method} only keeps chloride out, but cores show that corrosion in {facility} began"
+            " by {year:.0f}. The forecast gives it its full effect, which it is unlikely to have"
+        ).format(method=row.method, facility=row.facility, year=row.onset)
+        problems.warn("barrier too late", place_of(row), message, row.facility)
 
 
 def _on_other_members(
@@ -139,24 +154,28 @@ def _on_other_members(
 
     @cache
     def restored(method: str, member: str) -> str:
-        rows = offers.prices_of(accounts.member_prices, method, member)
-        return offers.restored_grades(rows, method, member, settings)
+        prices = offers.prices_of(accounts.member_prices, method, member)
+        return offers.restored_grades(prices, method, member, settings)
 
-    found, treated = [], []
+    commitments, treated, choices = [], [], []
     for row in records(pairs):
         is_whole = bool(pd.notna(row.limit_year) or others.stock.is_anodes[row.item])
         grades = restored(row.method, row.member)
-        treated.append(grades := offers.ALL_GRADES if grades and is_whole else grades)
+        if grades and is_whole:
+            grades = offers.ALL_GRADES
         offer = offered.get((row.kind, fold(row.method)))
-        choice = NO_OFFER if offer is None else 2 * offer + is_whole
+        choice = NO_OFFER if offer is None else choice_of(offer, is_whole)
         treatment = treatment_number(settings.repair, others.restored, row.method, grades)
-        found.append((row.item, row.year - as_of, treatment, choice, row.job))
-    commitments = np.array(found, dtype=np.int64).reshape(-1, 5)
-    pairs = pairs.assign(action=pairs["method"], grades=treated, choice=commitments[:, 3])
-    return replace(others.stock, commitments=commitments), pairs
+        commitments.append((row.item, row.year - as_of, treatment, choice, row.job))
+        treated.append(grades)
+        choices.append(choice)
+    stock = replace(others.stock, commitments=np.array(commitments, np.int64).reshape(-1, 5))
+    pairs = pairs.assign(action=pairs["method"], grades=treated, choice=np.array(choices, np.int64))
+    return stock, pairs
 
 
 def _within_plan(table: pd.DataFrame, as_of: int, years: int, problems: Problems) -> pd.DataFrame:
+    """The commitments that fall within the plan's `years`. The rest get a warning."""
     is_due = table["year"].between(as_of, as_of + years - 1)
     for row in records(table[~is_due]):
         message = Message(
@@ -174,6 +193,7 @@ def _check_budget(
     as_of: int,
     problems: Problems,
 ) -> None:
+    """Warn of each year whose `committed` spending is over its `budget`. Both are by year."""
     for row in records(due.drop_duplicates("year")):
         at = row.year - as_of
         if budget is not None and committed[at] > budget[at]:

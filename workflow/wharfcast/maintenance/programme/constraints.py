@@ -23,14 +23,17 @@ _CONSTRAINTS: dict[int, str | Message] = {
 
 
 def not_before(register: pd.DataFrame, settings: Plan, problems: Problems) -> dict[str, int]:
-    """`plan.not_before` by identifier, which is the index of the `register`. It may use names."""
+    """The first year of work that `plan.not_before` allows, by facility identifier.
+
+    The `register` is indexed by identifier. The setting may give a facility's name instead.
+    """
     if not settings.not_before:
         return {}
     rows = records(register[["name", "port"]].reset_index())
-    find, years = FacilityFinder({row.facility: (row.name, row.port) for row in rows}), {}
+    identifier_of, years = FacilityFinder({row.facility: (row.name, row.port) for row in rows}), {}
     for given, year in settings.not_before.items():
         try:
-            facility = find(text_of(given))
+            facility = identifier_of(text_of(given))
         except CellError as error:
             problems.error(error.kind, Place(SETTINGS_FILE), _in_setting(error.message))
             continue
@@ -57,8 +60,8 @@ def last_repairs(blocks: pd.DataFrame, repairs: pd.DataFrame) -> "pd.Series[floa
 
 def warn_of_held(jobs: pd.DataFrame, problems: Problems) -> None:
     """One warning for each facility and constraint that keeps class 1 `jobs` waiting."""
-    held = jobs[(jobs["class"] == 1) & jobs["hold"].isin(list(_CONSTRAINTS))]
-    groups = held.groupby(["facility", "member", "hold"], as_index=False)
+    waiting = jobs[(jobs["class"] == 1) & jobs["hold"].isin(list(_CONSTRAINTS))]
+    groups = waiting.groupby(["facility", "member", "hold"], as_index=False)
     spans = groups.agg(blocks=("block", set), first=("year", "min"), last=("year", "max"))
     for row in records(spans):
         message = (
@@ -81,6 +84,7 @@ def warn_of_held(jobs: pd.DataFrame, problems: Problems) -> None:
 
 
 def _part(member: str, blocks: set[str]) -> Message:
+    """The part of a facility that waits, as in "the deck in block 3". No `member` is the deck."""
     if not any(blocks):
         return plural(member) if member else Message("the deck")
     text = Message("{members} in {blocks}") if member else Message("the deck in {blocks}")

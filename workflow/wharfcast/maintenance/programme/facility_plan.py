@@ -16,6 +16,7 @@ UNUSED_COLUMNS = {
 
 
 def make_plan(tables: Tables, settings: MaintenanceSettings) -> Tables:
+    """The table plan: the works summed by facility and year, with the matching repair option."""
     works = tables["works"]
     if works.empty:
         return {"plan": PLAN.empty()}

@@ -1,4 +1,7 @@
-"""Says why a job on another member type, or an other work, has its class."""
+"""Says why a job has its class, for member types other than the deck and for the other works.
+
+An *item* is the members of one type in one block.
+"""
 
 from typing import Any
 
@@ -16,12 +19,13 @@ from wharfcast.maintenance.programme.reasons import Sentence
 
 
 def of_class(jobs: pd.DataFrame, portfolio: Portfolio) -> list[Sentence]:
+    """The sentences for `with_sentences`: each job's cause, and the effect that is assumed."""
     items = records(portfolio.others.items)
 
     def of_item(row: Any) -> Message:
         item = items[int(row.item_number)]
         if row.cause == Cause.SURVEYED_GRADE:
-            return _found(row, item)
+            return _surveyed(row, item)
         return _measured(row, item, portfolio.as_of)
 
     of_members, facts = jobs["source"] == MEMBERS, ["job_class", "due"]
@@ -29,8 +33,8 @@ def of_class(jobs: pd.DataFrame, portfolio: Portfolio) -> list[Sentence]:
     return [
         (of_members & is_forecast, [*facts, "member", "grade", "shown"], _forecast),
         (of_members & ~is_forecast, [*facts, "cause", "item_number"], of_item),
-        (of_members & (jobs["grades"] != ""), ["grades"], _assumed),
-        (jobs["source"] == OTHER_WORKS, ["due"], _listed),
+        (of_members & (jobs["grades"] != ""), ["grades"], _assumed_effect),
+        (jobs["source"] == OTHER_WORKS, ["due"], _other_work),
     ]
 
 
@@ -47,17 +51,18 @@ def _forecast(row: Any) -> Message:
     )
 
 
-def _found(row: Any, item: Any) -> Message:
+def _surveyed(row: Any, item: Any) -> Message:
     text = Message("Class {number}: {share:.0%} of the {members} were in grade a in {year}.")
     return text.format(
         number=int(row.job_class),
-        share=item.found_share,
+        share=item.share_in_a,
         members=plural(item.member),
         year=int(row.due),
     )
 
 
 def _measured(row: Any, item: Any, as_of: int) -> Message:
+    """For a wall, anode or potential: the reading, or after a renewal the next due year."""
     is_past = row.job_class <= OVERDUE
     if row.cause == Cause.WALL:
         state = Message("a wall too thin") if is_past else Message("a wall nearly too thin")
@@ -70,13 +75,13 @@ def _measured(row: Any, item: Any, as_of: int) -> Message:
     return sentences([heading, again.format(members=plural(item.member), year=int(row.due))])
 
 
-def _assumed(row: Any) -> Message:
+def _assumed_effect(row: Any) -> Message:
     if row.grades == ALL_GRADES:
         return Message("All in the block are treated, and are assumed to become as new.")
     return Message("Those that are treated are assumed to become sound.")
 
 
-def _listed(row: Any) -> Message:
+def _other_work(row: Any) -> Message:
     return Message("Class 2: listed among the other works, and due in {year}.").format(
         year=int(row.due)
     )

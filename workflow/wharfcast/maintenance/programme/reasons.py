@@ -1,4 +1,7 @@
-"""Says why a job has its class and place, how it is paid for, and what keeps it waiting."""
+"""Says why a job has its class and place, how it is paid for, and what keeps it waiting.
+
+A job's reason is a paragraph of sentences. Each function that takes a `row` words one sentence.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -31,6 +34,7 @@ _HOLDS = {
         "It has no cost, for want of a price or a quantity, so the budget needed leaves it out."
     ),
 }
+# The columns of reasons, in English and in Japanese, with what each puts between sentences.
 SENTENCE_GAPS = {"reason": " ", "reason_ja": ""}
 # Rows whose sentences are joined at one time, to bound the memory.
 _JOINED_AT_ONCE = 5000
@@ -38,21 +42,31 @@ _JOINED_AT_ONCE = 5000
 Sentence = tuple["pd.Series[bool]", list[str], Callable[[Any], Message]]
 
 
-def with_sentences(table: pd.DataFrame, *parts: Sentence) -> pd.DataFrame:
-    """`table` with its reasons. A sentence is worded once, however many rows share it."""
-    said = []
-    for applies, columns, say in (part for part in parts if part[0].any()):
-        facts, which = table.loc[applies, columns], np.full(len(table), -1)
-        which[applies] = facts.groupby(columns, sort=False, dropna=False).ngroup()
-        said.append((with_reasons(facts.drop_duplicates(), say), which))
+def with_sentences(table: pd.DataFrame, *sentences: Sentence) -> pd.DataFrame:
+    """`table` with the columns `reason` and `reason_ja`: each row's `sentences`, in their order.
 
-    def paragraphs(name: str, gap: str) -> Iterator["pd.Series[str]"]:
-        # A row without the sentence takes the empty text, which comes last.
-        texts = [pd.Series([*(worded[name] + gap), ""], dtype="str") for worded, _ in said]
+    Wording is slow, so a sentence is worded once for each distinct set of the facts that it reads.
+    """
+    # For each sentence: its distinct wordings, and by row of `table` the number of the one to use.
+    wordings, numbers = [], []
+    for applies, columns, word in sentences:
+        if not applies.any():
+            continue
+        facts = table.loc[applies, columns]
+        distinct = with_reasons(facts.drop_duplicates(), word)
+        # A row without the sentence points past the wordings, where an empty text is added below.
+        number = np.full(len(table), len(distinct))
+        # Unsorted groups are numbered by first appearance, which is the order of `distinct`.
+        number[applies] = facts.groupby(columns, sort=False, dropna=False).ngroup()
+        wordings.append(distinct)
+        numbers.append(number)
+
+    def paragraphs(column: str, gap: str) -> Iterator["pd.Series[str]"]:
+        texts = [pd.Series([*(distinct[column] + gap), ""], dtype="str") for distinct in wordings]
         for rows in np.array_split(np.arange(len(table)), 1 + len(table) // _JOINED_AT_ONCE):
             joined = pd.Series("", range(len(rows)), dtype="str")
-            for text, (_, which) in zip(texts, said, strict=True):
-                joined += text.take(which[rows]).reset_index(drop=True)
+            for text, number in zip(texts, numbers, strict=True):
+                joined += text.take(number[rows]).reset_index(drop=True)
             yield joined.str.rstrip()
 
     return table.assign(
@@ -61,6 +75,7 @@ def with_sentences(table: pd.DataFrame, *parts: Sentence) -> pd.DataFrame:
 
 
 def of_class(jobs: pd.DataFrame) -> Sentence:
+    """The sentence that gives a deck repair's class. `shown` is its rounded share."""
     is_repair = (jobs["source"] == DECKS) & (jobs["job_class"] != PROTECTION_CLASS)
     return is_repair, ["job_class", "members", "grade", "shown", "year"], _class
 
@@ -156,7 +171,7 @@ def next_section(row: Any) -> Message:
 
 
 def price(row: Any, cost: float) -> Message:
-    """In the unit of a row with a `cost_unit` and a `currency`."""
+    """`cost` in words: as money or as a share, by the row's `cost_unit` and `currency`."""
     if row.cost_unit != CURRENCY:
         return Message("{cost:.1%} of the construction cost").format(cost=cost)
     amount = format(cost, ",.0f" if cost >= 100 else ".3g")

@@ -1,10 +1,17 @@
 """Piles, anodes, fenders and the like as a source of jobs.
 
-An *item* is the members of one type in one block. It is judged as it stands at the year's start.
+An *item* is the members of one type in one block, and is judged as it stands at the year's start.
+The queue schedules items as it does the deck's blocks: `self.block` gives each piece's item, and a
+job's "item" field is its piece. A *piece* is an item, or a section of one that was divided.
+
+An *offer* is one method's prices for one member type and scale. It is taken up either for the
+members in the grades that it prices, or for the whole item. A *choice* is an offer taken up in one
+of those two ways. docs/maintenance.md gives the rules, and the classes of job.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,18 +19,33 @@ import numpy as np
 from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.maintenance.programme.equations.other_jobs import dated_severity
 from wharfcast.maintenance.programme.equations.pieces import Pieces
-from wharfcast.maintenance.programme.equations.queue import WHOLE, Cause, Hold, Jobs
+from wharfcast.maintenance.programme.equations.queue import OVERDUE, WHOLE, Cause, Hold, Jobs
 from wharfcast.maintenance.repairs.equations import Members
 
 # Shares by grade are padded to the length of the longer scale.
 MOST_GRADES = 6
-# The measure that counts members, of which only whole ones are treated.
+# The column of `MemberStock.measures` that counts members, of which only whole ones are treated.
 _COUNT = 1
 NO_OFFER = -1
+# The classes of job on each side of OVERDUE. The lower the class, the graver the need.
+_GRAVEST, _NEAR_LIMIT = 1, 3
+# Milder than any class, for evidence that calls for no job.
+_NO_NEED = 4
+# A forecast calls for a job only if it expects this many members in the worst grade, which is the
+# least that rounds to a whole member.
+_FEWEST_FORECAST_MEMBERS = 0.5
+
+
+def choice_of(offer: int, is_whole: bool) -> int:
+    """The choice's number: even to treat only the priced grades, and odd for the whole item."""
+    return 2 * offer + 1 if is_whole else 2 * offer
 
 
 class Line(NamedTuple):
-    """`price` is paid for each `measure` of the members in the `grades` that are marked with 1."""
+    """One price: `price` for each unit of the members in the `grades` that are marked with 1.
+
+    `measure` is the unit, as a column of `MemberStock.measures`. `label` names the grades.
+    """
 
     grades: Floats
     measure: int
@@ -32,11 +54,17 @@ class Line(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A method's prices by grade, and for a `whole` item. Not every method mends grade a."""
+    """A method's price `lines` by grade, and its one price for a `whole` item.
+
+    `mends` says whether the method takes members out of the worst grade.
+    """
 
     lines: list[Line]
     whole: Line
     mends: bool
+
+    def lines_for(self, is_whole: bool) -> list[Line]:
+        return [self.whole] if is_whole else self.lines
 
 
 class Paid(NamedTuple):
@@ -50,16 +78,30 @@ class Paid(NamedTuple):
 
 @dataclass(frozen=True)
 class MemberStock:
-    """Years count from `as_of`, and are infinite where there is none.
+    """The items and the offers. Years count from `as_of`, and are infinite where there is none.
 
-    Each of the `offers` is for items of one of the `offer_kinds`, and has two `treatments`: of the
-    grades that it prices, and of a whole item. A *choice* is 2 × the offer, plus 1 for the whole.
+    The arrays from `facility` to `last_work` are by item.
 
-    By item: `measures` [item, (area, members, blocks)]; marks of the grades that are `in_a` and
-    `in_worst`; the `limit_share` of the worst grade that calls for a job; the year in which members
-    were `found` in grade a; and the year in which a `measurement` (a `Cause`) is `due` to reach its
-    limit, as it does again `life` years after work. That need is listed `notice_years` ahead.
-    `commitments` has a row of item, year, treatment, choice and job for each.
+    Attributes:
+        members: The graded items' Markov states, with one entry for each scale and model.
+        offers: Every offer.
+        offer_kinds: By offer, the `kind` of item that it is for.
+        treatments: The number in the catalogue of treatments, as [offer, (by grade, whole item)].
+        facility: The facility's number.
+        kind: The number of the item's pair of member type and scale.
+        measures: The item's size, as [item, (area in m², members, blocks)].
+        in_a: [item, grade]: 1 for grade a, or for the grades on 0-V that count as a.
+        in_worst: [item, grade]: 1 for the last grade of the item's scale, which is a or V.
+        limit_share: The share in the worst grade above which a forecast calls for a job.
+        is_class_one: Whether the member type is of rating class I.
+        is_anodes: Whether the item is a block's anodes, which are all renewed together.
+        grade_a_year: The year of the survey that found members in grade a, unless since repaired.
+        limit_year: The year in which a measured wall, anode or potential reaches its limit.
+        measurement: Which of those three it is, as a `Cause`.
+        life: The years from work on the whole item until it reaches that limit again.
+        last_work: The year of the last such work, or minus infinity.
+        commitments: A row of item, year, treatment, choice and job number for each commitment.
+        notice_years: How many years before its `limit_year` an item is listed.
     """
 
     members: list[Members]
@@ -74,8 +116,8 @@ class MemberStock:
     limit_share: Floats
     is_class_one: Flags
     is_anodes: Flags
-    found: Floats
-    due: Floats
+    grade_a_year: Floats
+    limit_year: Floats
     measurement: Ints
     life: Floats
     last_work: Floats
@@ -85,60 +127,81 @@ class MemberStock:
     @cached_property
     def free_from(self) -> Ints:
         """By item, the year after its last commitment. It gets no other work until then."""
-        years = np.zeros(len(self.kind), dtype=np.int64)
-        np.maximum.at(years, self.commitments[:, 0], self.commitments[:, 1] + 1)
-        return years
+        item, year, *_ = self.commitments.T
+        free_from = np.zeros(len(self.kind), dtype=np.int64)
+        np.maximum.at(free_from, item, year + 1)
+        return free_from
 
 
 class MemberJobs(Pieces):
-    """`importance` and `is_given_up` are by facility. A job's `treatment` is its choice."""
+    """The queue's `Source` for the items. A job's `treatment` field holds its choice.
 
-    inherited = ("found", "due", "last_work")
+    `importance` and `is_given_up` (it is to be closed, and gets no work) are by facility.
+    """
+
+    inherited = ("grade_a_year", "limit_year", "last_work")
 
     def __init__(
         self, stock: MemberStock, importance: Floats, is_given_up: Flags, revisit_years: int
     ) -> None:
         super().__init__(stock.facility, stock.members)
         self.stock, self.importance, self.is_given_up = stock, importance, is_given_up
-        self.found, self.due = stock.found.copy(), stock.due.copy()
+        self.grade_a_year, self.limit_year = stock.grade_a_year.copy(), stock.limit_year.copy()
         self.last_work, self.revisit_years = stock.last_work.copy(), revisit_years
         self.paid: list[Paid] = []
 
     def open_year(self, year: int, largest: float) -> Jobs:
+        """Carry out the year's commitments, and list a job for each piece that needs one.
+
+        A need comes from grades (surveyed or forecast) or from a measurement. The graver of the two
+        sets the job's class and cause. `largest` is not needed here, since the queue divides dear
+        jobs itself.
+        """
         stock = self.stock
         if not len(self.block):
             return self.jobs_for(self.block)
         self._do_commitments(year)
         shares, item = self._shares(), self.block
-        worst = np.einsum("pg,pg->p", shares, stock.in_worst[item])
-        # A forecast calls for a job only once it is likelier than not to hold a whole member.
-        is_worn = (worst > stock.limit_share[item]) & (worst * stock.measures[item, _COUNT] >= 0.5)
-        is_found, is_past = np.isfinite(self.found), self.due <= year
-        is_near = (self.due <= year + stock.notice_years) & (
+        worst_share = np.einsum("pg,pg->p", shares, stock.in_worst[item])  # Piece, grade.
+        is_forecast_worn = (worst_share > stock.limit_share[item]) & (
+            worst_share * stock.measures[item, _COUNT] >= _FEWEST_FORECAST_MEMBERS
+        )
+        is_surveyed_a = np.isfinite(self.grade_a_year)
+        is_badly_graded = is_surveyed_a | is_forecast_worn
+        is_past_limit = self.limit_year <= year
+        is_near_limit = (self.limit_year <= year + stock.notice_years) & (
             year >= self.last_work + self.revisit_years
         )
-        is_needed = (is_found | is_worn | is_past | is_near) & ~self.is_given_up[
-            stock.facility[item]
-        ]
+        is_kept = ~self.is_given_up[stock.facility[item]]
+        pieces = np.flatnonzero((is_badly_graded | is_past_limit | is_near_limit) & is_kept)
 
-        at = np.flatnonzero(is_needed)
-        jobs, item = self.jobs_for(at), item[at]
-        by_grade = np.where(is_found[at] | is_worn[at], 2 - stock.is_class_one[item], 4)
-        when_past = np.where(stock.measurement[item] == Cause.WALL, 1, 2)
-        by_measure = np.select([is_past[at], is_near[at]], [when_past, 3], 4)
-        causes = [by_measure <= by_grade, is_found[at]]
-        jobs["class"] = np.minimum(by_grade, by_measure)
-        jobs["cause"] = np.select(
-            causes, [stock.measurement[item], Cause.SURVEYED_GRADE], Cause.FORECAST_GRADE
+        jobs, item = self.jobs_for(pieces), item[pieces]
+        class_in_a = np.where(stock.is_class_one[item], _GRAVEST, OVERDUE)
+        graded_class = np.where(is_badly_graded[pieces], class_in_a, _NO_NEED)
+        class_past_limit = np.where(stock.measurement[item] == Cause.WALL, _GRAVEST, OVERDUE)
+        measured_class = np.select(
+            [is_past_limit[pieces], is_near_limit[pieces]],
+            [class_past_limit, _NEAR_LIMIT],
+            _NO_NEED,
         )
-        jobs["due"] = due = np.select(causes, [self.due[at], self.found[at]], year)
-        in_a = np.einsum("pg,pg->p", shares[at], stock.in_a[item])
-        jobs["share"] = np.select(causes, [np.nan, in_a], worst[at])
-        # A later measurement must not make members that were found in grade a less overdue.
-        since = np.where(by_grade == by_measure, np.minimum(due, self.found[at]), due)
+        jobs["class"] = np.minimum(graded_class, measured_class)
+
+        # The cause is the measurement unless the grades are graver; then the survey, if it found
+        # grade a; and otherwise the forecast.
+        cases = [measured_class <= graded_class, is_surveyed_a[pieces]]
+        jobs["cause"] = np.select(
+            cases, [stock.measurement[item], Cause.SURVEYED_GRADE], Cause.FORECAST_GRADE
+        )
+        grade_a_year = self.grade_a_year[pieces]
+        jobs["due"] = due = np.select(cases, [self.limit_year[pieces], grade_a_year], year)
+        share_in_a = np.einsum("pg,pg->p", shares[pieces], stock.in_a[item])
+        jobs["share"] = np.select(cases, [np.nan, share_in_a], worst_share[pieces])
+        # Of two needs of one class the older counts, or a new measurement would lower the urgency.
+        since = np.where(graded_class == measured_class, np.minimum(due, grade_a_year), due)
         jobs["urgency"] = self.importance[jobs["facility"]] * dated_severity(year - since)
-        is_whole = (by_measure < 4) | stock.is_anodes[item]
-        jobs["treatment"], jobs["cost"] = self._cheapest(at, shares[at], is_whole)
+
+        is_whole = (measured_class != _NO_NEED) | stock.is_anodes[item]
+        jobs["treatment"], jobs["cost"] = self._cheapest(pieces, shares[pieces], is_whole)
         jobs["free_from"] = stock.free_from[item]
         jobs["hold"] = np.select(
             [jobs["free_from"] > year, np.isnan(jobs["cost"])], [Hold.COMMITMENT, Hold.NO_PRICE]
@@ -149,12 +212,12 @@ class MemberJobs(Pieces):
         if len(begun):
             self._price(begun["item"], begun["treatment"], begun["job"])
         if len(finished):
-            choices = finished["treatment"]
-            treatments = self.stock.treatments.ravel()[choices]
-            self._treat(finished["item"], treatments, choices % 2 == 1, year)
+            offers, extents = np.divmod(finished["treatment"], 2)  # Undoes `choice_of`.
+            treatments = self.stock.treatments[offers, extents]
+            self._treat(finished["item"], treatments, is_whole=extents == 1, year=year)
 
     def _shares(self) -> Floats:
-        """[piece, grade]. An item that was measured but never graded counts as sound."""
+        """The shares by [piece, grade]. An item that was measured but never graded is sound."""
         shares = np.zeros((len(self.block), MOST_GRADES))
         shares[:, 0] = 1
         for rows in self.rows:
@@ -165,7 +228,11 @@ class MemberJobs(Pieces):
     def _quantities(
         self, pieces: Ints, shares: Floats, lines: list[Line], is_needed: bool = True
     ) -> Floats:
-        """[piece, line]. Members are counted whole, unless that leaves a needed job with none."""
+        """The units to pay for, as [piece, line], given the `shares` of these `pieces`.
+
+        Members are rounded to whole ones. If that leaves a job that `is_needed` with nothing to pay
+        for, the fractions are kept.
+        """
         measures = np.array([line.measure for line in lines])
         exact = shares @ np.array([line.grades for line in lines]).T
         exact *= self.stock.measures[self.block[pieces]][:, measures]
@@ -173,46 +240,52 @@ class MemberJobs(Pieces):
         is_nothing = is_needed & (rounded.sum(axis=1, keepdims=True) == 0)
         return np.asarray(np.where(is_nothing, exact, rounded) * self.percent[pieces, None] / WHOLE)
 
-    def _lines(self, choice: int) -> list[Line]:
-        offer = self.stock.offers[choice // 2]
-        return [offer.whole] if choice % 2 else offer.lines
-
     def _cheapest(self, pieces: Ints, shares: Floats, is_whole: Flags) -> tuple[Ints, Floats]:
-        """Each piece's choice and its cost, among the offers that mend the worst grade."""
+        """Each piece's choice and its cost, among the offers that mend the worst grade.
+
+        A piece that has no such offer, or no quantity to price, gets NO_OFFER and NaN.
+        """
         choices, costs = np.full(len(pieces), NO_OFFER), np.full(len(pieces), np.inf)
         kinds = self.stock.kind[self.block[pieces]]
-        for choice in range(2 * len(self.stock.offers)):
-            at = np.flatnonzero(
-                (kinds == self.stock.offer_kinds[choice // 2]) & (is_whole == choice % 2)
-            )
-            if len(at) and self.stock.offers[choice // 2].mends:
-                lines = self._lines(choice)
-                cost = self._quantities(pieces[at], shares[at], lines) @ [n.price for n in lines]
-                is_less = cost < costs[at] * (1 - 1e-9)
-                choices[at[is_less]], costs[at[is_less]] = choice, cost[is_less]
+        for (number, offer), whole in product(enumerate(self.stock.offers), (False, True)):
+            at = np.flatnonzero((kinds == self.stock.offer_kinds[number]) & (is_whole == whole))
+            if len(at) and offer.mends:
+                lines = offer.lines_for(whole)
+                prices = [line.price for line in lines]
+                cost = self._quantities(pieces[at], shares[at], lines) @ prices
+                is_less = cost < costs[at] * (1 - 1e-9)  # The earlier offer wins a tie.
+                choices[at[is_less]], costs[at[is_less]] = choice_of(number, whole), cost[is_less]
         return choices, np.where(choices == NO_OFFER, np.nan, costs)
 
     def _price(self, pieces: Ints, choices: Ints, jobs: Ints, is_needed: bool = True) -> None:
+        """Add to `paid` the quantities that these `jobs` pay for, at each of their prices."""
         shares = self._shares()
         for choice in set(choices.tolist()) - {NO_OFFER}:
-            at, lines = choices == choice, self._lines(choice)
-            found = self._quantities(pieces[at], shares[pieces[at]], lines, is_needed)
+            offer, extent = divmod(choice, 2)
+            at, lines = choices == choice, self.stock.offers[offer].lines_for(is_whole=extent == 1)
+            quantities = self._quantities(pieces[at], shares[pieces[at]], lines, is_needed)
             self.paid += [
-                Paid(choice // 2, line, jobs[at], quantity)
-                for line, quantity in zip(lines, found.T, strict=True)
+                Paid(offer, line, jobs[at], quantity)
+                for line, quantity in zip(lines, quantities.T, strict=True)
             ]
 
     def _treat(self, pieces: Ints, treatments: Ints, is_whole: Flags, year: int) -> None:
+        """Apply the treatments. Only work on a whole item puts off its measured limit."""
         for rows in self.rows:
             rows.treat(pieces, treatments, year)
         renewed = pieces[is_whole]
-        self.found[pieces], self.last_work[renewed] = np.inf, year
-        self.due[renewed] = year + self.stock.life[self.block[renewed]]
+        self.grade_a_year[pieces], self.last_work[renewed] = np.inf, year
+        self.limit_year[renewed] = year + self.stock.life[self.block[renewed]]
 
     def _do_commitments(self, year: int) -> None:
-        """An item is still one piece, since it has had no job before its commitments."""
-        due = self.stock.commitments[self.stock.commitments[:, 1] == year]
-        for treatment in np.unique(due[:, 2]):
-            item, _, treatments, choices, jobs = due[due[:, 2] == treatment].T
-            self._price(item, choices, jobs, is_needed=False)
-            self._treat(item, treatments, np.isfinite(self.due[item]), year)
+        """Price and carry out the work that is committed for this `year`.
+
+        An item has no job before its commitments, so it is undivided and its piece has the item's
+        number.
+        """
+        items, years, treatments, choices, jobs = self.stock.commitments.T
+        for treatment in np.unique(treatments[years == year]):
+            at = (years == year) & (treatments == treatment)
+            self._price(items[at], choices[at], jobs[at], is_needed=False)
+            is_measured = np.isfinite(self.limit_year[items[at]])
+            self._treat(items[at], treatments[at], is_whole=is_measured, year=year)

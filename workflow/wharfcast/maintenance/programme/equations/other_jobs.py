@@ -13,13 +13,19 @@ _YEARLY_GROWTH = 1.1
 
 
 def dated_severity(years_overdue: Floats) -> Floats:
-    """1 in the year in which a need falls due, as for a deck at the repair limit."""
+    """The severity of a need that has a due year: 1.1 to the power of the `years_overdue`.
+
+    It is 1 in the due year, as for a deck at the repair limit, and stops growing after 100 years.
+    """
     return np.asarray(_YEARLY_GROWTH ** np.minimum(years_overdue, 100))
 
 
 @dataclass(frozen=True)
 class OtherWorks:
-    """By work. It is `due` in a year, and again `every` so many after it is done (or infinity)."""
+    """By work: its `facility`, its `cost`, and the year, from `as_of`, in which it is `due`.
+
+    It is due again `every` so many years after it is done. That is infinite for a work done once.
+    """
 
     facility: Ints
     cost: Floats
@@ -28,7 +34,10 @@ class OtherWorks:
 
 
 class OtherJobs(Pieces):
-    """Each work is a block of its own. `importance` and `is_given_up` are by facility."""
+    """The queue's `Source` for the works, each of which it schedules as a block of its own.
+
+    `importance` and `is_given_up` (it is to be closed, and gets no work) are by facility.
+    """
 
     inherited = ("due",)
 
@@ -38,6 +47,7 @@ class OtherJobs(Pieces):
         self.due = works.due.copy()
 
     def open_year(self, year: int, largest: float) -> Jobs:
+        """A job for each work, or section of one, that is due by this `year`."""
         pieces = np.flatnonzero((self.due <= year) & ~self.is_given_up[self.facility[self.block]])
         jobs = self.jobs_for(pieces)
         jobs["class"], jobs["cause"], jobs["due"] = OVERDUE, Cause.OTHER_WORK, self.due[pieces]

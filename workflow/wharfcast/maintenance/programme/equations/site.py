@@ -1,4 +1,8 @@
-"""All that is planned for, and how the decks' years are scored."""
+"""All that is planned for, and how the decks' years are scored.
+
+A *level* is the share of members in the worst grade over the repair limit, so that above 1 is past
+that limit. The *harm* is the sum, over blocks and years, of a block's weight × its `severity`.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,20 +18,33 @@ from wharfcast.maintenance.repairs.equations import Stock
 # A treatment is judged by how far it has lowered the worst grade's share after so many years, which
 # is how long a block is usually left before it may be scaffolded again.
 _VALUE_YEARS = 5
+# In place of a commitment's member type, for slabs and beams together.
 BOTH_TYPES = -1
 
 
 @dataclass(frozen=True)
 class Site:
-    """A *level* is a share in the worst grade over the repair limit. Years count from `as_of`.
+    """The fixed facts of a plan. Years count from `as_of`.
 
-    `life_shares` is the end-of-life limit of each of the stock's members. By block: its `facility`,
-    its `weight` in the harm, the part of its access that is `fixed` however small the section, and
-    the year of its `last_work`. By facility: `importance`, and `closure_cost` (infinite if it stays
-    open). By year: `discount`, and the `committed` spending. `commitments` has a row of block,
-    year, treatment and member type for each. A block needs a job above the level `trigger`.
-    A treatment that `is_barrier` is not offered from its facility's year of corrosion `onset`.
-    Protection has to pay within `lifecycle_years`.
+    Attributes:
+        stock: The decks' blocks, with their members' states and prices.
+        life_shares: The end-of-life limit, as a share, for each of `stock.members`.
+        facility: By block, its facility's number.
+        weight: By block, its weight in the harm.
+        fixed: By block, the cost of access that is paid however small the section.
+        last_work: By block, the year of its last repair, or minus infinity.
+        importance: By facility, the register's weight.
+        closure_cost: By facility; infinite if it has to stay open.
+        discount: By year, the discount factor.
+        committed: By year, the spending that is already decided.
+        commitments: A row of block, year, treatment and member type (or BOTH_TYPES) for each.
+        trigger: The level above which a block needs a job.
+        revisit_years: How long a repaired block is left before it is scaffolded again.
+        others: The member types other than the deck.
+        other_works: The works that the engineer has listed.
+        is_barrier: By treatment, whether it only keeps chloride out.
+        onset: By facility, the year in which corrosion begins, from which barriers are useless.
+        lifecycle_years: The years within which protection has to pay for itself.
     """
 
     stock: Stock
@@ -50,12 +67,12 @@ class Site:
     lifecycle_years: int
 
     def offered(self, blocks: Ints, year: int) -> Flags:
-        """[block, treatment]."""
+        """Whether each treatment may be used in this `year`, as [block, treatment]."""
         is_late = self.onset[self.facility[blocks], None] <= year
         return np.asarray(self.stock.offered[blocks] & ~(self.is_barrier & is_late))
 
     def over(self, years: int) -> Self:
-        """For a run of at least so many `years`. It has no discount for the added ones."""
+        """This site for a run of at least `years`. Added years have a discount factor of 0."""
         added = (0, max(years - self.years, 0))
         return replace(
             self, discount=np.pad(self.discount, added), committed=np.pad(self.committed, added)
@@ -63,6 +80,7 @@ class Site:
 
     @property
     def types(self) -> int:
+        """The number of the deck's member types."""
         return 1 + max((members.type for members in self.stock.members), default=0)
 
     @property
@@ -71,19 +89,26 @@ class Site:
 
     @cached_property
     def ahead(self) -> list[Floats]:
-        """The level that each state leads to after one year and after five: [2, row, state]."""
-        spans = (enumerate(members.levels_ahead(_VALUE_YEARS)) for members in self.stock.members)
-        return [np.stack([at for n, at in own if n in (1, _VALUE_YEARS)]) for own in spans]
+        """For each of `stock.members`, the level that each Markov state leads to if left alone.
+
+        Each array is [(after one year, after five), row, state].
+        """
+        courses = (enumerate(members.levels_ahead(_VALUE_YEARS)) for members in self.stock.members)
+        return [
+            np.stack([levels for years, levels in course if years in (1, _VALUE_YEARS)])
+            for course in courses
+        ]
 
     @cached_property
     def free_from(self) -> Ints:
         """By block, the year after its last commitment. It gets no other work until then."""
-        years = np.zeros(len(self.weight), dtype=np.int64)
-        np.maximum.at(years, self.commitments[:, 0], self.commitments[:, 1] + 1)
-        return years
+        block, year, *_ = self.commitments.T
+        free_from = np.zeros(len(self.weight), dtype=np.int64)
+        np.maximum.at(free_from, block, year + 1)
+        return free_from
 
 
 def severity(level: Floats, trigger: float) -> Floats:
-    """What a year at a `level` counts: 0 up to the `trigger`, 1 at the limit, then its square."""
+    """What a year at a `level` counts: from 0 at the `trigger` evenly to 1, then level²."""
     nearness = np.maximum(level - trigger, 0) / (1 - trigger) if trigger < 1 else 0.0
     return np.where(level > 1, level**2, nearness)

@@ -11,10 +11,10 @@ _LEAST_DIFFERENCE = 0.01
 
 
 def shortcomings(backtest: pd.DataFrame, mode: str) -> list[Message]:
-    """From the backtest table, for the method that `forecast.rates` names."""
+    """What the `backtest` table says against the method `mode`, from `forecast.rates`."""
     if backtest.empty:
         return []
-    scores, found = backtest.set_index("method").to_dict("index"), []
+    scores, messages = backtest.set_index("method").to_dict("index"), []
     used, unchanged = scores[mode], scores["no_change"]["error"]
     if used["error"] - unchanged >= _LEAST_DIFFERENCE:
         message = Message(
@@ -23,11 +23,11 @@ def shortcomings(backtest: pd.DataFrame, mode: str) -> list[Message]:
             " fewer to learn from. Look for unrecorded repairs or a change in grading, and treat"
             " the forecast years with care."
         )
-        found.append(message.format(n=used["surveys"], unchanged=unchanged, error=used["error"]))
+        messages.append(message.format(n=used["surveys"], unchanged=unchanged, error=used["error"]))
     if used["coverage"] < _LEAST_COVERAGE:
         message = Message(
             "The 90% intervals held only {coverage:.0%} of this portfolio's {n} hidden surveys, so"
             " take the forecasts to be less sure than their intervals say."
         )
-        found.append(message.format(n=used["surveys"], coverage=used["coverage"]))
-    return found
+        messages.append(message.format(n=used["surveys"], coverage=used["coverage"]))
+    return messages

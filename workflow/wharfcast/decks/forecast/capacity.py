@@ -33,6 +33,10 @@ def grade_ratios(settings: Capacity) -> Floats:
 def capacity_table(
     evidence: pd.DataFrame, decks: Decks, weibulls: Capacity, settings: DeckSettings
 ) -> pd.DataFrame:
+    """The table capacity: at each survey and as forecast, for whole decks and for blocks.
+
+    Only the forecasts of whole decks have an interval.
+    """
     ratios, (wholes, blocks) = grade_ratios(weibulls), surveyed_states(evidence)
     tables = [
         _rated(table, scale, ratios, settings).assign(basis=basis)
@@ -59,6 +63,10 @@ def capacity_table(
 def _rated(
     table: pd.DataFrame, scale: Scale, ratios: Floats, settings: DeckSettings
 ) -> pd.DataFrame:
+    """The capacity ratio and representative grade of each row of shares, with no interval.
+
+    `ratios` are those of d, c, b and a.
+    """
     shares, limits = (
         as_four_grades(shares_of(table, scale), scale, settings.scales),
         settings.limits,

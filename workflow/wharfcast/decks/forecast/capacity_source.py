@@ -25,7 +25,7 @@ def weibulls_from_tests(
     """
     problems, chosen = Problems(), {grade: getattr(published, grade) for grade in FITTED_GRADES}
 
-    def bound(grade: str) -> float:
+    def ratio_of(grade: str) -> float:
         return weibull_lower_bound(chosen[grade].shape, chosen[grade].scale, published.probability)
 
     for row in records(fit):
@@ -35,17 +35,17 @@ def weibulls_from_tests(
         message = Message(
             "grade {grade} {note}, so it falls back on the published parameters"
         ).format(grade=row.grade, note=notes.get(row.grade, ""))
-        if row.minimum < bound(row.grade):
+        if row.minimum < ratio_of(row.grade):
             message += Message(
                 "; their ratio of {ratio:.2f} is above the weakest specimen's {minimum:.2f}"
-            ).format(ratio=bound(row.grade), minimum=row.minimum)
+            ).format(ratio=ratio_of(row.grade), minimum=row.minimum)
         problems.warn("load tests not used", Place(SETTINGS_FILE), message)
     for milder, worse in pairwise(FITTED_GRADES):
-        if bound(worse) > bound(milder):
+        if ratio_of(worse) > ratio_of(milder):
             message = Message(
                 "grade {worse} comes out stronger ({ratio:.3f}) than the milder grade {milder}"
                 " ({cap:.3f}), so it is capped at grade {milder}'s ratio"
-            ).format(worse=worse, ratio=bound(worse), milder=milder, cap=bound(milder))
+            ).format(worse=worse, ratio=ratio_of(worse), milder=milder, cap=ratio_of(milder))
             problems.warn("load tests capped", Place(SETTINGS_FILE), message)
             chosen[worse] = chosen[milder]
     return published.model_copy(update=chosen), problems

@@ -1,4 +1,7 @@
-"""Finds the years in which each deck passes the caution and end-of-life limits."""
+"""Finds the years in which each deck passes the caution and end-of-life limits.
+
+A *series* is one member type in one facility. Here the `units` that are projected are whole series.
+"""
 
 import numpy as np
 import pandas as pd
@@ -18,6 +21,7 @@ from wharfcast.decks.treatments.past_repairs import repairs_of
 
 
 def forecast_lifetime(decks: Decks, evidence: pd.DataFrame, settings: DeckSettings) -> pd.DataFrame:
+    """The table lifetime. A limit that a survey showed as passed takes that survey's year."""
     horizon_year = decks.as_of + settings.forecast.horizon
 
     def years_of(units: pd.DataFrame) -> Ints:
@@ -32,7 +36,10 @@ def forecast_lifetime(decks: Decks, evidence: pd.DataFrame, settings: DeckSettin
 def with_measured_anodes(
     lifetime: pd.DataFrame, limits: pd.DataFrame, as_of: int, horizon: int
 ) -> pd.DataFrame:
-    """Where anodes were weighed, cathodic protection ends when the first of them is spent."""
+    """`lifetime`, with cathodic protection ending when its first weighed anode is spent.
+
+    `limits` is the table measured_limits. Series with no weighed anode keep their forecast.
+    """
     weighed = limits[limits["measurement"] == ANODE].sort_values("limit_year")
     first = lifetime[SERIES].merge(weighed.drop_duplicates(SERIES), how="left")
     year, table = first["limit_year"], lifetime.copy()
@@ -80,8 +87,8 @@ def _first_seen(
     A newer survey then never makes a passed limit later. A repair starts the count again.
     """
     repeated = evidence[evidence.groupby(SERIES)["surveyed"].transform("nunique") > 1]
-    known = standing(repeated)
-    surveys = weighted_shares(known[known["weight"] > 0], [*SERIES, "year"])
+    states = standing(repeated)
+    surveys = weighted_shares(states[states["weight"] > 0], [*SERIES, "year"])
     repaired = repairs_of(surveys[SERIES], decks.repairs).groupby("row")["repair_year"].max()
     surveys = surveys[floats(surveys["year"]) > floats(repaired.reindex(surveys.index).fillna(0))]
     passed = passed.astype(float)
@@ -89,8 +96,10 @@ def _first_seen(
         series = [table[key] for key in SERIES]
         for name, limit in limits_of(scale, settings.limits).items():
             latest = floats(passed[name].reindex(pd.MultiIndex.from_frame(table[SERIES])))
-            holds = (floats(table["year"]) >= latest) | limit.is_passed(shares_of(table, scale))
-            unbroken = pd.Series(holds).groupby(series).cummin()
+            is_still_passed = (floats(table["year"]) >= latest) | limit.is_passed(
+                shares_of(table, scale)
+            )
+            unbroken = pd.Series(is_still_passed).groupby(series).cummin()
             first = table[unbroken].groupby(SERIES)["year"].min().reindex(passed.index)
             passed[name] = passed[name].mask(floats(first) < passed[name], floats(first))
     return passed
@@ -99,6 +108,7 @@ def _first_seen(
 def _lifetimes(
     batch: Batch, surveyed: pd.DataFrame, as_of: int, settings: DeckSettings
 ) -> pd.DataFrame:
+    """A batch's rows of the lifetime table. `surveyed` is the result of `_first_seen`."""
     table, start = batch.units.assign(scale=batch.scale), batch.years[:, 0]
     horizon_year = as_of + settings.forecast.horizon
     last = _last_year(table, horizon_year, settings.limits.max_age)

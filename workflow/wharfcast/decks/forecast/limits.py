@@ -22,6 +22,7 @@ class Limit:
 
 
 def rules_in_force(scale: Scale, settings: Limits) -> dict[str, LimitRule]:
+    """The scale's rule for each limit, or its fallback where the rule's setting is empty."""
     return {
         name: rule.otherwise if rule.otherwise and getattr(settings, rule.setting) is None else rule
         for name, rule in scale.limits.items()
@@ -29,6 +30,7 @@ def rules_in_force(scale: Scale, settings: Limits) -> dict[str, LimitRule]:
 
 
 def limits_of(scale: Scale, settings: Limits) -> dict[str, Limit]:
+    """The limits "caution" and "life", each on the share in its rule's grade or a worse one."""
     return {
         name: Limit(
             (np.arange(len(scale.grades)) >= scale.grades.index(rule.grade)).astype(float),

@@ -9,18 +9,28 @@ from wharfcast.decks.shares import SERIES, by_scale, with_shares
 from wharfcast.decks.surveys.evidence import SURVEY
 
 
-def expected_shares(seen: pd.DataFrame, fits: pd.DataFrame, course: pd.DataFrame) -> pd.DataFrame:
-    """The own fit at the age of each whole survey, or else its `repaired` course."""
+def expected_shares(
+    surveys: pd.DataFrame, fits: pd.DataFrame, course: pd.DataFrame
+) -> pd.DataFrame:
+    """The expected shares for each survey of a whole member type among `surveys`.
+
+    After a repair they come from `course`, the table repaired_course, and the row is marked
+    `repaired`. Otherwise they are the facility's own fit, from `fits`, at the survey's age.
+    """
     fits = fits.drop(columns="scale")
-    repaired = course.merge(seen[SURVEY]).merge(fits, on=SERIES).assign(repaired=True)
-    rows = seen.merge(course[SURVEY], how="left", indicator=True)
-    is_plain = (rows.pop("_merge") == "left_only") & (rows["history"] == "")
-    rows = rows[is_plain & (floats(rows["age"]) > 0)].merge(fits, on=SERIES).assign(repaired=False)
+    repaired = course.merge(surveys[SURVEY]).merge(fits, on=SERIES).assign(repaired=True)
+    rows = surveys.merge(course[SURVEY], how="left", indicator=True)
+    is_unrepaired = (rows.pop("_merge") == "left_only") & (rows["history"] == "")
+    rows = (
+        rows[is_unrepaired & (floats(rows["age"]) > 0)]
+        .merge(fits, on=SERIES)
+        .assign(repaired=False)
+    )
     parts = [repaired]
     for scale, table in by_scale(rows):
         for model in np.unique(ints(table["model"])):
-            own = table[table["model"] == model]
-            rate, age = floats(own["rate"]), ints(own["age"])
+            of_model = table[table["model"] == model]
+            rate, age = floats(of_model["rate"]), ints(of_model["age"])
             shares = markov.grade_shares(rate, age, int(model), len(scale.grades))
-            parts.append(with_shares(own, scale, shares))
+            parts.append(with_shares(of_model, scale, shares))
     return pd.concat(parts, ignore_index=True)

@@ -11,13 +11,17 @@ from wharfcast.decks.surveys.evidence import SURVEY, whole_surveys
 
 
 def worse_than_repaired(course: pd.DataFrame, evidence: pd.DataFrame, least: float) -> Problems:
-    """Of each series' latest survey. `least` is the smallest gap that counts, in grades."""
+    """A warning for each member type whose latest survey is clearly worse than expected.
+
+    `course` is the table repaired_course, of the shares expected at each survey after a repair.
+    `least` is the smallest gap that counts, in grades.
+    """
     surveys = whole_surveys(evidence.merge(course[SERIES].drop_duplicates()))
     latest = surveys.drop_duplicates(SERIES, keep="last").merge(course[SURVEY])
     warnings = Problems()
     for scale, table in by_scale(latest):
-        found, expected = shares_of(table, scale), shares_of(table[SURVEY].merge(course), scale)
-        gap = clear_fall(found, expected, floats(table["members"]), least)
+        surveyed, expected = shares_of(table, scale), shares_of(table[SURVEY].merge(course), scale)
+        gap = clear_fall(surveyed, expected, floats(table["members"]), least)
         for row in records(table.assign(gap=gap)[gap > 0]):
             message = Message(
                 "{members} are {gap:.1f} grades worse in {surveyed} than expected after their"

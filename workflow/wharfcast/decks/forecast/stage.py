@@ -16,6 +16,7 @@ from wharfcast.decks.settings import DeckSettings
 
 
 def forecast_grades(tables: Tables, settings: DeckSettings) -> Tables:
+    """The forecasts of shares, for whole member types and for blocks, and the lifetimes."""
     decks, evidence = Decks.of(tables), tables["evidence"]
     course = repaired_course(decks, evidence, settings)
     warnings = worse_than_repaired(course, evidence, settings.pooling.repair_drop)

@@ -1,4 +1,8 @@
-"""Where forecasts start: each deck in parts, by the year in which they were last seen."""
+"""Where forecasts start: each deck in parts, by the year in which they were last seen.
+
+A *series* is one member type in one facility. A *part* is those of its members that were last
+surveyed together and share their repairs. It is a row with their shares, rates and starting `year`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
@@ -34,6 +38,7 @@ class Decks:
         return cls(**named, as_of=assessment_year(tables))
 
     def shared(self, scale: Scale) -> pd.DataFrame:
+        """The row of the portfolio's model for this scale."""
         return self.portfolio_model[self.portfolio_model["scale"] == scale]
 
     def with_works(self, works: pd.DataFrame) -> Self:
@@ -46,6 +51,7 @@ class Decks:
 
     @property
     def _recorded(self) -> pd.DataFrame:
+        """The repairs that have been done, without those that `with_works` added."""
         return (
             self.repairs[~self.repairs["is_planned"].astype(bool)]
             if "is_planned" in self.repairs
@@ -53,7 +59,11 @@ class Decks:
         )
 
     def surveyed_parts(self) -> pd.DataFrame:
-        """Blocks are merged, but for those with their own repairs, named in `repaired_block`."""
+        """The parts of every surveyed series, as their latest surveys found them.
+
+        Blocks of one survey are merged, except for those with their own repairs, named in
+        `repaired_block`.
+        """
         standing = self.condition[self.condition["weight"] > 0]
         named = pd.MultiIndex.from_frame(standing[["facility", "block"]]).isin(
             pd.MultiIndex.from_frame(self.repairs[["facility", "block"]])
@@ -65,7 +75,10 @@ class Decks:
         return self._with_rates(parts.assign(block="", year=parts["surveyed"]))
 
     def whole_parts(self, settings: DeckSettings) -> pd.DataFrame:
-        """Every series that has a state to start from, surveyed or not."""
+        """The parts of every series that has a state to start from.
+
+        One that was never surveyed starts as new in its year of completion, if that is known.
+        """
         surveyed = self.surveyed_parts()
         unseen = self.forecast_rates[[*SERIES, "scale"]].merge(
             surveyed[SERIES].drop_duplicates(), how="left", indicator=True
@@ -81,7 +94,7 @@ class Decks:
         return pd.concat([surveyed, self._from_construction(unseen)], ignore_index=True)
 
     def block_parts(self) -> pd.DataFrame:
-        """Blocks always start from their own survey: from construction they would all be alike."""
+        """A part for each block, from its own survey: from construction all would be alike."""
         return self.parts_of(self.condition[self.condition["block"] != ""])
 
     def parts_of(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -100,23 +113,24 @@ class Decks:
         pairs = repairs_of(parts[[*SERIES, "repaired_block", "year", "surveyed"]], self.repairs)
         reaches = (pairs["repair_block"] == "") | (pairs["repair_block"] == pairs["repaired_block"])
         # A survey after a renewal has already measured the new deck's rate.
-        measured = pairs["restarts"] & (pairs["repair_year"] < pairs["surveyed"])
-        done, start = floats(pairs["repair_year"]), floats(pairs["year"])
-        counts = done >= start
+        is_in_rate = pairs["restarts"] & (pairs["repair_year"] < pairs["surveyed"])
+        repair_year, start = floats(pairs["repair_year"]), floats(pairs["year"])
+        is_pending = repair_year >= start
         if lives:
-            is_renewal = reaches & (pairs["repair_method"] == RENEWAL) & (done <= start)
+            is_renewal = reaches & (pairs["repair_method"] == RENEWAL) & (repair_year <= start)
             renewed = pairs["repair_year"].where(is_renewal).groupby(pairs["row"]).transform("max")
-            ends = done + floats(pairs["repair_method"].map(lives))
-            counts |= (ends > start) & ~(done < floats(renewed))
-        return pairs[reaches & ~measured & counts]
+            ends = repair_year + floats(pairs["repair_method"].map(lives))
+            is_pending |= (ends > start) & ~(repair_year < floats(renewed))
+        return pairs[reaches & ~is_in_rate & is_pending]
 
     def _with_rates(self, parts: pd.DataFrame) -> pd.DataFrame:
-        """`built` becomes the year of the latest renewal, where there has been one."""
+        """`parts` with their rates, and with `built` as the year of any latest renewal."""
         parts = parts.merge(self.forecast_rates.drop(columns="scale"), on=SERIES)
         parts = parts.merge(self.facilities[["facility", "built"]], on="facility")
         return parts.assign(built=origins(parts, self._recorded, self.as_of + 1))
 
     def _from_construction(self, parts: pd.DataFrame) -> pd.DataFrame:
+        """`parts` made sound and moved back to the year `built`, wherever that is known."""
         dated = parts["built"].notna()
         restarted = [parts[~dated]]
         for scale, table in by_scale(parts[dated]):

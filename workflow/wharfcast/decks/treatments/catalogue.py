@@ -8,12 +8,18 @@ from wharfcast.core.scales import Scale
 from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, Covers
 from wharfcast.decks.treatments.settings import RENEWAL, Repair
 
+# The group of members that decay at the deck's own rate. Each method's group follows, in order.
+_UNTREATED = 0
+
 
 def treatment_number(settings: Repair, restored: Sequence[str], method: str, grades: str) -> int:
-    """The place in a catalogue of a `method`, or else of making these `grades` sound."""
+    """The place in `catalogue_of` of making these `grades` sound, or if none, of `method`."""
+    first_restoring = len(settings.names) - 1
     if grades:
-        return len(settings.names) - 1 + restored.index(grades)
-    return settings.names.index(method) + len(restored) * (method == RENEWAL)
+        return first_restoring + restored.index(grades)
+    if method == RENEWAL:
+        return first_restoring + len(restored)
+    return settings.names.index(method)
 
 
 def catalogue_of(
@@ -26,25 +32,28 @@ def catalogue_of(
     grades, methods = scale.grades, settings.methods
     group = np.full((len(settings.names) + len(restored), len(grades)), UNTOUCHED)
     target = np.zeros_like(group)
-    covers = Covers(np.zeros(len(group), int), np.ones(group.shape), np.full(group.shape, np.inf))
-    for row, use in enumerate(settings.uses[:-1]):
+    protection = Covers(
+        np.zeros(len(group), int), np.ones(group.shape), np.full(group.shape, np.inf)
+    )
+    for treatment, use in enumerate(settings.uses[:-1]):  # All but renewal.
         for column, grade in enumerate(grades):
             if grade not in use:
                 continue
             method = methods[use[grade]]
-            target[row, column] = after = grades.index(method.grades[grade])
+            target[treatment, column] = after = grades.index(method.grades[grade])
             if not method.life_years:
-                group[row, column] = list(methods).index(use[grade]) + 1
+                group[treatment, column] = list(methods).index(use[grade]) + 1
                 continue
-            group[row, column] = 0 if after < column else UNTOUCHED
-            covers.life[row] = settings.lives[settings.names[row]]
+            # A protective method has no group: members that it improves join the untreated.
+            group[treatment, column] = _UNTREATED if after < column else UNTOUCHED
+            protection.life[treatment] = settings.lives[settings.names[treatment]]
             if scale is Scale.SIX and (rate := settings.fixed_rate(use[grade])) is not None:
-                covers.cap[row, after : column + 1] = rate
+                protection.cap[treatment, after : column + 1] = rate
             else:
-                covers.ratio[row, after : column + 1] = method.rate_ratio
-    for row, listed in enumerate(restored, len(settings.names) - 1):
-        group[row, np.isin(grades, listed.split())] = 0
-    group[-1] = 0
+                protection.ratio[treatment, after : column + 1] = method.rate_ratio
+    for treatment, listed in enumerate(restored, len(settings.names) - 1):
+        group[treatment, np.isin(grades, listed.split())] = _UNTREATED
+    group[-1] = _UNTREATED  # Renewal.
 
     slowed = np.zeros((len(methods) + 1, len(grades) - 1), dtype=bool)
     cap, ratio = np.full(len(slowed), np.inf), np.ones(len(slowed))
@@ -62,7 +71,16 @@ def catalogue_of(
         else:
             ratio[number] = method.rate_ratio
     durability = settings.durability if settings.wears_out else None
-    renewed = settings.renewal_rate_ratio
+    renewal_ratio = settings.renewal_rate_ratio
     return Catalogue(
-        model, group, target, slowed, cap, ratio, renewed, durability, len(restored), covers
+        model,
+        group,
+        target,
+        slowed,
+        cap,
+        ratio,
+        renewal_ratio,
+        durability,
+        len(restored),
+        protection,
     )

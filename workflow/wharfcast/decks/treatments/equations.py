@@ -4,6 +4,9 @@ Members are kept in groups: the untreated first, then one group for each method,
 that method's rate. A deck's state is the groups' states laid end to end. In the paper a member
 stays in its group for ever. Where repairs wear out, it rejoins the untreated as it loses a grade.
 A protective method with a life has no group: it slows the whole deck, in some grades, for a time.
+
+A *deck* here is any set of members with its own rates. A *passing grade* is any but the worst. Each
+is split into `model` Markov states, and *steps* are the yearly chances of leaving each state.
 """
 
 from dataclasses import dataclass
@@ -29,22 +32,25 @@ def step_on(states: Floats, steps: Floats, onward: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Covers:
-    """What treatments protect (Komure et al. 2002, section 7.3 and eq. 16).
+    """How treatments protect a deck (Komure et al. 2002, section 7.3 and eq. 16).
 
-    For its `life` (years; 0 if it does not protect), a treatment holds the rate in each grade to
-    `ratio` times the deck's and to `cap` (1/year). Both are [treatment, grade].
+    This is protection such as a coating gives, and not the concrete's cover over the bars. For its
+    `life` (years; 0 if it does not protect), a treatment holds the rate in each grade to `ratio`
+    times the deck's and to `cap` (1/year). Both are [treatment, grade].
     """
 
     life: Ints
     ratio: Floats
     cap: Floats
 
-    def steps(self, steps: Floats, treatments: Ints, grade: Ints, bare: Ints, model: int) -> Floats:
-        """`steps` [deck, state] under each deck's treatment.
+    def steps(
+        self, steps: Floats, treatments: Ints, grade: Ints, untreated: Ints, model: int
+    ) -> Floats:
+        """`steps` [deck, state] as slowed by each deck's treatment among `treatments`.
 
-        By state: its `grade`, and the `bare` state that an untreated member would be in.
+        By state: its `grade`, and the `untreated` state that is its counterpart in the first group.
         """
-        slowed = steps[:, bare] * self.ratio[treatments][:, grade]
+        slowed = steps[:, untreated] * self.ratio[treatments][:, grade]
         return np.minimum(np.minimum(steps, slowed), model * self.cap[treatments][:, grade])
 
 
@@ -75,6 +81,7 @@ class Catalogue:
 
     @property
     def _states(self) -> int:
+        """The number of states in one group."""
         return self.model * (int(self.group.shape[1]) - 1) + 1
 
     @cached_property
@@ -83,6 +90,7 @@ class Catalogue:
 
     @property
     def bare_state(self) -> Ints:
+        """By state, its counterpart in the group of untreated members."""
         return np.arange(len(self.grade_of_state)) % self._states
 
     @cached_property
@@ -90,6 +98,7 @@ class Catalogue:
         """[treatment, state before, state after] (eq. 15). Members keep their place in a grade."""
         state, grade = np.arange(len(self.grade_of_state)), self.grade_of_state
         after = self.group[:, grade] * self._states + self.target[:, grade] * self.model
+        # Renewal and the restoring treatments, which come last, start the grade afresh.
         after[: self.renewal - self.restoring] += state % self._states % self.model
         return np.eye(len(state))[np.where(self.group[:, grade] == UNTOUCHED, state, after)]
 
@@ -104,11 +113,11 @@ class Catalogue:
     @cached_property
     def reachable(self) -> Flags:
         """The states that a member can be in, for repairs that wear out."""
-        held = np.zeros((len(self.slowed), self.group.shape[1]), dtype=bool)
+        is_reached = np.zeros((len(self.slowed), self.group.shape[1]), dtype=bool)
         treated = self.group != UNTOUCHED
-        held[0] = held[self.group[treated], self.target[treated]] = True
+        is_reached[0] = is_reached[self.group[treated], self.target[treated]] = True
         group = np.arange(len(self.grade_of_state)) // self._states
-        return np.asarray(held[group, self.grade_of_state])
+        return np.asarray(is_reached[group, self.grade_of_state])
 
     def advance(self, states: Floats, steps: Floats) -> Floats:
         """One year (eqs 17-19)."""
@@ -128,12 +137,16 @@ class Catalogue:
         never speeds decay. A member holds grade g for 1/rate years on average, which `durability`
         keeps under the Σ 1/rate that a new member spends in grades 0 to g.
         """
-        fresh = self.renewal_ratio if renewed else 1.0
-        ratio = np.minimum(self.rate_ratio, self.rate_cap / (fresh * pace[:, None]))
-        by_group = fresh * rates[:, None, :] * np.where(self.slowed, ratio[:, :, None], 1.0)
+        renewal_factor = self.renewal_ratio if renewed else 1.0
+        ratio = np.minimum(self.rate_ratio, self.rate_cap / (renewal_factor * pace[:, None]))
+        by_group = (
+            renewal_factor * rates[:, None, :] * np.where(self.slowed, ratio[:, :, None], 1.0)
+        )
         if self.durability is not None:
-            stay = 1 / np.maximum(fresh * rates, _SLOWEST)
-            slowest = np.minimum(1 / (self.durability * stay.cumsum(axis=1)), fresh * rates)
+            years_in_grade = 1 / np.maximum(renewal_factor * rates, _SLOWEST)
+            slowest = np.minimum(
+                1 / (self.durability * years_in_grade.cumsum(axis=1)), renewal_factor * rates
+            )
             by_group = np.maximum(by_group, slowest[:, None, :])
         # No member leaves a group's worst grade, so none spills into the next group.
         return markov.state_steps(by_group, self.model).reshape(len(rates), -1)
@@ -162,14 +175,14 @@ class Schedule:
         A later protection replaces an earlier one, and a renewal ends it.
         """
         life = self.catalogue.covers.life[self.treatment]
-        counts = (life > 0) | (self.treatment == self.catalogue.renewal)
-        past = np.flatnonzero(counts & (self.year <= years[self.deck]))
+        sets_protection = (life > 0) | (self.treatment == self.catalogue.renewal)
+        past = np.flatnonzero(sets_protection & (self.year <= years[self.deck]))
         latest_first = past[np.lexsort((-life[past], -self.year[past]))]
         decks, first = np.unique(self.deck[latest_first], return_index=True)
-        latest, found = latest_first[first], np.zeros((len(years), 2), dtype=np.int64)
-        found[decks, 0] = self.treatment[latest]
-        found[decks, 1] = np.maximum(self.year[latest] + life[latest] - years[decks], 0)
-        return found
+        latest, protection = latest_first[first], np.zeros((len(years), 2), dtype=np.int64)
+        protection[decks, 0] = self.treatment[latest]
+        protection[decks, 1] = np.maximum(self.year[latest] + life[latest] - years[decks], 0)
+        return protection
 
 
 def carry_repaired(
@@ -177,15 +190,18 @@ def carry_repaired(
 ) -> Floats:
     """The states after each of `years` and that year's repairs (eqs 17-19).
 
-    `states` is [deck, batch, untreated state] and `years` is [deck, year]. The result is
-    [deck, year, batch, state].
+    `states` is [deck, start, untreated state], for several starts that are carried side by side.
+    `years` [deck, year] count from each deck's start. `rates` and `pace` are as in
+    `Catalogue.steps`. The result is [deck, year, start, state].
     """
     catalogue = schedule.catalogue
     states = catalogue.untreated(states)
-    bare, renewed = (catalogue.steps(rates, pace, flag) for flag in (False, True))
-    steps, life = bare, catalogue.covers.life[schedule.treatment]
-    cover_changes = {0, *schedule.year, *(schedule.year + life)} if life.any() else set()
-    found = np.empty((*years.shape, *states.shape[1:]))
+    unprotected = catalogue.steps(rates, pace, renewed=False)
+    renewed = catalogue.steps(rates, pace, renewed=True)
+    # `steps` shares its array with `unprotected`, and so follows renewals, until protection is set.
+    steps, life = unprotected, catalogue.covers.life[schedule.treatment]
+    protection_changes = {0, *schedule.year, *(schedule.year + life)} if life.any() else set()
+    carried = np.empty((*years.shape, *states.shape[1:]))
     for year in range(int(years.max(initial=0)) + 1):
         if year:
             states = catalogue.advance(states, steps[:, None, :])
@@ -195,16 +211,16 @@ def carry_repaired(
             decks, first = np.unique(schedule.deck[due], return_index=True)
             treatments = schedule.treatment[due[first]]
             for treatment in np.unique(treatments):
-                own = decks[treatments == treatment]
-                states[own] = np.tensordot(states[own], catalogue.moves[treatment], 1)
-            fresh = decks[treatments == catalogue.renewal]
-            bare[fresh] = renewed[fresh]
+                treated = decks[treatments == treatment]
+                states[treated] = np.tensordot(states[treated], catalogue.moves[treatment], 1)
+            rebuilt = decks[treatments == catalogue.renewal]
+            unprotected[rebuilt] = renewed[rebuilt]
             due = np.delete(due, first)
-        if year in cover_changes:
-            treatments, left = schedule.covers_at(np.full(len(bare), year)).T
+        if year in protection_changes:
+            treatments, years_left = schedule.covers_at(np.full(len(unprotected), year)).T
             layout = catalogue.grade_of_state, catalogue.bare_state, catalogue.model
-            covered = catalogue.covers.steps(bare, treatments, *layout)
-            steps = np.where(left[:, None] > 0, covered, bare)
+            protected = catalogue.covers.steps(unprotected, treatments, *layout)
+            steps = np.where(years_left[:, None] > 0, protected, unprotected)
         decks, columns = np.divmod(np.flatnonzero(years == year), years.shape[1])
-        found[decks, columns] = states.take(decks, axis=0)
-    return found
+        carried[decks, columns] = states.take(decks, axis=0)
+    return carried

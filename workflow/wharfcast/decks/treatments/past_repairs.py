@@ -15,7 +15,8 @@ def repairs_of(rows: pd.DataFrame, repairs: pd.DataFrame) -> pd.DataFrame:
     """Each repair beside each row of the same facility and member type, whose index is `row`.
 
     The repair's own columns become `repair_*`. An empty member type means the deck's concrete:
-    a repair that does not name the piles must not make them look better.
+    a repair that does not name the piles must not make them look better. `restarts` marks the
+    renewal of all blocks, from which the members' age counts again.
     """
     named = repairs.add_prefix("repair_").rename(columns={"repair_facility": "facility"})
     pairs = rows.reset_index(names="row").merge(named, on="facility")
@@ -72,13 +73,14 @@ def with_history(rows: pd.DataFrame, repairs: pd.DataFrame, renewal_ratio: float
 
 
 def repair_warnings(condition: pd.DataFrame, repairs: pd.DataFrame) -> Problems:
+    """Warn of repairs in a survey's own year, and of blocks that no survey shows apart."""
     warnings = Problems()
     pairs = repairs_of(condition[[*SERIES, "block", "surveyed", "weight"]], repairs)
     pairs = pairs.rename(columns=lambda name: name.replace("repair_source", "source"))
-    standing = pairs[pairs["weight"] > 0]
-    reaches = (standing["repair_block"] == "") | (standing["repair_block"] == standing["block"])
+    current = pairs[pairs["weight"] > 0]
+    reaches = (current["repair_block"] == "") | (current["repair_block"] == current["block"])
     for row in records(
-        standing[reaches & (standing["repair_year"] == standing["surveyed"])].drop_duplicates(
+        current[reaches & (current["repair_year"] == current["surveyed"])].drop_duplicates(
             "source_row"
         )
     ):
@@ -87,14 +89,14 @@ def repair_warnings(condition: pd.DataFrame, repairs: pd.DataFrame) -> Problems:
             " the survey. If it came first, date it a year earlier"
         ).format(facility=row.facility, surveyed=row.surveyed)
         warnings.warn("repair in a survey year", place_of(row), message, row.facility)
-    pending = standing["repair_year"] >= standing["surveyed"]
-    lost = standing[
+    pending = current["repair_year"] >= current["surveyed"]
+    left_out = current[
         pending
         & ~reaches.groupby(
-            [standing["source_sheet"], standing["source_row"], standing["member"]]
+            [current["source_sheet"], current["source_row"], current["member"]]
         ).transform("any")
     ]
-    for row in records(lost.drop_duplicates("source_row")):
+    for row in records(left_out.drop_duplicates("source_row")):
         message = Message(
             "the latest survey of {members} does not show block {repair_block} by itself, so"
             " the facility's forecast leaves this repair out"

@@ -34,7 +34,10 @@ class Method(Section):
 
     @property
     def does_nothing(self) -> bool:
-        """Or next to nothing: without a life, a method's rate is held to `repair.durability`."""
+        """Whether the method neither improves a grade nor protects for a `life_years`.
+
+        A slower rate alone does next to nothing, since it is held to `repair.durability`.
+        """
         if any(before != after for before, after in self.grades.items()):
             return False
         passing = [grade for grade in self.grades if grade != SCALE_OF_GRADE[grade].worst]
@@ -42,6 +45,7 @@ class Method(Section):
 
     @model_validator(mode="after")
     def _improves(self) -> Self:
+        """Refuse unknown grades, a change for the worse, and costs that do not match the grades."""
         for grade in (*self.grades, *self.grades.values(), *self.cost):
             if grade not in SCALE_OF_GRADE:
                 raise ValueError(
@@ -97,7 +101,11 @@ _STANDARD |= dict.fromkeys(["III", "IV", "V", "a"], "section_repair")
 
 
 def _inherited_cost(default: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    """A new cost for one grade keeps the others. New grades keep theirs only if all have one."""
+    """The `cost` of a default method that the user has changed, or {} if theirs stands.
+
+    A new cost for one grade keeps the other grades' costs. New `grades` keep the default costs only
+    if every one of them has a default.
+    """
     cost, grades = given.get("cost", {}), given.get("grades")
     if grades is None and isinstance(cost, dict):
         return {"cost": default["cost"] | {str(grade): each for grade, each in cost.items()}}
@@ -127,6 +135,7 @@ class Repair(Section):
     @field_validator("methods", mode="before")
     @classmethod
     def _joins_defaults(cls, given: Any) -> Any:
+        """The default methods with the user's, by name. One of a default's name amends it."""
         if not isinstance(given, dict):
             return given
         methods: dict[str, Any] = {
@@ -178,15 +187,19 @@ class Repair(Section):
 
     @property
     def lives(self) -> dict[str, int]:
-        """The treatments that protect, with their years. One of several methods lasts the least."""
+        """The years for which each protective treatment lasts: the least among its methods."""
         lives = (
             [life for method in set(use.values()) if (life := self.methods[method].life_years)]
             for use in self.uses[:-1]
         )
-        return {name: min(own) for name, own in zip(self.names, lives, strict=False) if own}
+        return {name: min(years) for name, years in zip(self.names, lives, strict=False) if years}
 
     def fixed_rate(self, name: str) -> float | None:
-        """The paper showed its rates on one slow slab; on a fast deck they would beat a new one."""
+        """The method's rate after repair (1/year), or None if its `rate_ratio` is to be used.
+
+        The defaults' rates serve only for repairs as the paper has them. It showed them on one slow
+        slab, and on a fast deck they would make a repaired member outlast a new one.
+        """
         rate = self.methods[name].rate
         is_papers = name in DEFAULT_METHODS and rate == DEFAULT_METHODS[name].rate
         return None if is_papers and self.wears_out else rate

@@ -9,9 +9,9 @@ from wharfcast.decks.treatments.past_repairs import repairs_of
 def unconfirmed_repairs(
     series: pd.DataFrame, condition: pd.DataFrame, repairs: pd.DataFrame
 ) -> "pd.Series[float]":
-    """By row of `series`, the year of its latest such repair; NaN if it has none.
+    """By row of `series` (facility and member type), the year of its latest unseen repair.
 
-    A repair in a survey's own year is taken to follow that survey.
+    It is NaN if there is none. A repair in a survey's own year is taken to follow that survey.
     """
     standing = condition[condition["weight"] > 0][[*SERIES, "block", "surveyed"]]
     parts = series[SERIES].reset_index(names="series").merge(standing, how="left")

@@ -6,6 +6,7 @@ from wharfcast.core.arrays import Floats, Ints
 
 # Shares are sums of rounded or divided figures: 0.1 + 0.2 must count as exactly 30%.
 SHARE_TOLERANCE = 1e-9
+_D, _C, _B, _A = range(4)
 
 
 def lower_bound_ratio(shape: Floats, scale: Floats, probability: float) -> Floats:
@@ -27,7 +28,7 @@ def representative_grade(shares: Floats, damaged_share: float, sound_share: floa
     a if a reaches `damaged_share`; else b if a and b together do; else d if d reaches
     `sound_share`; else c.
     """
-    sound, b, a = shares[..., 0], shares[..., 2], shares[..., 3]
+    sound, b, a = shares[..., _D], shares[..., _B], shares[..., _A]
     damaged = damaged_share - SHARE_TOLERANCE
     cases = [a >= damaged, a + b >= damaged, sound >= sound_share - SHARE_TOLERANCE]
-    return np.select(cases, [3, 2, 0], 1)
+    return np.select(cases, [_A, _B, _D], _C)

@@ -1,8 +1,17 @@
 """Carries surveyed shares forward, with a 90% band on anything that is linear in the shares.
 
-A band joins independent errors in quadrature, on each side by itself: the rate (the chain is run
-again at both ends of the rate's interval), the Markov model (it is run again under each rival
-model, by that model's weight), how the last survey was graded, and the members' own chance.
+A *series* is one member type in one facility. A *part* is those of its members that were last
+surveyed together. A *passing grade* is any but the worst, which no member leaves.
+
+A band joins four independent errors in quadrature, on each side by itself:
+
+    rate      the chain is run again at both ends of the rate's interval
+    model     it is run again under each rival Markov model, counted by that model's weight
+    grading   the inspector may have graded the last survey too kindly or too harshly
+    sampling  members move at random, and those of one facility tend to move together
+
+In `einsum`, s is the series, p the part, y the year, h the grade at the start, g the grade in that
+year, and k the Markov state.
 """
 
 from collections.abc import Mapping
@@ -22,10 +31,20 @@ from wharfcast.decks.treatments.equations import Schedule, carry_repaired
 class Parts:
     """Groups of members to carry forward, sorted by series, all under one model.
 
-    A series has several parts when its blocks were last surveyed in different years. `weight`
-    is a part's share of its series. Rates are [part, passing grade], and `pace` is their
-    overall level, all in 1/year. `age` is the time in which those rates would have brought the
-    part to its state. Only `pooled` parts carry the errors of the model and of the grading.
+    A series has several parts when its blocks were last surveyed in different years.
+
+    Attributes:
+        series: The number of the part's series.
+        weight: The part's share of its series.
+        year: The calendar year in which the part had its `shares`.
+        age: The years in which its `rates` would have brought a new part to that state.
+        shares: [part, grade].
+        pace: One overall rate for the part (1/year), with which a repair method's is compared.
+        rates: [part, passing grade], in 1/year.
+        slow_rates: The same at the slow end of their 90% interval.
+        fast_rates: The same at the fast end.
+        pooled: Whether the rates come from the portfolio's model. Only then does the band carry
+            the errors of the model and of the grading.
     """
 
     series: Ints
@@ -59,9 +78,11 @@ class Band:
 
 
 class Outlook:
-    """Shares by [series, year, grade] in the calendar `years` given as [series, year].
+    """The forecast `shares` by [series, year, grade], and bands on what follows from them.
 
-    `model_weights` are the weights that the surveys give to the Markov models.
+    `years` are calendar years, as [series, year]. `members` is the number of members in each
+    series. `schedule` has the repairs to apply. `model_weights` are the weights that the surveys
+    give to the Markov models.
     """
 
     def __init__(
@@ -80,16 +101,20 @@ class Outlook:
             for rival, weight in model_weights.items()
             if weight and rival != model and parts.pooled.any()
         }
-        self._members = members[:, None]
-        self._starts = np.flatnonzero(np.diff(parts.series, prepend=-1))
-        self._pooled = parts.pooled[self._starts, None]
+        self._member_counts = members[:, None]
+        self._first_parts = np.flatnonzero(np.diff(parts.series, prepend=-1))
+        self._is_pooled = parts.pooled[self._first_parts, None]
         self._elapsed = np.maximum(years[parts.series] - parts.year[:, None], 0)
-        self._weights = np.asfortranarray(parts.weight[:, None] * parts.shares)
+        # [part, grade], as shares of the whole series.
+        self._start_shares = np.asfortranarray(parts.weight[:, None] * parts.shares)
         states = markov.grade_states(parts.rates, parts.age, model)
-        self._moves = self._carry(states, parts.rates, model)
-        self.shares = self._total(np.einsum("ph,pyhg->pyg", self._weights, self._moves))
+        self._transitions = self._carry(states, parts.rates, model)
+        self.shares = self._sum_by_series(
+            np.einsum("ph,pyhg->pyg", self._start_shares, self._transitions)
+        )
 
     def _carry(self, states: Floats, rates: Floats, model: int) -> Floats:
+        """From `states` [part, start, state], the shares by [part, year, start, grade]."""
         if not len(self._schedule.deck):
             return markov.carry(states, rates, model, self._elapsed)
         catalogue = replace(self._schedule.catalogue, model=model)
@@ -97,15 +122,16 @@ class Outlook:
         repaired = carry_repaired(states, rates, self._parts.pace, schedule, self._elapsed)
         return catalogue.by_grade(repaired)
 
-    def _total(self, by_part: Floats) -> Floats:
-        if len(self._starts) == len(by_part):
+    def _sum_by_series(self, by_part: Floats) -> Floats:
+        if len(self._first_parts) == len(by_part):
             return by_part
-        return np.add.reduceat(by_part, self._starts, axis=0)
+        return np.add.reduceat(by_part, self._first_parts, axis=0)
 
     def _shares_at(self, rates: Floats, model: int) -> Floats:
+        """The shares by [series, year, grade] under other `rates`, or another `model`."""
         states = markov.grade_states(rates, self._parts.age, model)
-        start = np.einsum("ph,phs->ps", self._weights, states)[:, None, :]
-        return self._total(self._carry(start, rates, model)[:, :, 0])
+        start = np.einsum("ph,phk->pk", self._start_shares, states)[:, None, :]
+        return self._sum_by_series(self._carry(start, rates, model)[:, :, 0])
 
     @cached_property
     def _at_rate_ends(self) -> list[Floats]:
@@ -116,42 +142,63 @@ class Outlook:
     def _under_rivals(self) -> list[Floats]:
         return [self._shares_at(self._parts.rates, rival) for rival in self._rivals]
 
-    def band(self, by_grade: Floats) -> Band:
-        """The band of the deck's mean of a quantity that takes the values `by_grade`."""
-        from_grade = self._from_grade(by_grade)
+    def band(self, grade_values: Floats) -> Band:
+        """The band, by [series, year], of the members' mean of a quantity.
+
+        `grade_values` has the quantity's value in each grade, such as a capacity ratio.
+        """
+        expected_by_start = self._expected_by_start(grade_values)
         # A survey graded δ too kindly has a share δ of each grade one grade too high.
-        steps = np.diff(from_grade, axis=-1)
-        per_grade = self._total(np.einsum("ph,pyh->py", self._weights[:, :-1], steps))
-        grading = self._pooled * (self._scatter.inspector * per_grade) ** 2
-        return self._band(by_grade, from_grade, grading)
+        one_grade_worse = np.diff(expected_by_start, axis=-1)
+        shift_per_grade = self._sum_by_series(
+            np.einsum("ph,pyh->py", self._start_shares[:, :-1], one_grade_worse)
+        )
+        grading_variance = self._is_pooled * (self._scatter.inspector * shift_per_grade) ** 2
+        return self._band(grade_values, expected_by_start, grading_variance)
 
     def surveyed_mean_grade(self) -> Band:
         """The band of the mean grade that a survey would find, with both surveys' errors."""
-        start = self._total(self._weights)[:, None, :]
-        errors = self._scatter.survey_variance(start, self._members)
-        errors = errors + self._scatter.survey_variance(self.shares, self._members)
-        by_grade = np.arange(self.shares.shape[-1], dtype=float)
-        return self._band(by_grade, self._from_grade(by_grade), errors)
+        start = self._sum_by_series(self._start_shares)[:, None, :]
+        survey_variance = self._scatter.survey_variance(start, self._member_counts)
+        survey_variance = survey_variance + self._scatter.survey_variance(
+            self.shares, self._member_counts
+        )
+        grade_values = np.arange(self.shares.shape[-1], dtype=float)
+        return self._band(grade_values, self._expected_by_start(grade_values), survey_variance)
 
-    def _from_grade(self, by_grade: Floats) -> Floats:
+    def _expected_by_start(self, grade_values: Floats) -> Floats:
         """The quantity's expectation by [part, year, starting grade]."""
-        return np.asarray(np.einsum("pyhg,g->pyh", self._moves, by_grade))
+        return np.asarray(np.einsum("pyhg,g->pyh", self._transitions, grade_values))
 
-    def _band(self, by_grade: Floats, from_grade: Floats, survey_variance: Floats) -> Band:
-        value, squares = (np.einsum("syg,g->sy", self.shares, v) for v in (by_grade, by_grade**2))
+    def _band(
+        self, grade_values: Floats, expected_by_start: Floats, survey_variance: Floats
+    ) -> Band:
+        """The band of the members' mean of `grade_values`, with all four errors joined.
 
-        def reach(others: list[Floats]) -> Floats:
-            """How far the other runs lie below the value, and above it."""
-            runs = [value, *(np.einsum("syg,g->sy", shares, by_grade) for shares in others)]
+        `expected_by_start` is the result of `_expected_by_start`. `survey_variance` [series, year]
+        is the error of grading, in the quantity's unit squared.
+        """
+        value, mean_square = (
+            np.einsum("syg,g->sy", self.shares, values)
+            for values in (grade_values, grade_values**2)
+        )
+
+        def distances(others: list[Floats]) -> Floats:
+            """How far these other shares put the quantity below and above: [2, series, year]."""
+            runs = [value, *(np.einsum("syg,g->sy", shares, grade_values) for shares in others)]
             return np.stack([value - np.min(runs, axis=0), np.max(runs, axis=0) - value])
 
-        # The members' starting grades are known, so only their moves are left to chance.
-        known = self._total(np.einsum("ph,pyh->py", self._weights, from_grade**2))
-        per_member = np.maximum(squares - known, 0.0)
-        variance = per_member * (1 / self._members + self._scatter.present) + survey_variance
-        squared = reach(self._at_rate_ends) ** 2 + Z_90**2 * variance
+        # The members' starting grades are known, so only their moves are left to chance:
+        # E[x²] − E[E[x | starting grade]²] is the variance of one member's value x.
+        square_by_start = self._sum_by_series(
+            np.einsum("ph,pyh->py", self._start_shares, expected_by_start**2)
+        )
+        member_variance = np.maximum(mean_square - square_by_start, 0.0)
+        correlation = self._scatter.present  # Between the members of one facility.
+        variance = member_variance * (1 / self._member_counts + correlation) + survey_variance
+        squared = distances(self._at_rate_ends) ** 2 + Z_90**2 * variance
         for weight, shares in zip(self._rivals.values(), self._under_rivals, strict=True):
-            squared += self._pooled * Z_90**2 * weight * reach([shares]) ** 2
+            squared += self._is_pooled * Z_90**2 * weight * distances([shares]) ** 2
         below, above = np.sqrt(squared)
         return Band(value, below, above)
 
@@ -172,8 +219,8 @@ def pace_ahead(
     have shown nothing of their pace once corrosion starts, so the fast end moves toward the
     `typical_rate` (1/year) by their `sound_share`.
     """
-    doubt = Z_90 * np.hypot(factor_errors / np.sqrt(rates.shape[1]), pace_change)
-    slower, faster = (np.exp(np.hypot(np.log(end), doubt)) for end in interval)
+    log_margin = Z_90 * np.hypot(factor_errors / np.sqrt(rates.shape[1]), pace_change)
+    slower, faster = (np.exp(np.hypot(np.log(end), log_margin)) for end in interval)
     catching_up = sound_share * np.maximum(typical_rate - rates * faster, 0.0)
     return rates / slower, rates * faster + catching_up
 

@@ -1,4 +1,7 @@
-"""Why a facility's results differ between two assessments."""
+"""Why a facility's results differ between two assessments.
+
+A function's `before` and `after` are the two manifests, or one facility's rows of a table in each.
+"""
 
 from wharfcast.audit.manifest import PRESENTATION_SETTINGS, Manifest, differing_settings
 from wharfcast.core.messages import Message, joined, template
@@ -21,9 +24,9 @@ def shared_causes(before: Manifest, after: Manifest) -> dict[Message, bool]:
         causes[
             Message("the year changed ({old} to {new})").format(old=before.as_of, new=after.as_of)
         ] = False
-    unseen = ("as_of", "scenarios", *PRESENTATION_SETTINGS)
+    not_listed = ("as_of", "scenarios", *PRESENTATION_SETTINGS)
     if keys := [
-        key for key in differing_settings(before.settings, after.settings) if key not in unseen
+        key for key in differing_settings(before.settings, after.settings) if key not in not_listed
     ]:
         reorders = any(key.startswith("ranking.") for key in keys)
         causes[Message("setting changed: {keys}").format(keys=joined(keys))] = reorders
@@ -54,16 +57,17 @@ def repair_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:
 
 
 def survey_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:
+    """The years with a new, corrected or removed survey, and any change of scale."""
     old, new = (
         {(row["surveyed"], row["member"], row["block"]): row for row in rows}
         for rows in (before, after)
     )
     old_years, new_years = ({year for year, _, _ in rows} for rows in (old, new))
     edited = {key[0] for key in old.keys() | new.keys() if old.get(key) != new.get(key)}
-    lost = {key[0] for key, row in old.items() if new.get(key) != row}
+    altered_or_gone = {key[0] for key, row in old.items() if new.get(key) != row}
     kinds = {
-        template("new survey ({years})"): edited - lost,
-        template("corrected survey ({years})"): lost & new_years,
+        template("new survey ({years})"): edited - altered_or_gone,
+        template("corrected survey ({years})"): altered_or_gone & new_years,
         template("survey removed ({years})"): old_years - new_years,
     }
     causes = [
@@ -80,7 +84,7 @@ def survey_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:
 
 
 def measurement_causes(before: list[list[TextRow]], after: list[list[TextRow]]) -> list[Message]:
-    """From a facility's rows of each table in MEASURED_COLUMNS."""
+    """The years whose readings changed, from the rows of each table in MEASURED_COLUMNS."""
     old, new = (
         {
             (row["surveyed"], row["block"], *(row[name] for name in columns))

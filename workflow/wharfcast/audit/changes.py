@@ -30,7 +30,10 @@ _Rows = Callable[[str], Iterable[TextRow]]
 
 @dataclass(frozen=True)
 class _Assessment:
-    """Read as text, so that tables stored by any version of the product can be compared."""
+    """One side of a comparison. `rows` gives a table's rows by the table's name.
+
+    Tables are read as text, so that those stored by any version of wharfcast can be compared.
+    """
 
     rows: _Rows
     manifest: Manifest
@@ -47,17 +50,14 @@ class _Assessment:
         """By facility, the index in `_LIMITS` of the worst limit passed in the assessment year."""
         others = self.manifest.settings.get("members", {})
         governing = [*DECK_MEMBERS, *(name for name in others if others[name]["governs"])]
+
+        def count_passed(row: TextRow) -> int:
+            years = (int(row["caution_year"]), int(row["life_year"]))
+            return sum(year <= self.manifest.as_of for year in years)
+
         return {
             facility: max(
-                (
-                    sum(
-                        int(row[f"{limit}_year"]) <= self.manifest.as_of
-                        for limit in ("caution", "life")
-                    )
-                    for row in rows
-                    if row["member"] in governing
-                ),
-                default=0,
+                (count_passed(row) for row in rows if row["member"] in governing), default=0
             )
             for facility, rows in self.by_facility("lifetime").items()
         }
@@ -70,7 +70,7 @@ class _Assessment:
         for row in self.rows("plan"):
             if int(row["year"]) < end:
                 years[row["facility"]].append(row["year"])
-        return {facility: ";".join(sorted(set(own))) for facility, own in years.items()}
+        return {facility: ";".join(sorted(set(its_years))) for facility, its_years in years.items()}
 
 
 def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
@@ -88,6 +88,7 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
         name = f"{RESULTS}/{table}.csv"
         return text_rows(project / name) if name in manifest.results else ()
 
+    # This, and each list made from it, has the previous assessment and then the present one.
     pair = (
         _Assessment(unless_lost(previous.rows), previous.manifest),
         _Assessment(unless_lost(present_rows), manifest),
@@ -104,26 +105,32 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
     rows = []
     for facility in dict.fromkeys([*rankings[1], *rankings[0]]):
         before, after = (next(iter(ranking[facility]), {}) for ranking in rankings)
-        own = causes.register_causes(registers[0][facility], registers[1][facility])
-        own += causes.survey_causes(surveys[0][facility], surveys[1][facility]) if after else []
-        own += causes.repair_causes(repairs[0][facility], repairs[1][facility])
-        own += causes.measurement_causes(*([t[facility] for t in side] for side in measured))
-        was, now = (side.get(facility, 0) for side in passed)
-        worked, to_work = (side.get(facility, "") for side in works)
-        figures_moved = now != was or worked != to_work or _figures_moved(before, after)
-        if not (own or figures_moved or before.get("rank") != after.get("rank")):
+        own_causes = causes.register_causes(*(side[facility] for side in registers))
+        if after:
+            own_causes += causes.survey_causes(*(side[facility] for side in surveys))
+        own_causes += causes.repair_causes(*(side[facility] for side in repairs))
+        own_causes += causes.measurement_causes(*([t[facility] for t in side] for side in measured))
+        passed_before, passed_after = (side.get(facility, 0) for side in passed)
+        works_before, works_after = (side.get(facility, "") for side in works)
+        figures_moved = (
+            passed_after != passed_before
+            or works_before != works_after
+            or _figures_moved(before, after)
+        )
+        if not (own_causes or figures_moved or before.get("rank") != after.get("rank")):
             continue
         # A ranking setting can reorder facilities without moving any figure.
         general = [cause for cause, reorders in shared.items() if figures_moved or reorders]
-        general += planning if worked != to_work else []
-        why = own + general or [Message("other facilities moved")]
-        why += causes.model_causes(rates[0][facility], rates[1][facility])
+        if works_before != works_after:
+            general += planning
+        why = [*own_causes, *general] or [Message("other facilities moved")]
+        why += causes.model_causes(*(side[facility] for side in rates))
         row: dict[str, Any] = {
             "facility": facility,
-            "newly_crossed": _LIMITS[now] if now > was else "",
+            "newly_crossed": _LIMITS[passed_after] if passed_after > passed_before else "",
             "cause": joined(why, Message("; ")),
-            "work_years_before": worked,
-            "work_years_after": to_work,
+            "work_years_before": works_before,
+            "work_years_after": works_after,
         }
         for name in _COMPARED:
             for when, side in (("before", before), ("after", after)):
@@ -135,7 +142,10 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
 
 
 def _importance(row: dict[str, Any]) -> tuple[float, ...]:
-    """Limits newly crossed, and then the largest moves. Joining or leaving is the largest."""
+    """The sort key of a change: a limit newly crossed, and then the size of each move.
+
+    Joining or leaving the ranking is the largest move of rank.
+    """
 
     def move(name: str) -> float:
         before, after = row[f"{name}_before"], row[f"{name}_after"]
@@ -147,6 +157,7 @@ def _importance(row: dict[str, Any]) -> tuple[float, ...]:
 
 
 def _figures_moved(before: TextRow, after: TextRow) -> bool:
+    """Whether a facility's two rows of ranking.csv differ noticeably, apart from the rank."""
     if any(
         before.get(name) != after.get(name) for name in ("urgency", "remaining_years", "life_year")
     ):

@@ -62,6 +62,8 @@ def _shares(row: TextRow) -> str:
 
 
 def explain(folder: Path, facility: str, as_of: int, horizon: int, language: str) -> Iterator[str]:
+    """The lines to print: a heading, and then a section for each result table in turn."""
+
     def rows(table: str) -> list[TextRow]:
         return list(text_rows(folder / RESULTS / f"{table}.csv", facility))
 
@@ -107,6 +109,7 @@ def explain(folder: Path, facility: str, as_of: int, horizon: int, language: str
 
 
 def _interval(row: TextRow, name: str, form: str) -> Message | str:
+    """The column `name` in the format `form`, with its 90% interval if that has any width."""
     value, low, high = (
         row[name + end] and format(float(row[name + end]), form) for end in ("", "_low", "_high")
     )
@@ -116,6 +119,7 @@ def _interval(row: TextRow, name: str, form: str) -> Message | str:
 
 
 def _survey(row: TextRow) -> Message:
+    """A row of surveys.csv: its year, members, shares and place in the source file."""
     block = Message("block {blocks}").format(blocks=row["block"]) if row["block"] else ""
     count = (
         Message("{n} members").format(n=row["members"])
@@ -130,6 +134,7 @@ def _survey(row: TextRow) -> Message:
 
 
 def _fit(row: TextRow) -> Message:
+    """A row of fits.csv: the model, its rate, and how well it fits."""
     message = Message(
         "{members}: model {model} on {scale}, {rate}; {misfit:.0%} of members lie off the model"
     ).format(
@@ -163,6 +168,8 @@ def _forecast(row: TextRow) -> Message:
 
 
 def _lifetime(row: TextRow, as_of: int) -> Message:
+    """A row of lifetime.csv: the years of both limits, and the life that is left."""
+
     def when(name: str, status: str) -> Message:
         year, low, high = (
             year_or_after(int(row[f"{name}_year{end}"]), as_of) for end in ("", "_low", "_high")
@@ -196,6 +203,7 @@ def _capacity(row: TextRow) -> Message:
 
 
 def _rank(row: TextRow, register: TextRow, language: str) -> Iterator[Message]:
+    """How the facility's row of ranking.csv leads from its score to its rank."""
     if row["score"]:
         yield Message(
             "score = importance {importance} x (1 - {ratio:.3f}, the {members}' ratio at the"

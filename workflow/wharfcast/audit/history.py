@@ -60,10 +60,10 @@ class History:
 
     def warnings(self, identity: str) -> Problems:
         """Damage and conflicts in the history, from the newest entry back to `previous`."""
-        previous, seen = self._look_back(identity)
-        met = list(dict.fromkeys(entry.assessment for entry in seen if entry.assessment))
-        faults = [entry.fault for entry in seen if not entry.assessment]
-        faults += [fault for stored in met for fault in stored.faults()]
+        previous, entries = self._look_back(identity)
+        looked_at = list(dict.fromkeys(entry.assessment for entry in entries if entry.assessment))
+        faults = [entry.fault for entry in entries if not entry.assessment]
+        faults += [fault for stored in looked_at for fault in stored.faults()]
         logged = {entry.assessment for entry in read_log(self._root)}
         faults += [
             Message("not in the log: {name}").format(name=f"{HISTORY}/{stored.name}")
@@ -85,7 +85,7 @@ class History:
             ).format(fault=fault, basis=basis)
             problems.warn("damaged history", Place(HISTORY), message)
         for rivals in self._rivals():
-            if any(stored in met for stored in rivals):
+            if any(stored in looked_at for stored in rivals):
                 message = joined([_conflict(rivals), basis], " ")
                 problems.warn("conflict in history", Place(HISTORY), message)
         return problems
@@ -152,6 +152,7 @@ class History:
         return [stored.folder / "manifest.json", append_to_log(self._root, stored), *inputs]
 
     def _input(self, content: str) -> Path:
+        """Where the input whose SHA-256 is `content` is stored."""
         return self._root / "inputs" / content
 
     def _store_inputs(self, inputs: dict[str, str]) -> list[Path]:
@@ -171,6 +172,7 @@ class History:
         return [self._input(content) for content in inputs.values()]
 
     def _write_assessment(self, folder: Path, manifest: Manifest) -> None:
+        """Write the folder aside and then rename it, so that it is whole or absent."""
         partial = partial_path(folder)
         partial.mkdir()
         for name in manifest.kept_files:
@@ -185,17 +187,17 @@ class History:
     def find(self, wanted: str) -> Path:
         """An assessment by its folder's name or path, or by the number that begins it."""
         known, name = self._stored(), Path(wanted).name
-        found = [
+        matches = [
             one
             for one in known
             if name == one.name or (name.isdecimal() and int(name) == one.number)
         ]
-        if len(found) == 1:
-            return found[0].folder
-        if found:
+        if len(matches) == 1:
+            return matches[0].folder
+        if matches:
             raise NotFoundError(
                 Message("{names} share the number {wanted}; give the whole name of one").format(
-                    names=joined((one.name for one in found), AND), wanted=wanted
+                    names=joined((one.name for one in matches), AND), wanted=wanted
                 )
             )
         listed = ", ".join(one.name for one in known) or Message("none yet")
@@ -225,6 +227,7 @@ class History:
 
 
 def _copy_unchanged(project: Path, name: str, content: str, copy: Path) -> None:
+    """Copy the project's file `name`. Raises `RecordError` unless its hash is `content`."""
     with suppress(FileNotFoundError):
         shutil.copyfile(project / name, copy)
     if sha256(copy) != content:

@@ -31,7 +31,7 @@ class Entry:
 
 def read_log(root: Path) -> list[Entry]:
     """The entries, oldest first. A sync tool's copy counts only if it names another assessment."""
-    found: dict[tuple[int, StoredAssessment], Entry] = {}
+    readable: dict[tuple[int, StoredAssessment], Entry] = {}
     # The shortest name is the original's.
     for path in sorted(root.glob("log/*.json"), key=lambda path: (len(path.name), path.name)):
         named = _ENTRY_NAME.fullmatch(path.name)
@@ -41,9 +41,10 @@ def read_log(root: Path) -> list[Entry]:
             if FOLDER_NAME.fullmatch(name):
                 assessment = StoredAssessment(root / name)
                 entry = Entry(number, path, assessment, str(stored.get("completed")))
-                found.setdefault((number, assessment), entry)
-    entries = list(found.values())
+                readable.setdefault((number, assessment), entry)
+    entries = list(readable.values())
     numbers, paths = {entry.number for entry in entries}, {entry.path for entry in entries}
+    # A number that is missing, or whose file cannot be read, gets an entry with no assessment.
     number, last = 1, max(numbers, default=0)
     while (path := _path(root, number)).exists() or number <= last:
         if number not in numbers or (path.exists() and path not in paths):

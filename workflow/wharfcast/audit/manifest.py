@@ -50,7 +50,10 @@ class RecordError(MessageError):
 
 
 def identity_of(inputs: Mapping[str, str | None], settings: dict[str, Any], made_by: object) -> str:
-    """`made_by` is the digest of the code. No computed figure has a part, so rounding has none."""
+    """The short hash that tells one assessment from another. `made_by` is the code's digest.
+
+    No computed figure is hashed, so another computer's rounding does not change the identity.
+    """
     decisive = {key: value for key, value in settings.items() if key not in PRESENTATION_SETTINGS}
     return digest([inputs, decisive, made_by])[:12]
 
@@ -107,7 +110,7 @@ class Manifest:
 
     @classmethod
     def read(cls, path: Path, name: str = "") -> Self:
-        """`name` is what to call the file in an error, by default its path."""
+        """Raises `RecordError`, which calls the file `name` or else gives its path, if unusable."""
         stored, shown = read_json(path), name or path
         if (
             isinstance(stored, dict)

@@ -17,15 +17,15 @@ _FIGURES = {
 
 def moves(row: Mapping[str, Any], as_of: int) -> Message:
     """The figures that changed, as in "rank 3 -> 1". The priority is given only if no other did."""
-    told: list[Message] = []
-    for name, code in _FIGURES.items():
+    changes: list[Message] = []
+    for name, wording in _FIGURES.items():
         before, after = (_shown(row[f"{name}_{when}"], name, as_of) for when in ("before", "after"))
         # For a facility that joined or left the register, only the rank and the works are given.
         is_known = name in ("rank", "work_years") or bool(before and after)
-        if before != after and is_known and not (told and name == "priority"):
+        if before != after and is_known and not (changes and name == "priority"):
             none = Message("none")
-            told.append(Message(code).format(before=before or none, after=after or none))
-    return joined(told, Message(", ")) if told else Message("rank and end of life as before")
+            changes.append(Message(wording).format(before=before or none, after=after or none))
+    return joined(changes, Message(", ")) if changes else Message("rank and end of life as before")
 
 
 def _shown(value: float | str | None, name: str, as_of: int) -> Message | str:

@@ -41,6 +41,7 @@ def result_faults(folder: Path) -> list[Message]:
 
 
 def _changed_sources(folder: Path, manifest: Manifest) -> Iterator[Message]:
+    """Each input, setting or piece of software that is not as the `manifest` records."""
     files = find_inputs(folder)
     present = input_hashes(folder, files)
     for name in sorted(present.keys() | manifest.inputs.keys()):

@@ -1,4 +1,8 @@
-"""A script's view of its job: checked tables in, checked tables out, all or nothing."""
+"""A script's view of its Snakemake job: checked tables in, checked tables out, all or nothing.
+
+A job's *request* is a JSON file with its settings and wildcards. Its *receipt* records the hashes
+of what it read and wrote (see receipts.py). A *shard* is the job's share of the facilities.
+"""
 
 import json
 import sys
@@ -33,18 +37,24 @@ class Job:
     """
 
     def __init__(self) -> None:
-        """The script's one argument has the rule's files, as JSON."""
+        """Read the job's request, and note the hash of every input file for the receipt.
+
+        The script's one argument is JSON, with the rule's "input" and "output" files by name.
+        """
         files = json.loads(sys.argv[1])
         self._request = json.loads(Path(files["input"].pop("request")).read_bytes())
-        # An input is empty if it names a rule that this project has no use for.
+        # An input has no files where it comes from a stage for which the project has no data.
         self._input = {name: given for name, given in files["input"].items() if given}
+        # The name `request` is now free again for request.csv, the table of the budget request.
         if REQUEST_TABLE in self._input:
             self._input["request"] = self._input.pop(REQUEST_TABLE)
         self._output, self._receipt = files["output"], Path(files["output"]["receipt"])
-        # The working folder, unless another workflow has given the module a prefix.
+        # The project's folder is the one that holds RECEIPTS. It is the working folder, or the
+        # `prefix` that another workflow gave wharfcast on importing it as a Snakemake module.
         self.folder = self._receipt.parents[len(Path(RECEIPTS).parts)]
         self.settings = from_slice(self._request["settings"])
         self._shard: str = self._request["wildcards"].get("shard", "")
+        # By each output's final path, the temporary file in which it is being written.
         self._partials: dict[Path, Path] = {}
         self._hashes: dict[str, str | None] = {}
         self.depend_on(path for name in self._input for path in self.paths(name))
@@ -64,7 +74,8 @@ class Job:
         return name_within(self.folder, path)
 
     def _publish(self) -> None:
-        asked, held = self._request, []
+        """Move the outputs into place, and write the receipt."""
+        request, held_open = self._request, []
         self._hashes |= {
             self._name(path): sha256(partial) for path, partial in self._partials.items()
         }
@@ -76,8 +87,11 @@ class Job:
                     # No figure is worked out from the workbook, so the run can go on without it.
                     if self._name(path) != WORKBOOK or not path.exists():
                         raise
-                    held += [WORKBOOK] if sha256(path) != self._hashes[WORKBOOK] else []
-            receipt = Receipt(asked["rule"], asked["run"], asked["fingerprint"], self._hashes, held)
+                    if sha256(path) != self._hashes[WORKBOOK]:
+                        held_open.append(WORKBOOK)
+            receipt = Receipt(
+                request["rule"], request["run"], request["fingerprint"], self._hashes, held_open
+            )
             receipt.write(self._receipt)
 
     def publishing(self) -> AbstractContextManager[Run]:
@@ -115,7 +129,7 @@ class Job:
 
     @property
     def findings(self) -> Any:
-        """What the rule's request carries from the start of the run."""
+        """The `findings` of this job's `Stage`: plain data that the Snakefile worked out."""
         return self._request["findings"]
 
     @property
@@ -128,6 +142,7 @@ class Job:
 
     @cached_property
     def _own_facilities(self) -> list[str]:
+        """The facilities of this shard. Shard "2of3" has the second and then every third."""
         number, count = map(int, self._shard.split("of"))
         return [row["facility"] for row in text_rows(Path(self._input["facilities"]))][
             number - 1 :: count
@@ -167,9 +182,10 @@ class Job:
             write_table(name, table, self.path(name))
 
     def manifest(self) -> Manifest:
-        """The manifest of the results that this job reads. Its request must be a record's.
+        """The manifest of the results that this job reads. Its stage must have `is_record` set.
 
-        A workbook that could not be replaced is listed as it should be, so that `verify` names it.
+        A workbook that could not be replaced is listed with the hash that it should have, so that
+        `verify` names it.
         """
         hashes = dict(self._hashes)
         for receipt in filter(None, map(Receipt.read, self.paths("receipts"))):

@@ -29,7 +29,7 @@ from wharfcast.pipeline.workers import COLLECTION_THRESHOLD, LEAN_MEMORY, ONE_TH
 
 @dataclass(frozen=True)
 class Outcome:
-    """`cause` says why it failed, unless `problems` with the input do.
+    """How a run ended. `status` is the exit status, and `cause` or `problems` say why it failed.
 
     `stages` names the rules that ran. `is_new` says that another assessment became the current one.
     `warnings` are about the history, and about a workbook that was left as it was.
@@ -46,11 +46,15 @@ class Outcome:
 def launch(
     folder: Path, cores: int | None, extra: list[str], keep_stdout_clear: bool, language: str = "en"
 ) -> Outcome:
-    """Snakemake writes to the project's log, unless `extra` arguments ask something of it."""
+    """Run the workflow on the project in `folder`, under its lock, and say how it ended.
+
+    `extra` arguments go to Snakemake. Without any, Snakemake's output goes to the project's log.
+    """
     arguments = ["--snakefile", str(BUNDLE / "Snakefile"), "--cores", str(cores or "all"), *extra]
     if cause := path_too_long(folder) or (extra and _wrong_arguments(arguments)):
         return Outcome(1, cause)
     gc.set_threshold(COLLECTION_THRESHOLD)
+    # The user's own values win.
     os.environ.update(LEAN_MEMORY | ONE_THREAD | dict(os.environ))
     with contextlib.ExitStack() as stack:
         stack.callback(lock_project(folder).release, force=True)
@@ -64,11 +68,14 @@ def launch(
         has_started = run is not None and run.id == started_run(folder)
         if run is None or (outcome.status and not has_started):
             return outcome  # It was refused outright.
-        found = map(Receipt.read, (folder / RECEIPTS).glob("*.json"))
-        receipts = [receipt for receipt in found if receipt and receipt.run == run.id]
+        all_receipts = map(Receipt.read, (folder / RECEIPTS).glob("*.json"))
+        receipts = [receipt for receipt in all_receipts if receipt and receipt.run == run.id]
         # A user's own rule leaves no receipt.
-        others = (job for job in watcher.finished if RECEIPTS not in str(job["output"]))
-        stages = {*(one.rule for one in receipts), *(job["rule_name"] for job in others)}
+        users_jobs = (job for job in watcher.finished if RECEIPTS not in str(job["output"]))
+        stages = {
+            *(receipt.rule for receipt in receipts),
+            *(job["rule_name"] for job in users_jobs),
+        }
         outcome = replace(outcome, stages=sorted(stages))
         if outcome.status:
             cause = Message("the run failed, so results/ is not up to date. {cause}").format(
@@ -88,7 +95,10 @@ def launch(
 
 
 def _find_room_for_caches(folder: Path) -> None:
-    """Snakemake and Matplotlib keep caches in the home, which a service account may not have."""
+    """Move Snakemake's and Matplotlib's caches into the project if need be.
+
+    They are usually in the home folder, which a service account may not have.
+    """
     for variable, usual, program, setting in (
         ("XDG_CACHE_HOME", "~/.cache", "snakemake", "XDG_CACHE_HOME"),
         ("XDG_CONFIG_HOME", "~/.config", "matplotlib", "MPLCONFIGDIR"),
@@ -102,20 +112,21 @@ def _find_room_for_caches(folder: Path) -> None:
 
 
 def _wrong_arguments(arguments: list[str]) -> Message | None:
-    """Snakemake would bury the cause under pages of usage."""
-    said = io.StringIO()
+    """Why Snakemake rejects these arguments, or None. It would print pages of usage."""
+    errors = io.StringIO()
     try:
-        with contextlib.redirect_stderr(said), contextlib.redirect_stdout(io.StringIO()):
+        with contextlib.redirect_stderr(errors), contextlib.redirect_stdout(io.StringIO()):
             get_argument_parser().parse_args(arguments)
     except SystemExit as ending:
         if ending.code:
             return Message(
                 "Snakemake does not accept what follows `--`: {cause}. Nothing was changed."
-            ).format(cause=said.getvalue().rpartition(": error: ")[2].strip())
+            ).format(cause=errors.getvalue().rpartition(": error: ")[2].strip())
     return None
 
 
 def _snakemake(arguments: list[str], watcher: Watcher) -> Outcome:
+    """Run Snakemake in this process, and turn its exit or a refusal into an `Outcome`."""
     logger.addFilter(watcher)
     try:
         with relayed():
@@ -137,6 +148,7 @@ def _snakemake(arguments: list[str], watcher: Watcher) -> Outcome:
 
 @contextlib.contextmanager
 def _streams(to_log: bool, keep_stdout_clear: bool) -> Iterator[None]:
+    """Send stdout to stderr if `keep_stdout_clear`, and stderr to the log if `to_log`."""
     with contextlib.ExitStack() as stack:
         if keep_stdout_clear:
             # At the level of the system too, so that what an executor starts follows.

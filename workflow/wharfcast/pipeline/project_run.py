@@ -1,4 +1,7 @@
-"""The Snakefile's view of a project: its settings, its stages, and the running of their jobs."""
+"""The Snakefile's view of a project: its settings, its stages, and the running of their jobs.
+
+A *stage* is one rule with its script. receipts.py explains a job's *request* and *receipt*.
+"""
 
 import json
 import sys
@@ -32,7 +35,10 @@ _OPENED: "weakref.WeakKeyDictionary[object, ProjectRun]" = weakref.WeakKeyDictio
 
 
 def open_project(workflow: object, rules: Any, overrides: dict[str, Any]) -> "ProjectRun":
-    """Each `use rule` reads a module again with the same `rules`, and must get the same run."""
+    """The one `ProjectRun` of this workflow.
+
+    Each `use rule` reads a module again with the same `rules`, and must get the same run.
+    """
     if rules not in _OPENED:
         _OPENED[rules] = ProjectRun(weakref.proxy(rules), overrides, is_main_process(workflow))
     return _OPENED[rules]
@@ -63,6 +69,7 @@ class ProjectRun:
         self.stages = Stages(rules, self._folder, self.settings.shards)
 
     def _begin_run(self, overrides: dict[str, Any]) -> None:
+        """In the main process: lock the project, and read its files and settings."""
         self.files = find_inputs(self._folder)
         if too_long := path_too_long(self._folder, self.files.read):
             refuse(self._folder, too_long)
@@ -74,6 +81,7 @@ class ProjectRun:
         self.history_warnings = [w.as_plain() for w in History(self._folder).warnings(identity)]
 
     def _join_run(self) -> None:
+        """On a cluster's node: take the files and settings that the main process recorded."""
         if (run := Run.read(self._folder)) is None:
             message = Message("this job finds no run in {folder}; every node must share the folder")
             refuse(self._folder, message.format(folder=self._folder.resolve()))
@@ -94,6 +102,7 @@ class ProjectRun:
             self._folder / MANIFEST,
             self._folder / self.stages.by_name["record_assessment"].receipt,
         ):
+            # Every file must lie under the one folder, which a job finds from its receipt's path.
             message = Message("give the module's folder with `prefix`, not with `replace_prefix`")
             refuse(Path(), message)
         # Listing a stage's inputs checks their names, so absent stages are listed too.
@@ -111,6 +120,7 @@ class ProjectRun:
         Run(self._id, self._all_settings, files, warnings, fingerprints).write(self._folder)
 
     def _jobs(self, stage: Stage) -> list[PlannedJob]:
+        """A `PlannedJob` for each combination of the stage's wildcards."""
         request: dict[str, Any] = {
             "rule": stage.name,
             "versions": provenance.versions(),

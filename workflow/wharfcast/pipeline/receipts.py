@@ -33,7 +33,11 @@ def name_within(folder: Path, path: str | Path) -> str:
 
 @dataclass(frozen=True)
 class Receipt:
-    """`held` names outputs that another program kept in place. `files` has what they should be."""
+    """What one job of a `rule` did in a `run`, for the `PlannedJob` with this `fingerprint`.
+
+    `files` has the hash of each input and output. `held` names outputs that could not be replaced,
+    because another program held them open; `files` has the hash that they should have.
+    """
 
     rule: str
     run: str
@@ -46,18 +50,24 @@ class Receipt:
 
     @classmethod
     def read(cls, path: Path) -> Self | None:
+        """None if the file is missing or damaged."""
         try:
             return cls(**read_json(path))
         except TypeError:
             return None
 
     def altered(self, content_of: ContentOf) -> list[str]:
+        """The files whose present hash, as `content_of` gives it, is not the recorded one."""
         return [name for name, content in self.files.items() if content_of(name) != content]
 
 
 @dataclass(frozen=True)
 class PlannedJob:
-    """`asked` is all that the job depends on besides files, which go by `name_within`."""
+    """One job of a stage. Its files go by `name_within`.
+
+    `asked` is all that it depends on besides files: its settings, wildcards, code and library
+    versions.
+    """
 
     asked: dict[str, Any]
     request: str
@@ -72,18 +82,20 @@ class PlannedJob:
         return digest([self.asked, in_order, sorted([*self.inputs, *self.outputs])])
 
     def is_done(self, folder: Path, content_of: ContentOf) -> bool:
+        """Whether the job's receipt is for this very job, and none of its files has changed."""
         receipt = Receipt.read(folder / self.receipt)
         if receipt is None or receipt.fingerprint != self.fingerprint:
             return False
         return not receipt.altered(content_of)
 
     def write_request(self, folder: Path, run: str, is_stale: bool) -> None:
+        """Write the request, dated after the outputs if the job `is_stale`, or else long ago."""
         path, date = folder / self.request, float(LONG_AGO)
         path.parent.mkdir(exist_ok=True)
         path.unlink(missing_ok=True)  # Only a file's owner may set its date.
         request = self.asked | {"run": run, "fingerprint": self.fingerprint}
         path.write_text(json.dumps(request, indent=2), "ascii")
         if is_stale:
-            made = [folder / name for name in self.outputs if (folder / name).exists()]
-            date = max([time.time(), *(file.stat().st_mtime + _TICK for file in made)])
+            outputs = [folder / name for name in self.outputs if (folder / name).exists()]
+            date = max([time.time(), *(file.stat().st_mtime + _TICK for file in outputs)])
         os.utime(path, (date, date))

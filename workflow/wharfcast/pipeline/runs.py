@@ -11,7 +11,8 @@ from filelock import BaseFileLock, FileLock, Timeout
 from wharfcast.core.messages import Message, MessageError
 from wharfcast.core.storage import read_json, write_json
 
-# All that reading the Snakefile writes. A dry run may change nothing outside .snakemake/.
+# The folder for all that is written as the Snakefile is read. A dry run reads it too, and may
+# change nothing outside .snakemake/.
 PLAN = ".snakemake/wharfcast"
 _RUN = f"{PLAN}/run.json"
 
@@ -22,8 +23,9 @@ class BusyError(MessageError):
 
 @dataclass(frozen=True)
 class Run:
-    """A cluster's job reads the Snakefile again, and takes these in place of config.yaml and data/.
+    """What a run began with.
 
+    A cluster's job reads the Snakefile again, and takes these in place of config.yaml and data/.
     `fingerprints` has, by the name of each receipt, what the receipt must say.
     """
 

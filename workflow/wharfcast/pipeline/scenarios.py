@@ -16,7 +16,10 @@ _LENGTH = 12
 
 @dataclass(frozen=True)
 class ScenarioJobs:
-    """`settings` by wildcard value, and each scenario's name with its job's place among those."""
+    """`settings` are by wildcard value. `places` pairs each name with an index into them.
+
+    Scenarios that make the same changes share one job.
+    """
 
     settings: dict[str, Settings]
     places: list[tuple[str, int]]

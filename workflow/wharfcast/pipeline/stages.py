@@ -1,6 +1,9 @@
 """The names that wharfcast's rules give their files, and how one rule names another's outputs.
 
 Every path is from the project's folder. Snakemake adds a module's prefix.
+
+A *stage* is one Snakemake rule with its script. A *split* stage has a job for each *shard*, which
+is a share of the facilities, and a further stage gathers their tables.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -58,10 +61,12 @@ class Stage:
         return f"{self._folder or RESULTS}/{name}.csv"
 
     def jobs(self) -> list[dict[str, str]]:
+        """The values of the wildcards for each of the stage's jobs."""
         combinations = product(*self.wildcards.values())
         return [dict(zip(self.wildcards, values, strict=True)) for values in combinations]
 
     def in_every_job(self, pattern: str) -> list[str]:
+        """The path `pattern`, filled in for each job."""
         return [pattern.format(**job) for job in self.jobs()]
 
 
@@ -96,9 +101,10 @@ class Stages:
         return {name: name_within(self._folder, path) for name, path in declared.items()}
 
     def inputs(self, rule: str, wildcards: dict[str, str]) -> Iterator[str]:
+        """The input files of the rule's job with these `wildcards`."""
         for item in getattr(self._rules, rule).input:
-            found = item(SimpleNamespace(**wildcards)) if callable(item) else item
-            for path in [found] if isinstance(found, str) else found:
+            paths = item(SimpleNamespace(**wildcards)) if callable(item) else item
+            for path in [paths] if isinstance(paths, str) else paths:
                 yield name_within(self._folder, path).format(**wildcards)
 
     def gatherers(self) -> Iterator[tuple[Stage, dict[str, list[str]], dict[str, str]]]:
@@ -114,6 +120,7 @@ class Stages:
             yield stage, pieces, whole
 
     def _output(self, rule: str, name: str, when: bool, wildcards: object) -> str | list[str]:
+        """The files of a rule's output: none if `when` is false, or if the stage is absent."""
         if name not in (outputs := self.outputs(rule)):
             raise LookupError(f"rule {rule} has no output '{name}'; it has {', '.join(outputs)}")
         if not (when and self.by_name[rule].present):
@@ -123,6 +130,7 @@ class Stages:
         return self.outputs(GATHER + rule)[name] if stage.is_split else outputs[name]
 
     def _table(self, name: str, wildcards: object) -> str | list[str]:
+        """The file of the result table `name`, from whichever rule writes it."""
         for rule, stage in self.by_name.items():
             if stage.scenarios is None and self.outputs(rule).get(name) == stage.table(name):
                 return self._output(rule, name, True, wildcards)
@@ -137,11 +145,12 @@ class Stages:
         return {f"each_{name}": files for name, files in self.outputs_of(rule, *names).items()}
 
     def tables(self, *names: str) -> dict[str, InputFunction]:
-        """As `outputs_of`, for a list of tables that the library keeps."""
+        """As `outputs_of`, for result tables by name, whichever rules write them."""
         inputs = {name: REQUEST_TABLE if name == "request" else name for name in names}
         return {inputs[name]: partial(self._table, name) for name in names}
 
     def _written(self, but: str) -> list[tuple[str, str]]:
+        """The name and path of every output, but for shards', scenarios' and the rule `but`'s."""
         return [
             (name, path)
             for stage in self.present()

@@ -16,7 +16,7 @@ _RESULT_LIST = f"{CACHE}/results.json"
 
 
 def started_run(folder: Path) -> str:
-    """The last run that came to its jobs."""
+    """The id of the last run that got as far as its jobs, or "" if none has."""
     path = folder / _STARTED
     return path.read_text("ascii", "replace") if path.exists() else ""
 
@@ -32,21 +32,26 @@ def rewritten(stale: list[PlannedJob], jobs: list[PlannedJob]) -> list[str]:
 
 
 def require_closed(folder: Path, to_write: list[str], results: list[str]) -> None:
-    """The run can leave the workbook as it is, so long as Snakemake can read it."""
-    held = [
+    """Refuse the run if another program holds open a file that it must write or delete.
+
+    The workbook is excepted so long as Snakemake can read it, since no figure is worked out from
+    it.
+    """
+    held_open = [
         name
         for name in [*to_write, *_orphans(folder, results)]
         if is_held(folder / name) and (name != WORKBOOK or sha256(folder / name) is None)
     ]
-    if held:
+    if held_open:
         message = Message(
             "Another program, perhaps Excel, holds what must be written again: {names}."
             " Close it and run again. No result was changed."
         )
-        refuse(folder, message.format(names=joined(held)))
+        refuse(folder, message.format(names=joined(held_open)))
 
 
 def tidy_once(folder: Path, run: str, results: list[str]) -> None:
+    """Once in each `run`: delete half-written files and orphans, and mend future dates."""
     with publishing(folder, run):
         if started_run(folder) == run:
             return
@@ -72,7 +77,10 @@ def _redate_after(folder: Path, now: float) -> None:
 
 
 def _orphans(folder: Path, results: list[str]) -> list[str]:
-    """The results of stages whose inputs are gone. Users' own files in results/ are none."""
+    """Earlier runs' results that are not among this run's, because their inputs are gone.
+
+    Users' own files in results/ are never included.
+    """
     # The manifest knows the last finished run's results; the list also knows a killed run's.
     manifest = read_json(folder / MANIFEST)
     earlier = [

@@ -19,24 +19,25 @@ class Watcher(logging.Filter):
 
     def __init__(self, logger: logging.Logger, language: str | None) -> None:
         super().__init__()
-        self._logger, self._language, self._left = logger, language, 0
+        self._logger, self._language, self._jobs_left = logger, language, 0
         self._begun: dict[int, dict[str, Any]] = {}
         self.error = ""
         self.finished: list[dict[str, Any]] = []
 
     def filter(self, record: logging.LogRecord) -> bool:
+        """Note what the record tells of the run. Every record is let through."""
         self._log_in_utf8()
-        said = vars(record)
-        event = str(said.get("event"))
-        if event == "run_info" and "stats" in said:
-            self._left = said["stats"]["total"] - said["stats"].get(_TARGET, 0)
-        elif event == "job_info" and said["rule_name"] != _TARGET:
-            self._begun[said["jobid"]], self._left = said, max(self._left - 1, 0)
+        fields = vars(record)
+        event = str(fields.get("event"))
+        if event == "run_info" and "stats" in fields:
+            self._jobs_left = fields["stats"]["total"] - fields["stats"].get(_TARGET, 0)
+        elif event == "job_info" and fields["rule_name"] != _TARGET:
+            self._begun[fields["jobid"]], self._jobs_left = fields, max(self._jobs_left - 1, 0)
             if self._language:
                 with suppress(OSError):  # A reader that has gone away must not stop the run.
-                    print(" ", self._running(said).words(self._language), flush=True)
-        elif event == "job_finished" and said["job_id"] in self._begun:
-            self.finished.append(self._begun[said["job_id"]])
+                    print(" ", self._running(fields).words(self._language), flush=True)
+        elif event == "job_finished" and fields["job_id"] in self._begun:
+            self.finished.append(self._begun[fields["job_id"]])
         if record.levelno >= logging.ERROR and not self.error:
             # A traceback's frames say nothing to a user.
             frames = r"(?s)Traceback \(most recent call last\):.*?\n(?=\S)"
@@ -48,7 +49,7 @@ class Watcher(logging.Filter):
         if job["rule_name"].startswith(GATHER):
             name = Message("gather {job}").format(job=name)
         return Message("running: {job} ({left} to follow)").format(
-            job=joined([name, *job["wildcards"].values()], " "), left=self._left
+            job=joined([name, *job["wildcards"].values()], " "), left=self._jobs_left
         )
 
     def _log_in_utf8(self) -> None:

@@ -16,7 +16,7 @@ _MAX_WORKING_FOLDER = 247
 
 
 def _allows_long_paths() -> bool | None:
-    """None on other systems."""
+    """Whether Windows is set to allow paths over 259 characters. None on other systems."""
     if sys.platform == "win32":
         import winreg
 
@@ -30,11 +30,15 @@ def _allows_long_paths() -> bool | None:
 
 
 def path_too_long(folder: Path, inputs: Iterable[str] = ()) -> Message | None:
+    """Why Windows cannot run a project in `folder`, or None if it can or is not in use.
+
+    `inputs` are the input files' paths from the folder.
+    """
     allowed = _allows_long_paths()
     if allowed is None:
         return None
-    within = max([_OWN_PATHS, *map(_length, inputs)])
-    limit = _MAX_WORKING_FOLDER if allowed else _MAX_PATH - len("/") - within
+    longest_within = max([_OWN_PATHS, *map(_length, inputs)])
+    limit = _MAX_WORKING_FOLDER if allowed else _MAX_PATH - len("/") - longest_within
     path = str(folder.resolve())
     if _length(path) <= limit:
         return None

@@ -45,6 +45,7 @@ def _falling_due(limits: pd.DataFrame, as_of: int) -> Iterator[tuple[str, int, A
 
 
 def _reason(action: str, row: Any) -> Message:
+    """Why the `action` is due, with any caveats, from the governing `row` of girder_limits."""
     facts = {"girder": row.girder, "beta": row.beta_limit, "year": row.year}
     if action == _REASSESS:
         reason = Message("Safety is computed only up to {year}; raise girders.years.").format(

@@ -1,5 +1,6 @@
 """The safety index of prestressed girders against age."""
 
+import math
 from collections.abc import Mapping
 
 import pandas as pd
@@ -29,7 +30,7 @@ def girder_safety_figure(
     if len(worst) > len(shown):
         title += t(": the worst {shown} of {count} bridges", shown=len(shown), count=len(worst))
     across = _PANELS_ACROSS if len(shown) > 1 else 1
-    down = max(-(-len(shown) // across), 1)
+    down = max(math.ceil(len(shown) / across), 1)
     figure, panels = new_figure(title, (10, 1.4 + 3.2 * down), down, across)
     if shown.empty:
         say_empty(panels[0], t("No girder bridges"))
@@ -78,14 +79,19 @@ def _mark_actions(axes: Axes, due: pd.DataFrame, t: Translate) -> None:
 def _draw_bridge(
     axes: Axes, rows: pd.DataFrame, girder: int, settings: Girders, t: Translate
 ) -> None:
-    own = rows[rows["girder"] == girder]
-    age, first = own["age"], own.iloc[0]
-    axes.plot(age, own["beta"], color=BLUE, linewidth=2, zorder=3, label=t("Governing girder"))
+    """One bridge's β by age, from its `rows` of girder_safety. `girder` is the governing one."""
+    governing = rows[rows["girder"] == girder]
+    age, first = governing["age"], governing.iloc[0]
+    axes.plot(
+        age, governing["beta"], color=BLUE, linewidth=2, zorder=3, label=t("Governing girder")
+    )
     without = t("The same without tendon rupture")
-    axes.plot(age, own["beta_no_rupture"], "--", color=INK, linewidth=1, zorder=3, label=without)
+    axes.plot(
+        age, governing["beta_no_rupture"], "--", color=INK, linewidth=1, zorder=3, label=without
+    )
     for _, other in rows[rows["girder"] != girder].groupby("girder"):
         axes.plot(age, other["beta"], color=LIGHT_BLUE, linewidth=0.9, label=t("Other girders"))
-    counted = own[own["failed_share"].between(0, 1, inclusive="neither")]
+    counted = governing[governing["failed_share"].between(0, 1, inclusive="neither")]
     axes.plot(
         counted["age"],
         -special.ndtri(counted["failed_share"].to_numpy()),
@@ -94,8 +100,8 @@ def _draw_bridge(
         markersize=4,
         label=t("β implied by the draws that fail"),
     )
-    if own["extrapolated"].any():
-        start = age[own["extrapolated"]].min()
+    if governing["extrapolated"].any():
+        start = age[governing["extrapolated"]].min()
         label = t("Loss of yield strength extrapolated")
         axes.axvspan(start, age.max(), color=FAINT, alpha=0.5, linewidth=0, zorder=0, label=label)
     for limit in (settings.beta_caution, settings.beta_critical):

@@ -131,9 +131,9 @@ def _geometric_bounds(bridge: Bridge) -> Iterator[tuple[str, str, float, float, 
     girder, tendons = bridge.girders, bridge.tendons
     height = girder.height_m
     flanges = (girder.count - 1) * girder.spacing_m + girder.flange_width_m
-    bar = tendons.diameter_mm / 1000
-    deepest = height - bridge.concrete.cover_mm / 1000 - bar / 2
-    bare, box = girder.area_above(height), girder.flange_width_m * height
+    tendon_m = tendons.diameter_mm / 1000
+    deepest = height - bridge.concrete.cover_mm / 1000 - tendon_m / 2
+    tee_area, rectangle_area = girder.area_above(height), girder.flange_width_m * height
     web_alone = girder.web_width_m * height**3 / 12
     bounds = {
         "deck.span_m": (5 * height, 40 * height, Message("5 to 40 times girders.height_m")),
@@ -150,8 +150,8 @@ def _geometric_bounds(bridge: Bridge) -> Iterator[tuple[str, str, float, float, 
         ),
         "girders.flange_thickness_m": (0, height / 2, Message("within half of height_m")),
         "girders.area_m2": (
-            bare * (1 - _ROUNDING),
-            box * (1 + _ROUNDING),
+            tee_area * (1 - _ROUNDING),
+            rectangle_area * (1 + _ROUNDING),
             Message("between the flange and web alone and a solid rectangle"),
         ),
         "girders.inertia_m4": (
@@ -186,12 +186,12 @@ def _geometric_bounds(bridge: Bridge) -> Iterator[tuple[str, str, float, float, 
         )
     depth = min(tendons.outer_depth_m, tendons.inner_depth_m)
     crushing = 1000 * bridge.concrete.strength_n_mm2 * girder.area_above(_DEEPEST_BLOCK * depth)
-    most = math.floor(crushing / tendons.breaking_force_kn)
+    most_tendons = math.floor(crushing / tendons.breaking_force_kn)
     expected = Message(
         "expected at most {most} tendons with inner_count; with more the concrete may crush"
         " before they yield, which this method does not cover"
-    ).format(most=most)
-    yield "tendons", "outer_count", 0, most - tendons.inner_count, expected
+    ).format(most=most_tendons)
+    yield "tendons", "outer_count", 0, most_tendons - tendons.inner_count, expected
 
 
 def read_bridges(folder: Path, names: Sequence[str], problems: Problems) -> list[Bridge]:
@@ -217,6 +217,7 @@ def read_bridges(folder: Path, names: Sequence[str], problems: Problems) -> list
 
 
 def _read_bridge(path: Path, file: YamlFile) -> Bridge | None:
+    """The bridge in this file, or None once its faults are reported."""
     faults_before = len(file.problems)
     file.read(path)
     well_formed = len(file.problems) == faults_before
@@ -231,6 +232,7 @@ def _read_bridge(path: Path, file: YamlFile) -> Bridge | None:
 
 
 def _keys(section: type[Section], prefix: str = "") -> Iterator[str]:
+    """Every dotted key that a bridge's file may have."""
     for name, field in section.model_fields.items():
         if isinstance(field.annotation, type) and issubclass(field.annotation, Section):
             yield from _keys(field.annotation, f"{prefix}{name}.")

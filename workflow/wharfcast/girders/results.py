@@ -27,16 +27,20 @@ from wharfcast.girders.simulation import (
     resistance,
 )
 from wharfcast.girders.tables import (
+    BEYOND,
     CAUTION,
     CRITICAL,
+    FORECAST,
     FROM_CONSTRUCTION,
-    NOT_PASSED,
-    PASSED,
     PERCENTILES,
 )
 
 
 def stage_rows(bridge: Bridge, settings: Girders, simulation: Simulation) -> pd.DataFrame:
+    """The row of girder_stages: how many years each stage of corrosion takes.
+
+    It has the years at the mean inputs, and their percentiles over the draws.
+    """
     mean, drawn, course = mean_inputs(bridge, settings), simulation.inputs, simulation.corrosion
     typical, ingress = corrosion_course(mean, bridge, settings), settings.initiation
     years = {
@@ -54,9 +58,9 @@ def stage_rows(bridge: Bridge, settings: Girders, simulation: Simulation) -> pd.
         ("propagation", course.propagation),
         ("cracking", course.initiation + course.propagation),
     ):
-        for name, level in PERCENTILES.items():
+        for name, probability in PERCENTILES.items():
             # Draws that never corrode are infinite, so quantiles cannot be interpolated.
-            years[f"{stage}_{name}"] = np.quantile(sample, level, method="inverted_cdf")
+            years[f"{stage}_{name}"] = np.quantile(sample, probability, method="inverted_cdf")
     row = {
         **{name: float(value) if np.isfinite(value) else np.nan for name, value in years.items()},
         "built": bridge.built,
@@ -70,6 +74,7 @@ def stage_rows(bridge: Bridge, settings: Girders, simulation: Simulation) -> pd.
 
 
 def safety_rows(bridge: Bridge, settings: Girders, simulation: Simulation) -> pd.DataFrame:
+    """The rows of girder_safety, for each age and girder."""
     demand = Moments.of(simulation.demand)
     # One age at a time, so that memory does not grow with draws × years.
     ages = [
@@ -87,6 +92,10 @@ def safety_rows(bridge: Bridge, settings: Girders, simulation: Simulation) -> pd
 def _safety_at(
     age: int, bridge: Bridge, settings: Girders, simulation: Simulation, demand: Moments
 ) -> dict[str, Any]:
+    """The columns of girder_safety at one `age`. Each is one value, or an array by girder.
+
+    The columns `*_no_rupture` leave out the rupture of tendons at grouting defects.
+    """
     course, laws, rupture = simulation.corrosion, settings.corrosion, settings.rupture
     loss = section_loss(course.amount(age), bridge.tendons.diameter_mm, laws.steel_density_mg_mm3)
     strength = yield_share(loss, laws.yield_loss_slope)
@@ -95,7 +104,7 @@ def _safety_at(
     )
     remaining = resistance(bridge, settings, strength, 1 - ruptured)
     with_rupture = Moments.of(remaining)
-    without = Moments.of(resistance(bridge, settings, strength, np.array(1.0)))
+    without_rupture = Moments.of(resistance(bridge, settings, strength, np.array(1.0)))
     failures = (remaining < simulation.demand).sum(axis=-1)
     low, high = counted_interval(failures, settings.draws)
     exhausted = (strength == 0).mean()
@@ -114,7 +123,7 @@ def _safety_at(
         "exhausted_share": exhausted,
         "extrapolated": exhausted >= settings.extrapolated_share,
     }
-    for suffix, moments in (("", with_rupture), ("_no_rupture", without)):
+    for suffix, moments in (("", with_rupture), ("_no_rupture", without_rupture)):
         beta = safety_index(moments, demand)
         row[f"resistance_mean{suffix}"] = moments.mean
         row[f"resistance_sd{suffix}"] = np.sqrt(moments.variance)
@@ -132,18 +141,32 @@ def limit_rows(bridge: Bridge, settings: Girders, safety: pd.DataFrame) -> pd.Da
     )
 
 
+def _status(age: float) -> str:
+    """For the `age` at which β falls below a limit, which is NaN if it never does."""
+    if np.isnan(age):
+        return BEYOND
+    return FROM_CONSTRUCTION if age == 0 else FORECAST
+
+
 def _girder_limits(built: int, settings: Girders, curve: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """For the caution and the critical limit, when one girder's safety index β falls below it.
+
+    `curve` is the girder's rows of `safety_rows`. `age` is read from β, with a 90% interval for the
+    Monte Carlo error. But β assumes a normal margin, and so overlooks the few draws that corrode
+    early. `counted_age` is when the share of draws that fail passes the probability that the limit
+    stands for. Actions take the earlier of the two.
+    """
     beta = curve["beta"].to_numpy()
     margin = INTERVAL_ERRORS * curve["beta_se"].to_numpy()
     for name, limit in ((CAUTION, settings.beta_caution), (CRITICAL, settings.beta_critical)):
         age = passing_age(beta, limit)
-        # The interval's lower end is used, so that one or two failed draws do not set the year.
+        # The lower end of the failed share's interval keeps one or two draws from setting the year.
         too_many = curve["failed_share_low"] > failure_probability(np.array(limit))
         counted_age = curve.loc[too_many, "age"].min()
         yield {
             "limit": name,
             "beta_limit": limit,
-            "status": NOT_PASSED if np.isnan(age) else PASSED if age else FROM_CONSTRUCTION,
+            "status": _status(age),
             "age": age,
             "age_low": passing_age(beta - margin, limit),
             "age_high": passing_age(beta + margin, limit),

@@ -54,12 +54,15 @@ class Simulation:
 
 @dataclass
 class _Sampler:
+    """Draws each named `quantity` from its own stream, and notes which draws were `redrawn`."""
+
     bridge: str
     settings: Girders
     seed: int
     redrawn: dict[str, Flags] = field(default_factory=dict)
 
     def normal(self, quantity: str, mean: Floats | float, sd: Floats | float, rows: int) -> Floats:
+        """Positive normal values, as [row, draw]."""
         generator = sampling.stream(self.seed, self.bridge, quantity)
         shape = rows, self.settings.draws
         values, redrawn = sampling.positive_normal(generator, float(mean), float(sd), shape)
@@ -76,6 +79,7 @@ class _Sampler:
 
 
 def mean_inputs(bridge: Bridge, settings: Girders) -> Inputs:
+    """The inputs at their means, each as an array with no axes."""
     concrete = bridge.concrete
     diffusion = chloride.diffusion_coefficient(
         concrete.water_cement_ratio, settings.initiation.diffusion_coefficients
@@ -106,12 +110,13 @@ def holding_shift(bridge: Bridge, settings: Girders) -> float:
 
     A positive shift means that corrosion is slower here than by eq. 7 as printed.
     """
-    own = bridge.concrete.cover_mm / bridge.tendons.diameter_mm
-    shift = held_cover_ratio(bridge, settings) - own
+    actual_ratio = bridge.concrete.cover_mm / bridge.tendons.diameter_mm
+    shift = held_cover_ratio(bridge, settings) - actual_ratio
     return shift if abs(shift) > _NOTABLE_SHIFT else 0.0
 
 
 def corrosion_course(inputs: Inputs, bridge: Bridge, settings: Girders) -> Corrosion:
+    """When corrosion starts and how it grows, for mean `inputs` or for each draw."""
     laws = settings.corrosion
     cover_ratio = held_cover_ratio(bridge, settings) * inputs.cover / bridge.concrete.cover_mm
     return Corrosion(
@@ -126,6 +131,7 @@ def corrosion_course(inputs: Inputs, bridge: Bridge, settings: Girders) -> Corro
 
 
 def simulate(bridge: Bridge, settings: Girders, seed: int) -> Simulation:
+    """Draw the bridge's uncertain inputs, and work out each draw's corrosion and moments."""
     draw, mean = _Sampler(bridge.name, settings, seed), mean_inputs(bridge, settings)
     ingress, laws = settings.initiation, settings.corrosion
     inputs = Inputs(
@@ -166,12 +172,16 @@ def resistance(bridge: Bridge, settings: Girders, outer_share: Floats, unbroken:
 
 
 def _demand(bridge: Bridge, settings: Girders, draw: _Sampler) -> Floats:
+    """Each girder's midspan moment (kN·m) under its worst loading, as [girder, draw].
+
+    The draws differ in the elastic modulus of each girder and cross beam.
+    """
     girder, beams, stiffness = bridge.girders, bridge.cross_beams, settings.stiffness
     deck = grillage.Grillage(
         span=bridge.deck.span_m,
         girders=girder.count,
         spacing=girder.spacing_m,
-        cross_beams=beams.intermediate_count + 2,
+        cross_beams=beams.intermediate_count + 2,  # With one at each end.
         girder=grillage.Member(girder.inertia_m4, girder.torsion_m4),
         cross_beam=grillage.Member(beams.inertia_m4, beams.torsion_m4),
         poisson=stiffness.poisson_ratio,
@@ -190,6 +200,7 @@ def _demand(bridge: Bridge, settings: Girders, draw: _Sampler) -> Floats:
 
 
 def _loads(deck: grillage.Grillage, bridge: Bridge, settings: Girders) -> grillage.PointLoads:
+    """The dead load, and the live load with impact, as one load case for each girder."""
     girder, loads = bridge.girders, settings.loads
     concrete, dynamic = loads.concrete_kn_m3, 1 + bridge.deck.impact_factor
     dead = DeadLoad(

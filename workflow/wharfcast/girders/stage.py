@@ -14,6 +14,7 @@ from wharfcast.girders.warnings import girder_warnings
 
 
 def assess_girders(tables: Tables, settings: GirderSettings) -> Tables:
+    """The tables girder_stages, girder_safety and girder_limits, and the warnings."""
     bridges = map(Bridge.model_validate_json, tables["bridges"]["definition"])
     parts: dict[Schema, list[pd.DataFrame]] = {
         GIRDER_STAGES: [],
@@ -26,8 +27,8 @@ def assess_girders(tables: Tables, settings: GirderSettings) -> Tables:
         safety = safety_rows(bridge, settings.girders, simulation)
         limits = limit_rows(bridge, settings.girders, safety)
         stages = stage_rows(bridge, settings.girders, simulation)
-        for own, rows in zip(parts.values(), (stages, safety, limits), strict=True):
-            own.append(rows.assign(bridge=bridge.name, illustrative=bridge.illustrative))
+        for of_table, rows in zip(parts.values(), (stages, safety, limits), strict=True):
+            of_table.append(rows.assign(bridge=bridge.name, illustrative=bridge.illustrative))
         warnings += girder_warnings(bridge, settings.girders, simulation, limits)
     results = {schema.name: schema.stack(rows) for schema, rows in parts.items()}
     return results | {"messages": message_table(warnings)}

@@ -4,7 +4,8 @@ from wharfcast.core.tables import columns as col
 from wharfcast.core.tables.schema import Schema
 
 CAUTION, CRITICAL = "caution", "critical"
-PASSED, FROM_CONSTRUCTION, NOT_PASSED = "forecast", "from construction", "beyond the last age"
+# When β falls below a limit: at a forecast age, even when new, or not within the years simulated.
+FORECAST, FROM_CONSTRUCTION, BEYOND = "forecast", "from construction", "beyond the last age"
 PERCENTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 
 _BRIDGE = {"bridge": col.text(), "illustrative": col.flag()}
@@ -61,7 +62,7 @@ GIRDER_LIMITS = Schema(
     **_GIRDER,
     limit=col.text([CAUTION, CRITICAL]),
     beta_limit=col.number(0),
-    status=col.text([PASSED, FROM_CONSTRUCTION, NOT_PASSED]),
+    status=col.text([FORECAST, FROM_CONSTRUCTION, BEYOND]),
     **col.with_interval("age", col.OPTIONAL_AMOUNT),
     year=col.whole(optional=True),
     age_no_rupture=col.OPTIONAL_AMOUNT,

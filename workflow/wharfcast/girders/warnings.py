@@ -35,6 +35,7 @@ def girder_warnings(
 def _of_inputs(
     bridge: Bridge, settings: Girders, simulation: Simulation
 ) -> Iterator[tuple[str, Message]]:
+    """The kind and text of a warning for each input that is outside the method's range."""
     for quantity, redrawn in simulation.redrawn.items():
         if redrawn.mean() > _NOTABLE_REDRAWS:
             yield (
@@ -62,7 +63,7 @@ def _of_inputs(
             ).format(low=table[0][0], high=table[-1][0]),
         )
     if shift := holding_shift(bridge, settings):
-        held = held_cover_ratio(bridge, settings)
+        held_ratio = held_cover_ratio(bridge, settings)
         effect = (
             Message("as printed it would give slower corrosion")
             if shift < 0
@@ -76,7 +77,7 @@ def _of_inputs(
             Message(
                 "cover over tendon diameter is {own:.2f}, but eq. 7 is held to the paper's case and"
                 " takes {held:.2f}; {effect}"
-            ).format(own=held - shift, held=held, effect=effect),
+            ).format(own=held_ratio - shift, held=held_ratio, effect=effect),
         )
     typical = corrosion_course(mean_inputs(bridge, settings), bridge, settings)
     if typical.growth * typical.at_cracking < _NOTABLE_SLOWING * typical.early_rate:
@@ -90,6 +91,7 @@ def _of_inputs(
 
 
 def _of_results(limits: pd.DataFrame) -> Iterator[tuple[str, Message]]:
+    """The kind and text of each warning that β is too low when new, or misses early failures."""
     for beta, rows in limits.groupby("beta_limit", sort=False):
         if (rows["status"] == FROM_CONSTRUCTION).any():
             yield (

@@ -57,8 +57,8 @@ def curve_crossing_age(
     """
 
     def reached(age: float) -> bool:
-        found = concentration(age, cover, diffusion, surface)
-        return bool(found.mean() + deviations * found.std() >= threshold)
+        chloride = concentration(age, cover, diffusion, surface)
+        return bool(chloride.mean() + deviations * chloride.std() >= threshold)
 
     early, late = _SEARCHED_YEARS
     if not reached(late):

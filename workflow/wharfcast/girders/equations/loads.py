@@ -64,7 +64,8 @@ def modulus_statistic(strength: float, law: tuple[float, float], unit: float) ->
         law: The coefficients c and k, which are for stresses in kgf/cm².
         unit: The number of kgf/cm² in 1 N/mm².
     """
-    return float(law[0] * (strength * unit) ** law[1] / unit)
+    coefficient, exponent = law
+    return float(coefficient * (strength * unit) ** exponent / unit)
 
 
 def lever_shares(deck: Grillage, across: Floats) -> Floats:
@@ -92,6 +93,7 @@ def design_loads(deck: Grillage, carriageway: float, dead: DeadLoad, live: LiveL
         _influence(deck, patch_points, patch_sizes),
         _influence(deck, span_points, span_sizes),
     )
+    # Each girder carries half of the gap on either side of it.
     gap_shares = np.array([0.5, *np.ones(deck.girders - 2), 0.5])
     edges = np.array([-0.5, 0.5]) * dead.deck_width
     dead_line = (
@@ -132,6 +134,7 @@ def _worst_live_lines(
     starts = np.linspace(edges[0], edges[-1] - main_width, _LANE_POSITIONS)[:, None]
     in_lane = np.diff(np.clip(edges, starts, starts + main_width)) / np.diff(edges)
     patterns = live.side_share + (1 - live.side_share) * in_lane
+    # p is p₁ or p₂, c the case, s the strip, g the loaded girder, and l the lane's position.
     effects = np.einsum("sg,pgc->pcs", strip_lines, np.array([p1_influence, p2_influence]))
     pressures = np.array([live.p1, live.p2])[:, None, None] * (effects > 0)
     worst = np.einsum("pcs,ls->cl", pressures * effects, patterns).argmax(axis=1)

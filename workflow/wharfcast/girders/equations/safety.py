@@ -26,9 +26,11 @@ class Moments:
     def of(cls, sample: Floats) -> Self:
         """The moments of a sample whose draws run along the last axis."""
         mean = sample.mean(axis=-1)
-        off = sample - mean[..., None]
-        squares = off * off
-        return cls(mean, *(power.mean(axis=-1) for power in (squares, squares * off, squares**2)))
+        deviations = sample - mean[..., None]
+        squares = deviations * deviations
+        return cls(
+            mean, *(power.mean(axis=-1) for power in (squares, squares * deviations, squares**2))
+        )
 
 
 def safety_index(resistance: Moments, demand: Moments) -> Floats:

@@ -1,4 +1,7 @@
-"""The evidence that can make a facility more urgent than its forecast lives do."""
+"""The evidence that can give a facility a higher urgency than its forecast end of life does.
+
+*Urgency* runs from 1 (act now) to 4 (no limit reached), so the lower number is the more urgent.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -37,14 +40,14 @@ class Cause(NamedTuple):
 
 def causes_of(tables: Tables, ratings: pd.DataFrame, settings: RankingSettings) -> pd.DataFrame:
     """A table of every `Cause`, most urgent first. docs/methods.md lists the kinds."""
-    found = [
+    causes = [
         *_measured(tables, settings.forecast.horizon),
         *_in_worst_grade(tables, settings),
         *_rated_by_engineer(tables, settings),
         *_decks_to_repair(tables, settings),
         *_rated_a(tables, ratings, settings),
     ]
-    table = pd.DataFrame(found, columns=list(Cause._fields)).astype({"urgency": int})
+    table = pd.DataFrame(causes, columns=list(Cause._fields)).astype({"urgency": int})
     return table.sort_values("urgency", kind="stable", ignore_index=True)
 
 
@@ -54,14 +57,14 @@ def _measured(tables: Tables, horizon: int) -> Iterator[Cause]:
     due = limits[limits["limit_year"] <= as_of + horizon].sort_values(["limit_year", "reading"])
     for _, rows in due.groupby([*SERIES, "measurement"]):
         worst, *others = records(rows)
-        said = [measured_reason(worst, as_of)]
+        reasons = [measured_reason(worst, as_of)]
         if blocks := [row.block for row in others if row.block]:
             text = Message("That limit is also reached by {year} in {blocks}.")
             year = max(int(others[-1].limit_year), as_of)
-            said.append(text.format(year=year, blocks=named_blocks(blocks, NAMED_BLOCKS)))
+            reasons.append(text.format(year=year, blocks=named_blocks(blocks, NAMED_BLOCKS)))
         wall_urgency = 1 if worst.limit_year <= as_of else 2
         urgency = wall_urgency if worst.measurement == WALL else 3
-        yield Cause(worst.facility, urgency, worst.member, sentences(said))
+        yield Cause(worst.facility, urgency, worst.member, sentences(reasons))
 
 
 def _in_worst_grade(tables: Tables, settings: RankingSettings) -> Iterator[Cause]:
@@ -75,11 +78,12 @@ def _in_worst_grade(tables: Tables, settings: RankingSettings) -> Iterator[Cause
         # Blocks say where the members are, so a whole-facility row beside them adds nothing.
         in_blocks = (table["block"] != "").groupby([table[key] for key in SERIES]).transform("any")
         table = table[((table["block"] != "") | ~in_blocks) & table["repaired"].isna()]
-        for _, found in table.groupby(SERIES):
-            yield _found_in_a(records(found))
+        for _, of_series in table.groupby(SERIES):
+            yield _found_in_a(records(of_series))
 
 
 def _found_in_a(rows: list[Any]) -> Cause:
+    """The cause for one facility's `rows` of one member type that have some in grade a."""
     first = rows[0]
     text = (
         Message("Some {members} of {blocks} were in grade a in {year}.")
@@ -95,7 +99,10 @@ def _found_in_a(rows: list[Any]) -> Cause:
 
 
 def _rated_by_engineer(tables: Tables, settings: RankingSettings) -> Iterator[Cause]:
-    """The register's rating has no date, so it is taken to go with the latest survey."""
+    """Facilities that the register rates A. A repair since then lowers the urgency.
+
+    The rating has no date, so it is taken to go with the latest survey.
+    """
     register = tables["facilities"]
     rated = register["facility"][register["rating"] == "A"]
     surveyed = tables["condition"].groupby("facility")["surveyed"].max()
@@ -136,11 +143,13 @@ def _rated_a(tables: Tables, ratings: pd.DataFrame, settings: RankingSettings) -
     surveyed = latest_ratings(whole).query("rating == 'A'")[SERIES].assign(was_a=True)
     now = now[now["rating"] == "A"].merge(surveyed, how="left")
     # A governing type of class I is rated A for any grade a, which `_in_worst_grade` reports.
-    is_told = now["member"].isin(settings.governing_members) & (
+    is_reported = now["member"].isin(settings.governing_members) & (
         now["member"].map(settings.rating_classes) == "I"
     )
     is_deck = now["member"].isin(DECK_MEMBERS)
-    now = now.assign(urgency=np.where(is_deck, 2, 3))[is_deck | (now["was_a"].notna() & ~is_told)]
+    now = now.assign(urgency=np.where(is_deck, 2, 3))[
+        is_deck | (now["was_a"].notna() & ~is_reported)
+    ]
     grouped: dict[tuple[str, int], list[str]] = {}
     for facility, urgency, member in now[["facility", "urgency", "member"]].to_numpy():
         grouped.setdefault((facility, urgency), []).append(member)

@@ -82,6 +82,7 @@ def ranks(portfolio: Portfolio, by: str, horizon: int, luck: Floats | float = 0.
     """
 
     def worst(figures: Floats) -> Floats:
+        """By facility, the least of its member types' figures, once `luck` has moved them."""
         value, bad, good = figures
         moved = value + np.where(np.asarray(luck) < 0, value - bad, good - value) * luck / Z_90
         return np.fmin.reduceat(moved, portfolio.starts)
@@ -89,15 +90,18 @@ def ranks(portfolio: Portfolio, by: str, horizon: int, luck: Floats | float = 0.
     life, caution = worst(portfolio.life_years).round(), worst(portfolio.caution_years).round()
     score = risk_score(portfolio.importance, worst(portfolio.capacity))
     remaining = np.maximum(life, 0)
-    loss = np.fmin.reduceat(portfolio.mean_capacity[0], portfolio.starts) - worst(
-        portfolio.mean_capacity
-    )
-    moved = portfolio.priority + portfolio.importance * np.nan_to_num(loss)
+    forecast_capacity = np.fmin.reduceat(portfolio.mean_capacity[0], portfolio.starts)
+    loss = forecast_capacity - worst(portfolio.mean_capacity)
+    drawn_priority = portfolio.priority + portfolio.importance * np.nan_to_num(loss)
     # A facility with no deck has no capacity ratio, so its priority stands in for its score.
     score = np.where(np.isnan(score), portfolio.priority, score)
-    level = urgency(life, caution, portfolio.has_failed_block, horizon)
+    forecast_urgency = urgency(life, caution, portfolio.has_failed_block, horizon)
     keys = {
-        "urgency": [np.minimum(level, portfolio.least_urgent), -moved, remaining],
+        "urgency": [
+            np.minimum(forecast_urgency, portfolio.least_urgent),
+            -drawn_priority,
+            remaining,
+        ],
         "risk": [-score, remaining],
         "capacity": [portfolio.surveyed_capacity.round(10), remaining],
         "remaining_life": [remaining, -score],
@@ -134,14 +138,14 @@ def rating(
     """
     b, a = shares[:, 2], shares[:, 3]
     any_a, any_a_or_b, any_damage = (part >= least for part in (a, a + b, 1 - shares[:, 0]))
-    many_a, most, many = (
+    many_a, most_a_or_b, many_a_or_b = (
         part >= limit - SHARE_TOLERANCE
         for part, limit in zip((a, a + b, a + b), limits, strict=True)
     )
-    first, second = classes == 1, classes == 2
+    is_class_one, is_class_two = classes == 1, classes == 2
     cases = [
-        (first & any_a) | (second & (many_a | most)),
-        (first & any_a_or_b) | (second & (any_a | many)),
+        (is_class_one & any_a) | (is_class_two & (many_a | most_a_or_b)),
+        (is_class_one & any_a_or_b) | (is_class_two & (any_a | many_a_or_b)),
         any_damage,
     ]
     return np.select(cases, [3, 2, 1], 0)

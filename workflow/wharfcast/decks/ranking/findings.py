@@ -20,7 +20,10 @@ INTERVAL_ENDS = ("", "_low", "_high")
 
 
 def member_findings(tables: Tables, settings: RankingSettings) -> pd.DataFrame:
-    """Sorted by facility. A type with no capacity ratio has NaN for every ratio."""
+    """The lifetime table's governing rows, with their capacities, failed blocks and urgency.
+
+    They are sorted by facility. A type with no capacity ratio has NaN for every ratio.
+    """
     as_of, horizon = assessment_year(tables), settings.forecast.horizon
     lifetime, blocks = tables["lifetime"], tables["block_forecast"]
     table = lifetime[lifetime["member"].isin(settings.governing_members)].set_index(SERIES)
@@ -36,11 +39,11 @@ def member_findings(tables: Tables, settings: RankingSettings) -> pd.DataFrame:
     }
     table = table.assign(**{name: values.reindex(table.index) for name, values in columns.items()})
     table = table.reset_index().merge(tables["facilities"][["facility", "importance"]])
-    named: dict[tuple[str, str], list[str]] = defaultdict(list)
+    failed_blocks: dict[tuple[str, str], list[str]] = defaultdict(list)
     for facility, member, block in failed[[*SERIES, "block"]].to_numpy():
-        named[facility, member].append(block)
+        failed_blocks[facility, member].append(block)
     table["failed_blocks"] = pd.Series(
-        [named.get((f, m), []) for f, m in table[SERIES].to_numpy()], dtype=object
+        [failed_blocks.get((f, m), []) for f, m in table[SERIES].to_numpy()], dtype=object
     )
     table["has_failed_block"] = table["failed_blocks"].astype(bool)
     unconfirmed = unconfirmed_repairs(table, tables["condition"], tables["repairs"])
@@ -67,6 +70,7 @@ def forecast_ratios(capacity: pd.DataFrame, as_of: int, horizon: int) -> pd.Data
 
 
 def _capacities(capacity: pd.DataFrame, as_of: int, horizon: int) -> "dict[str, pd.Series[float]]":
+    """Columns of ratios by facility and type: surveyed, now, at the horizon, and their mean."""
     surveyed = capacity[(capacity["block"] == "") & (capacity["basis"] == "survey")]
     by_year = forecast_ratios(capacity, as_of, horizon).groupby(SERIES)
     return {

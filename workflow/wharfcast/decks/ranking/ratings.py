@@ -1,4 +1,8 @@
-"""The indicative rating A-D (性能低下度) of member types, blocks and facilities."""
+"""The indicative rating A-D of lost performance (性能低下度), by type, block and facility.
+
+A `rating_index` runs from 0 for D to 3 for A. A row's `least` is the share from which a grade
+counts as present.
+"""
 
 import numpy as np
 import pandas as pd
@@ -24,16 +28,16 @@ def rate_facilities(tables: Tables, settings: RankingSettings) -> pd.DataFrame:
     forecast = _rated(_forecast_shares(tables, settings), settings)
     # A forecast needs half a member in a grade, where a survey needs any share. So that this does
     # not improve a rating, the surveyed rating is a floor until there is a repair.
-    last = surveyed.sort_values("year").groupby(_UNIT)["level"].last()
+    last = surveyed.sort_values("year").groupby(_UNIT)["rating_index"].last()
     floor = last.reindex(pd.MultiIndex.from_frame(forecast[_UNIT]), fill_value=0).to_numpy()
     repaired = unconfirmed_repairs(forecast[SERIES], tables["condition"], tables["repairs"]).notna()
-    forecast["level"] = np.maximum(forecast["level"], np.where(repaired, 0, floor))
+    forecast["rating_index"] = np.maximum(forecast["rating_index"], np.where(repaired, 0, floor))
     return RATINGS.stack(
         rows.assign(
-            basis=basis, rating=np.array(RATING_LEVELS)[ints(rows["level"])], indicative=True
+            basis=basis, rating=np.array(RATING_LEVELS)[ints(rows["rating_index"])], indicative=True
         )
-        for basis, own in (("survey", surveyed), ("forecast", forecast))
-        for rows in (own, _worst_type(own))
+        for basis, by_type in (("survey", surveyed), ("forecast", forecast))
+        for rows in (by_type, _worst_type(by_type))
     )
 
 
@@ -43,6 +47,7 @@ def _surveyed_shares(evidence: pd.DataFrame) -> pd.DataFrame:
 
 
 def _forecast_shares(tables: Tables, settings: RankingSettings) -> pd.DataFrame:
+    """The shares of whole member types and of blocks, in `as_of` and at the horizon."""
     as_of, condition = assessment_year(tables), tables["condition"]
     wholes = tables["forecast"]
     wholes = wholes[wholes["year"].isin([as_of, as_of + settings.forecast.horizon])]
@@ -59,25 +64,28 @@ def _forecast_shares(tables: Tables, settings: RankingSettings) -> pd.DataFrame:
 
 
 def _rated(rows: pd.DataFrame, settings: RankingSettings) -> pd.DataFrame:
+    """The `rating_index` of each row of shares, with its facility, block, type and year."""
     limits = (
         settings.rating.rated_a_share_a,
         settings.rating.rated_a_share_ab,
         settings.rating.rated_b_share_ab,
     )
-    parts = [rows[[*_UNIT, "year"]].iloc[:0].assign(level=0)]
+    parts = [rows[[*_UNIT, "year"]].iloc[:0].assign(rating_index=0)]
     for scale, table in by_scale(rows):
         shares = as_four_grades(shares_of(table, scale), scale, settings.scales)
         classes = ints(table["member"].map(settings.rating_classes).map(_CLASS_NUMBERS))
-        level = rating(shares, classes, floats(table["least"]), limits)
-        parts.append(table[[*_UNIT, "year"]].assign(level=level))
+        rating_index = rating(shares, classes, floats(table["least"]), limits)
+        parts.append(table[[*_UNIT, "year"]].assign(rating_index=rating_index))
     return pd.concat(parts, ignore_index=True)
 
 
 def _worst_type(rated: pd.DataFrame) -> pd.DataFrame:
     """The worst rating among the member types. A type that a survey left out keeps its last one."""
-    by_type = rated.pivot(index=["facility", "block", "year"], columns="member", values="level")
-    standing = by_type.astype(float).sort_index().groupby(["facility", "block"]).ffill()
-    return standing.max(axis=1).reset_index(name="level").assign(member="")
+    by_type = rated.pivot(
+        index=["facility", "block", "year"], columns="member", values="rating_index"
+    )
+    carried = by_type.astype(float).sort_index().groupby(["facility", "block"]).ffill()
+    return carried.max(axis=1).reset_index(name="rating_index").assign(member="")
 
 
 def latest_ratings(ratings: pd.DataFrame) -> pd.DataFrame:

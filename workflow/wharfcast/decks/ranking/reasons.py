@@ -1,4 +1,7 @@
-"""Says in plain words why a facility ranks where it does, and what that rests on."""
+"""Says in plain words why a facility ranks where it does, and what that rests on.
+
+*Urgency* runs from 1 (act now) to 4 (no limit reached). A `member` is a row of `member_findings`.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -64,13 +67,15 @@ class Reasons:
         """The reason's sentences, beginning with the evidence that decides the urgency."""
         causes = self._causes[row.facility]
         urgent = min(members, key=_by_urgency, default=None)
-        ahead = [cause for cause in causes if urgent is None or cause.urgency < urgent.urgency]
-        yield from (cause.reason for cause in ahead)
+        graver_causes = [
+            cause for cause in causes if urgent is None or cause.urgency < urgent.urgency
+        ]
+        yield from (cause.reason for cause in graver_causes)
         if urgent is None:
             yield from _caveats([], self._unassessed[row.facility], self._as_of)
             return
         yield self._urgency(urgent, is_alone=not causes)
-        yield from (c.reason for c in causes[len(ahead) :] if not _is_implied(c, urgent))
+        yield from (c.reason for c in causes[len(graver_causes) :] if not _is_implied(c, urgent))
         if urgent.urgency > 1:
             yield from (_failed_blocks(m, self._as_of) for m in members if m.failed_blocks)
         if row.governing_member:
@@ -87,6 +92,11 @@ class Reasons:
             yield Message("Graded d-a, where the limits tend to come sooner than on 0-V.")
 
     def _urgency(self, member: Any, is_alone: bool) -> Message:
+        """When the most urgent `member` type reaches its limits.
+
+        Only if it `is_alone`, with no other cause of urgency, may the sentence say that no limit is
+        passed.
+        """
         share = member.worst_grade_share
         is_measured = (
             member.is_confirmed and pd.notna(member.surveyed) and member.surveyed == self._as_of
@@ -156,6 +166,7 @@ class Reasons:
         )
 
     def _unranked(self, row: Any) -> Message:
+        """Why this facility has no rank."""
         if pd.notna(row.built) and row.built > self._as_of:
             return Message(
                 "Not ranked: completed in {built}, after the assessment year {as_of}."
@@ -215,6 +226,7 @@ def _caveats(members: list[Any], unassessed: list[Any], as_of: int) -> Iterator[
 
 
 def _caveats_of(member: Any, as_of: int) -> Iterator[Message]:
+    """What makes this member type's forecast less sure."""
     if texts := list(
         filter(None, [member.note and term(member.note), _SOURCES.get(member.source)])
     ):

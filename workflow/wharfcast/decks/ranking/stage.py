@@ -1,4 +1,8 @@
-"""Ranks facilities and blocks. Every facility in the register gets a row."""
+"""Ranks facilities and blocks. Every facility in the register gets a row.
+
+*Urgency* runs from 1 (act now) to 4 (no limit reached). A *cause* is evidence other than the
+forecast that sets an urgency (see causes.py).
+"""
 
 import numpy as np
 import pandas as pd
@@ -26,6 +30,7 @@ _TEXTS = (
 
 
 def rank_portfolio(tables: Tables, settings: RankingSettings) -> Tables:
+    """The tables ranking, block_ranking and ratings."""
     blocks, ratings = rank_blocks(tables["capacity"]), rate_facilities(tables, settings)
     members, register = member_findings(tables, settings), tables["facilities"]
     causes = causes_of(tables, ratings, settings)
@@ -45,7 +50,10 @@ def rank_portfolio(tables: Tables, settings: RankingSettings) -> Tables:
 
 
 def rank_blocks(capacity: pd.DataFrame) -> pd.DataFrame:
-    """By the surveyed ratio of the worse of slabs and beams. A block with neither has no rank."""
+    """The table block_ranking, by the surveyed capacity ratio of the worse of slabs and beams.
+
+    A block with neither has no rank.
+    """
     blocks = capacity[(capacity["basis"] == "survey") & (capacity["block"] != "")]
     latest = blocks.sort_values("year").drop_duplicates([*SERIES, "block"], keep="last")
     governs = latest["member"].isin(DECK_MEMBERS)
@@ -62,6 +70,7 @@ def rank_blocks(capacity: pd.DataFrame) -> pd.DataFrame:
 
 
 def _facility_ratings(ratings: pd.DataFrame) -> pd.DataFrame:
+    """By facility, its rating at the latest survey, now, and at the horizon."""
     whole = ratings[(ratings["block"] == "") & (ratings["member"] == "")]
     surveyed, forecast = (
         whole[whole["basis"] == basis].groupby("facility")["rating"]
@@ -79,15 +88,20 @@ def _facility_ratings(ratings: pd.DataFrame) -> pd.DataFrame:
 def _ranked(
     members: pd.DataFrame, causes: pd.DataFrame, tables: Tables, settings: RankingSettings
 ) -> pd.DataFrame:
-    """Each figure is the worst among a facility's governing member types."""
+    """A row for each facility that can be ranked, with its figures, rank and rank's interval.
+
+    Each figure is the worst among the facility's governing member types, which `members` lists.
+    """
     as_of, horizon = assessment_year(tables), settings.forecast.horizon
     gravest = causes.drop_duplicates("facility").set_index("facility")
     members = _with_unforecast(members, gravest, tables["facilities"])
-    least = ["urgency", "remaining_years", "capacity_surveyed", "capacity_now"]
-    least += [name + end for name in ("capacity_horizon", "life_year") for end in INTERVAL_ENDS]
+    lowest_is_worst = ["urgency", "remaining_years", "capacity_surveyed", "capacity_now"]
+    lowest_is_worst += [
+        name + end for name in ("capacity_horizon", "life_year") for end in INTERVAL_ENDS
+    ]
     by_facility = members.assign(basis=members["basis"].map(BASES.index)).groupby("facility")
     worst = by_facility.agg(
-        dict.fromkeys(least, "min")
+        dict.fromkeys(lowest_is_worst, "min")
         | dict.fromkeys(
             ["worst_grade_share", "life_probability", "basis", "has_failed_block"], "max"
         )
@@ -103,8 +117,8 @@ def _ranked(
     urgent = members.sort_values(["urgency", "life_year", "capacity_horizon"], kind="stable")
     worst["urgent_member"] = urgent.groupby("facility")["member"].first()
     gravest = gravest.reindex(worst.index).fillna({"urgency": 4, "member": ""})
-    decides = (gravest["urgency"] < worst["urgency"]) & (gravest["member"] != "")
-    worst["urgent_member"] = worst["urgent_member"].mask(decides, gravest["member"])
+    cause_decides = (gravest["urgency"] < worst["urgency"]) & (gravest["member"] != "")
+    worst["urgent_member"] = worst["urgent_member"].mask(cause_decides, gravest["member"])
     worst["urgency"] = np.minimum(worst["urgency"], gravest["urgency"])
     importance = floats(worst["importance"])
     worst["score"] = equations.risk_score(importance, floats(worst["capacity_horizon"]))
@@ -118,6 +132,7 @@ def _ranked(
         return worst.assign(rank=np.nan, rank_low=np.nan, rank_high=np.nan).reset_index()
 
     def figures(name: str, offset: int = 0) -> Floats:
+        """[(forecast, low end, high end), member type], less `offset`."""
         return floats(members[[name + end for end in INTERVAL_ENDS]]).T - offset
 
     surveyed = members["capacity_surveyed"].fillna(members["capacity_now"])
@@ -159,15 +174,17 @@ def _stand_in_ratios(ranked: pd.DataFrame, tables: Tables, settings: RankingSett
     Without any grades, urgencies 1, 2 and 3 count as grades a, b and c.
     """
     as_of, horizon = assessment_year(tables), settings.forecast.horizon
-    by_grade, forecast = grade_ratios(settings.capacity), tables["forecast"]
-    own = forecast["facility"].isin(ranked.index) & forecast["member"].isin(
+    grade_values, forecast = grade_ratios(settings.capacity), tables["forecast"]
+    is_governing = forecast["facility"].isin(ranked.index) & forecast["member"].isin(
         settings.governing_members
     )
     rated = [forecast.iloc[:0].assign(ratio=0.0)] + [
-        rows.assign(ratio=as_four_grades(shares_of(rows, scale), scale, settings.scales) @ by_grade)
-        for scale, rows in by_scale(forecast[own])
+        rows.assign(
+            ratio=as_four_grades(shares_of(rows, scale), scale, settings.scales) @ grade_values
+        )
+        for scale, rows in by_scale(forecast[is_governing])
     ]
     every_year = pd.MultiIndex.from_product([ranked.index, range(as_of, as_of + horizon + 1)])
     worst = pd.concat(rated).groupby(["facility", "year"])["ratio"].min().reindex(every_year)
     ratios = floats(worst).reshape(-1, horizon + 1)
-    return np.where(np.isnan(ratios), by_grade[4 - ints(ranked["urgency"]), None], ratios)
+    return np.where(np.isnan(ratios), grade_values[4 - ints(ranked["urgency"]), None], ratios)

@@ -1,7 +1,8 @@
 """The cost of an inspection schedule (Matsushima, Seki and Matsui, eqs 1-20).
 
-A deck's level is lognormal about a median that rises in a straight line. An inspection that
-finds 3 or more repairs, and one that finds over 6 rebuilds; either restarts the line.
+A *level* is the paper's continuous measure of damage, on which the grades 0-V span 0 to 6. A deck's
+level is lognormal about a median that rises in a straight line. An inspection that finds 3 or more
+leads to a repair, and one that finds over 6 to rebuilding; either restarts the line.
 """
 
 from collections.abc import Sequence
@@ -28,7 +29,10 @@ class Prices:
 
 
 def level_moments(shares: Floats, levels: Floats, members: Floats) -> tuple[Floats, Floats]:
-    """A survey's mean level and its coefficient of variation, from the sample variance."""
+    """By survey, the mean level and its coefficient of variation, from the sample variance.
+
+    `shares` is [survey, grade], `levels` is by grade, and `members` is the number surveyed.
+    """
     mean = (shares * levels).sum(axis=-1)
     variance = (
         (shares * (levels - mean[:, None]) ** 2).sum(axis=-1) * members / np.maximum(members - 1, 1)
@@ -64,21 +68,22 @@ class CostModel:
         )
 
     def _outcomes(self, median: Floats, cov: Floats) -> Floats:
-        """An inspection's chance of restarting the deck, its repair cost and its loss."""
+        """[year, (chance of restarting the deck, repair cost, loss), deck] for an inspection."""
         over = level_exceeds(median, cov)
         repair = sum(
             price * (over[band] - over[band + 1]) for band, price in enumerate(self._prices.repairs)
         )
-        return np.stack([over[0], repair, self._prices.loss * over[3]], axis=1)
+        needs_work, *_, needs_rebuilding = over
+        return np.stack([needs_work, repair, self._prices.loss * needs_rebuilding], axis=1)
 
     def costs(self, times: Sequence[int], last_share: float = 1.0) -> Floats:
-        """Inspection, repair and loss by deck (eqs 7, 8, 10 and 14), for inspections at `times`.
+        """[(inspection, repair, loss), deck] (eqs 7, 8, 10 and 14), for inspections at `times`.
 
-        The paper's tree of 2ⁿ histories collapses: only the time of the last repair matters.
-        Only `last_share` of the last inspection's costs is counted.
+        The paper's tree of 2ⁿ histories collapses: only the time of the last repair matters. Only
+        `last_share` of the last inspection's costs is counted.
         """
         prices, at = self._prices, np.asarray(times)
-        # Row 0: never repaired. Row j: last repaired at inspection j.
+        # The chance of each history. Row 0: never repaired. Row j: last repaired at inspection j.
         last_repair = np.zeros((len(at) + 1, self._untouched.shape[-1]))
         last_repair[0] = 1.0
         costs = np.zeros((3, last_repair.shape[1]))
@@ -86,6 +91,7 @@ class CostModel:
             outcomes = np.concatenate(
                 [self._untouched[time][None], self._repaired[time - at[: turn - 1]]]
             )
+            # History, kind of outcome, deck.
             restart, repair, loss = np.einsum("hd,hkd->kd", last_repair[:turn], outcomes)
             share = last_share if turn == len(at) else 1.0
             discount = share * discount_factors(time, prices.discount_rate)

@@ -1,4 +1,9 @@
-"""Calibrates the level model on each deck's survey, and costs its inspection schedules."""
+"""Calibrates the level model on each deck's survey, and costs its inspection schedules.
+
+A *level* is damage on a continuous scale from 0 to 6 (see equations.py), and `cov` is its
+coefficient of variation. A *series* is one member type in one facility. "The paper" is Matsushima,
+Seki and Matsui.
+"""
 
 from itertools import product
 
@@ -62,17 +67,25 @@ def with_cores(series: pd.DataFrame, cores: pd.DataFrame) -> pd.DataFrame:
         ["onset_age", "diffusion_cm2_year"], ascending=[True, False]
     )
     columns = ["surface_chloride_kg_m3", "diffusion_cm2_year", "cover_cm"]
-    own, any_type = (
+    same_type, any_type = (
         series.join(fitted.drop_duplicates(key).set_index(key)[columns].add_prefix("core_"), on=key)
         for key in (SERIES, ["facility"])
     )
-    found = {name: own[f"core_{name}"].fillna(any_type[f"core_{name}"]) for name in columns}
-    table = series.assign(**{name: values.fillna(series[name]) for name, values in found.items()})
-    return table.assign(is_cored=found["diffusion_cm2_year"].notna())
+    from_cores = {
+        name: same_type[f"core_{name}"].fillna(any_type[f"core_{name}"]) for name in columns
+    }
+    table = series.assign(
+        **{name: values.fillna(series[name]) for name, values in from_cores.items()}
+    )
+    return table.assign(is_cored=from_cores["diffusion_cm2_year"].notna())
 
 
 def calibrate(series: pd.DataFrame, evidence: pd.DataFrame, settings: Inspection) -> pd.DataFrame:
-    """Give `series`, which have the register's columns, a `level_rate`, `cov` and `onset_years`."""
+    """`series`, which have the register's columns, with a `level_rate`, `cov` and `onset_years`.
+
+    The rate (levels per year) and `cov` come from the latest survey before any repair. Where that
+    cannot give them, the paper's values are used, and the `note` says why.
+    """
     latest = whole_surveys(evidence[evidence["history"] == ""]).drop_duplicates(SERIES, keep="last")
     moments = [latest[[*SERIES, "age"]].iloc[:0].assign(level=np.nan, cov=np.nan)]
     for scale, surveys in by_scale(latest):
@@ -101,26 +114,28 @@ def calibrate(series: pd.DataFrame, evidence: pd.DataFrame, settings: Inspection
         age < onset + 1,
     ]
     note = np.select(faults, [NO_SURVEY, NO_AGE, ONE_GRADE, BEFORE_ONSET], "")
-    own = note == ""
+    is_calibrated = note == ""
     # Corrosion that has been seen has begun, whatever Fick's law says.
-    trusted = (
+    trusts_fick = (
         has_cover
         & np.isfinite(onset)
         & ~((note == BEFORE_ONSET) & (level > settings.initial_level))
     )
     return table.assign(
-        calibration=np.where(own, "survey", "paper"),
+        calibration=np.where(is_calibrated, "survey", "paper"),
         onset_source=np.select(
-            [trusted & table["is_cored"], trusted],
+            [trusts_fick & table["is_cored"], trusts_fick],
             [stock("cores"), stock("cover and chloride")],
             "paper",
         ),
-        onset_years=np.where(trusted, onset, settings.onset_years),
+        onset_years=np.where(trusts_fick, onset, settings.onset_years),
         level_rate=np.where(
-            own, (level - settings.initial_level) / np.maximum(age - onset, 1), settings.level_rate
+            is_calibrated,
+            (level - settings.initial_level) / np.maximum(age - onset, 1),
+            settings.level_rate,
         ),
-        cov=np.where(own, table["cov"], settings.cov),
-        note=np.where(own & (age < onset + _SURE_AFTER), NEAR_ONSET, note),
+        cov=np.where(is_calibrated, table["cov"], settings.cov),
+        note=np.where(is_calibrated & (age < onset + _SURE_AFTER), NEAR_ONSET, note),
     )
 
 
@@ -135,8 +150,10 @@ def cost_schedules(
     chosen, costs = [], []
     for first in range(0, len(table), _BATCH):
         batch = table.iloc[first : first + _BATCH]
-        own = _cost_model(batch, floats(batch["cov"]), settings, prices)
-        fixed = np.stack([own.costs(model.fixed_times(interval, life)) for interval in tabulated])
+        surveyed_model = _cost_model(batch, floats(batch["cov"]), settings, prices)
+        fixed = np.stack(
+            [surveyed_model.costs(model.fixed_times(interval, life)) for interval in tabulated]
+        )
         for interval, (inspection, repair, loss) in zip(tabulated, fixed, strict=True):
             parts = {"inspection": inspection, "repair": repair, "loss": loss}
             costs.append(
@@ -145,20 +162,20 @@ def cost_schedules(
                 )
             )
         # Loss is charged only when an inspection finds it, so a wide scatter rewards not looking.
-        too_wide = (own.costs([life]).sum(axis=0) < fixed.sum(axis=1).min(axis=0)) & (
+        too_wide = (surveyed_model.costs([life]).sum(axis=0) < fixed.sum(axis=1).min(axis=0)) & (
             floats(batch["cov"]) > settings.cov
         )
-        guarded = _cost_model(
+        guarded_model = _cost_model(
             batch, np.where(too_wide, settings.cov, batch["cov"]), settings, prices
         )
-        regular = [guarded.costs(model.fixed_times(n, life)).sum(axis=0) for n in tabulated]
-        persists = too_wide & (guarded.costs([life]).sum(axis=0) < np.min(regular, axis=0))
+        regular = [guarded_model.costs(model.fixed_times(n, life)).sum(axis=0) for n in tabulated]
+        never_pays = too_wide & (guarded_model.costs([life]).sum(axis=0) < np.min(regular, axis=0))
         importance = floats(batch["importance"])
         best = _best_schedule(
-            guarded, [model.fixed_times(n, life) for n in allowed], life, importance
+            guarded_model, [model.fixed_times(n, life) for n in allowed], life, importance
         )
-        pair = _best_schedule(
-            guarded,
+        best_phases = _best_schedule(
+            guarded_model,
             [
                 model.two_phase_times(early, late, settings.early_years, life)
                 for early, late in phases.tolist()
@@ -168,10 +185,10 @@ def cost_schedules(
         )
         chosen.append(
             batch.assign(
-                best_interval=best + 1,
-                early_interval=phases[pair, 0],
-                late_interval=phases[pair, 1],
-                note=batch["note"].mask(too_wide, TOO_WIDE).mask(persists, NEVER_PAYS),
+                best_interval=np.array(allowed)[best],
+                early_interval=phases[best_phases, 0],
+                late_interval=phases[best_phases, 1],
+                note=batch["note"].mask(too_wide, TOO_WIDE).mask(never_pays, NEVER_PAYS),
             )
         )
     return pd.concat(chosen), costs
@@ -180,6 +197,7 @@ def cost_schedules(
 def _cost_model(
     batch: pd.DataFrame, cov: Floats, settings: Inspection, prices: model.Prices
 ) -> model.CostModel:
+    """The costs of a `batch` of calibrated series, with the scatter `cov` by series."""
     years = np.arange(settings.service_life + 2 * settings.max_interval + 1.0)[:, None]
     rate, initial = floats(batch["level_rate"]), settings.initial_level
     untouched = model.median_level(years, rate, floats(batch["onset_years"]), initial)
@@ -190,5 +208,6 @@ def _best_schedule(
     costs: model.CostModel, schedules: list[list[int]], life: int, importance: Floats
 ) -> Ints:
     """The index of each deck's cheapest schedule (eq. 20), with losses weighted by importance."""
-    parts = np.stack([model.whole_life_costs(costs, times, life) for times in schedules])
-    return np.asarray((parts[:, 0] + parts[:, 1] + importance * parts[:, 2]).argmin(axis=0))
+    parts = [model.whole_life_costs(costs, times, life) for times in schedules]
+    inspection, repair, loss = np.stack(parts, axis=1)
+    return np.asarray((inspection + repair + importance * loss).argmin(axis=0))

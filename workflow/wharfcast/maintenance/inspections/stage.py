@@ -1,4 +1,8 @@
-"""Recommends inspection intervals, and dates each deck's next inspection."""
+"""Recommends inspection intervals, and dates each deck's next inspection.
+
+A *level* is damage on a continuous scale from 0 to 6 (see equations.py). A *series* is one member
+type in one facility.
+"""
 
 import numpy as np
 import pandas as pd
@@ -35,12 +39,14 @@ UNCONFIRMED, REQUIRED = stock("repair not confirmed"), stock("required interval"
 NOT_CONCRETE = stock("the cost model is for deck concrete only")
 # A repair is looked at in the year after it.
 _CONFIRMING_YEARS = 1
+# Waits are worked out for these levels, and a deck takes that of the next one up.
 _LEVELS = np.linspace(0.5, 6.0, 111)
+# The years after a survey over which intervals are costed.
 _WINDOW_YEARS = 20
 
 
 def plan_inspections(tables: Tables, all_settings: MaintenanceSettings) -> Tables:
-    """For every member type in the lifetime table."""
+    """The tables inspections and inspection_costs, for every series in the lifetime table."""
     settings, discount_rate = all_settings.inspection, all_settings.plan.discount_rate
     as_of, condition, repairs = assessment_year(tables), tables["condition"], tables["repairs"]
     table = tables["lifetime"][[*SERIES, "life_year"]].merge(tables["facilities"], on="facility")
@@ -76,7 +82,11 @@ def plan_inspections(tables: Tables, all_settings: MaintenanceSettings) -> Table
 
 
 def _dated(table: pd.DataFrame, wait: Ints, as_of: int, settings: Inspection) -> pd.DataFrame:
-    """The recommended year, which is never later than the required one, and its cause."""
+    """`table` with each series' next inspection, its required year, and the `cause` of the date.
+
+    `wait` is the recommended interval in years. The next inspection is never later than is
+    required.
+    """
     surveyed, origin, repaired = floats(table[["surveyed", "origin", "repaired"]]).T
     unseen = np.isnan(surveyed)
     is_new = unseen | ((origin >= surveyed) & (origin != floats(table["built"])))
@@ -106,12 +116,12 @@ def _dated(table: pd.DataFrame, wait: Ints, as_of: int, settings: Inspection) ->
 
 def _last_seen(condition: pd.DataFrame, settings: Inspection) -> pd.DataFrame:
     """Each series' mean level, and the year and age at which its longest-unseen part was seen."""
-    standing = condition[condition["weight"] > 0]
-    oldest = standing.sort_values("surveyed", kind="stable").drop_duplicates(SERIES)[
+    current = condition[condition["weight"] > 0]
+    oldest = current.sort_values("surveyed", kind="stable").drop_duplicates(SERIES)[
         [*SERIES, "surveyed", "age"]
     ]
     levels = [oldest[SERIES].iloc[:0].assign(level=np.nan)]
-    for scale, decks in by_scale(weighted_shares(standing, SERIES)):
+    for scale, decks in by_scale(weighted_shares(current, SERIES)):
         levels.append(
             decks[SERIES].assign(
                 level=(shares_of(decks, scale) * levels_of(scale, settings)).sum(axis=1)
@@ -128,6 +138,7 @@ def _waits(
     Each deck takes the shortest of the intervals of all levels up to its own, and all share the
     paper's scatter and onset. So at one age and importance, a worse deck never waits longer.
     """
+    # A span is the years for which a deck has corroded. Each span is costed at each of _LEVELS.
     corroding = np.nan_to_num(age - settings.onset_years)
     spans, span_of = np.unique(np.where(corroding >= 1, corroding, 0), return_inverse=True)
     start, span = (grid.ravel() for grid in np.meshgrid(_LEVELS, spans))

@@ -25,6 +25,8 @@ COATING = {"coatings": "J,c,1.5,0.2,1e-10,3e-11"}
         ({"pits": "J,2000,S,0.1,d"}, "not in data/steel/defects"),
         ({"defects": "J,d,2000,4,0.1"}, "expected the level 0, 1, 2 or 3"),
         ({"defects": "J,d,2000,2"}, "has no depth"),
+        ({"defects": "J,d,2000,2,0.0005"}, "expected 0.001 mm or more"),
+        ({"defects": "J,d,2000,2,-0.1"}, "found '-0.1'"),
         ({"defects": "J,d,2000,2,0.4"}, "expected level 3"),
         ({"defects": "J,d,2000,3 J,d,2004,1"}, "falls from level 3"),
         ({"defects": "J,all-legs,2000,3"}, "expected another name"),

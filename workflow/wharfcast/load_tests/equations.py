@@ -43,17 +43,22 @@ def ultimate_moment(width: Floats, areas: Floats, depths: Floats, materials: Mat
         depths: The bars' depth d below the compressed face (mm), by [section, layer].
         materials: Es, εcu, fy, f'c, k and β.
     """
-    limit = materials.yield_strength[..., None]
-    block = materials.block_stress * materials.concrete_strength * width * materials.block_depth
+    yield_strength = materials.yield_strength[..., None]
+    concrete_force_per_mm = (
+        materials.block_stress * materials.concrete_strength * width * materials.block_depth
+    )
 
     def forces(axis: Floats) -> Floats:
+        """Each layer's tension (N), with the neutral axis at the depth `axis` (mm)."""
         strain = materials.ultimate_strain * (depths / axis[..., None] - 1)
-        return np.asarray(areas * np.clip(materials.steel_modulus * strain, -limit, limit))
+        return np.asarray(
+            areas * np.clip(materials.steel_modulus * strain, -yield_strength, yield_strength)
+        )
 
     low, high = np.zeros_like(width), depths.max(axis=-1)
     for _ in range(_BISECTIONS):
         axis = (low + high) / 2
-        is_shallow = forces(axis).sum(axis=-1) > block * axis
+        is_shallow = forces(axis).sum(axis=-1) > concrete_force_per_mm * axis
         low, high = np.where(is_shallow, axis, low), np.where(is_shallow, high, axis)
     arms = depths - materials.block_depth * high[..., None] / 2
     return np.asarray((forces(high) * arms).sum(axis=-1) / 1e6)

@@ -46,6 +46,7 @@ def _height(share_weaker: Floats) -> Floats:
 
 
 def _draw_grade(axes: Axes, rows: pd.DataFrame, fit: Any, span: Floats, t: Translate) -> None:
+    """One grade's specimens and fitted line. `span` has the ends of the axis of ratios."""
     points = rows.assign(height=_height(mean_ranks(len(rows))))
     axes.plot(points["capacity_ratio"], points["height"], "o", color=INK, markersize=4)
     for row in records(points[points["outlier"]].head(_NAMED_OUTLIERS)):

@@ -55,6 +55,7 @@ def _as_grade(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
 
 
 def _as_bar_area(cell: Cell, _mark: DecimalMark, _unit: str) -> float:
+    """One bar's area (mm²), from a name such as D13 (deformed) or φ9 (round)."""
     if bar := _BAR.fullmatch(sound_text(cell).lower()):
         size = int(bar[2])
         if bar[1] == "d" and size in _DEFORMED_AREAS:
@@ -71,6 +72,10 @@ def _as_bar_area(cell: Cell, _mark: DecimalMark, _unit: str) -> float:
 
 
 def _layer(name: str, japanese: str, fewest: int) -> dict[str, Field]:
+    """The columns of one layer of bars: their type, their count and their depth.
+
+    `japanese` is the layer's name in Japanese headers, and `fewest` the lowest count allowed.
+    """
     count, depth = as_number(fewest, 200, whole=True), as_number(10, 3000, "mm")
     return {
         f"{name}_bar": Field(_as_bar_area, f"{japanese}種類 {japanese}鉄筋", False),
@@ -99,7 +104,7 @@ FIELDS = {
 
 def read_load_tests(folder: Path, name: str, inputs: Inputs, problems: Problems) -> pd.DataFrame:
     """The `load_tests` table. Faults are added to `problems`, and their rows left out."""
-    faults = len(problems.errors)
+    errors_before = len(problems.errors)
     places: dict[str, Place] = {}
     rows = []
     for record in read_records(folder, name, FIELDS, inputs, problems, [units(are_money=False)]):
@@ -113,12 +118,13 @@ def read_load_tests(folder: Path, name: str, inputs: Inputs, problems: Problems)
             problems.error("specimen geometry", record.place, fault)
         else:
             rows.append(_row(record))
-    if not rows and len(problems.errors) == faults:
+    if not rows and len(problems.errors) == errors_before:
         problems.warn("no specimens", Place(shown(name)), Message("lists no specimens"))
     return LOAD_TESTS.from_rows(rows)
 
 
 def _geometry_fault(values: dict[str, Any]) -> Message | None:
+    """What keeps a specimen's capacity ratio from being calculated, or None."""
     if values["capacity_ratio"] is not None:
         return None
     has_top = values["top_count"] != 0 and any(values[name] is not None for name in _TOP)

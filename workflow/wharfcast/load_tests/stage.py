@@ -26,6 +26,7 @@ _SETTINGS = Place(SETTINGS_FILE)
 
 
 def analyse_load_tests(tables: Tables, all_settings: LoadTestSettings) -> Tables:
+    """The tables load_test_ratios, load_test_fit and load_test_extremes, and the warnings."""
     specimens, problems = tables["load_tests"], Problems()
     settings, probability = all_settings.load_tests, all_settings.capacity.probability
     ratios = _flagged(_ratios(specimens, settings), settings, problems)
@@ -55,12 +56,14 @@ def analyse_load_tests(tables: Tables, all_settings: LoadTestSettings) -> Tables
     }
     notes = {fit["grade"]: fit["note"] for fit in fits if fit["note"]}
     if all_settings.capacity.source == "load_tests":
-        problems += weibulls_from_tests(results["load_test_fit"], all_settings.capacity, notes)[1]
-    said = [*notes.values(), *(deck["note"] for deck in decks if deck["note"])]
-    return results | {"messages": message_table(problems, said)}
+        _, warnings = weibulls_from_tests(results["load_test_fit"], all_settings.capacity, notes)
+        problems += warnings
+    all_notes = [*notes.values(), *(deck["note"] for deck in decks if deck["note"])]
+    return results | {"messages": message_table(problems, all_notes)}
 
 
 def _ratios(specimens: pd.DataFrame, settings: LoadTests) -> pd.DataFrame:
+    """Each specimen with its capacity ratio: as given, or its tested over its ultimate moment."""
     is_given = specimens["capacity_ratio"].notna()
     rows = specimens[~is_given]
     materials = section.Materials(
@@ -88,6 +91,7 @@ def _ratios(specimens: pd.DataFrame, settings: LoadTests) -> pd.DataFrame:
 
 
 def _flagged(ratios: pd.DataFrame, settings: LoadTests, problems: Problems) -> pd.DataFrame:
+    """`ratios` with the columns `outlier` and `excluded`. Warns of outliers that are kept."""
     values, scores = floats(ratios["capacity_ratio"]), np.zeros(len(ratios))
     for places in ratios.groupby("grade").indices.values():
         if len(places) >= settings.enough_specimens:
@@ -137,6 +141,7 @@ def _weibull(values: Floats, settings: LoadTests) -> dict[str, Any]:
 def _grade_fit(
     grade: str, rows: pd.DataFrame, settings: LoadTests, probability: float
 ) -> dict[str, Any]:
+    """The grade's row of load_test_fit, with the ratio that `probability` of members reach."""
     values = floats(rows["capacity_ratio"])
     fit = _weibull(values, settings)
     if "shape" in fit:
@@ -147,6 +152,11 @@ def _grade_fit(
 def _deck_extremes(
     name: str, deck: SampledDeck, used: pd.DataFrame, settings: LoadTests
 ) -> dict[str, Any]:
+    """The deck's row of load_test_extremes: its weakest and strongest members' ratios.
+
+    They come from a Weibull and a Gumbel fit to those of the `used` specimens that were cut from
+    it.
+    """
     values = floats(used.loc[used["specimen"].str.startswith(deck.prefix), "capacity_ratio"])
     fit, period = _weibull(values, settings), deck.members / deck.tested_members
     row = fit | {"deck": name, "members": deck.members, "return_period": period}

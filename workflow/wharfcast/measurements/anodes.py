@@ -81,12 +81,14 @@ def protection_limits(
 def protection_ends(points: pd.DataFrame, limits: pd.DataFrame) -> Floats:
     """By point, the year in which its block's protection ends; NaN if its facility has no reading.
 
-    A reading that names no block holds for all. A block with none takes its facility's first.
+    A reading that names no block holds for all. A block with none takes its facility's earliest.
     """
     by_block = limits.groupby(_BLOCK)["ends"].min()
-    own, whole = (
+    of_block, of_all_blocks = (
         floats(by_block.reindex(pd.MultiIndex.from_frame(places)))
         for places in (points[_BLOCK], points[_BLOCK].assign(block=""))
     )
-    first = floats(limits.groupby("facility")["ends"].min().reindex(points["facility"]))
-    return np.where(np.isnan(own) | (points["block"] == ""), first, np.fmin(own, whole))
+    earliest = floats(limits.groupby("facility")["ends"].min().reindex(points["facility"]))
+    return np.where(
+        np.isnan(of_block) | (points["block"] == ""), earliest, np.fmin(of_block, of_all_blocks)
+    )

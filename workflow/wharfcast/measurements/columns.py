@@ -28,6 +28,7 @@ class Kind(NamedTuple):
 
 
 def kinds_of_measurement(settings: DeckSettings) -> list[Kind]:
+    """Wall thickness, anodes and cores, each with its columns and their other headers."""
     words, of_repairs = SurveyVocabulary(settings.survey_inputs), repair_fields(settings)
 
     def member(cell: Cell, _mark: DecimalMark, _unit: str) -> str:

@@ -35,6 +35,10 @@ def used_readings(core: pd.DataFrame) -> pd.DataFrame:
 def core_table(
     readings: pd.DataFrame, tables: Tables, least_r2: float, threshold_kg_m3: float
 ) -> pd.DataFrame:
+    """A row for each core, with its fitted profile and its onset, or a `note` on why it has none.
+
+    A fit must explain the share `least_r2` of the variance. Corrosion begins at `threshold_kg_m3`.
+    """
     register_cover = readings["facility"].map(
         tables["facilities"].set_index("facility")["cover_cm"]
     )
@@ -58,6 +62,7 @@ def core_table(
 
 
 def _fitted(core: pd.DataFrame, least_r2: float) -> dict[str, Any]:
+    """One core's row, from its readings: the fitted C₀, D and r², or else a `note`."""
     first, used = core.sort_values("source_row").iloc[0], used_readings(core)
     row = {str(name): value for name, value in first.items()} | {
         "depths": used["depth_mm"].nunique(),

@@ -42,8 +42,10 @@ def wall_limit_year(
     before_gap, gap_years = np.where(has_gap, [gap[0] - year, gap[1] - gap[0]], 0.0)
 
     def years_to_limit(free: Floats, protected: Floats) -> Floats:
+        """For a wall that would last `free` years unprotected, but is `protected` for so many."""
         return np.asarray(np.minimum(free + efficiency * protected, free / (1 - efficiency)))
 
+    # If the wall outlasts the gap, the gap's unprotected years are charged to it at the start.
     unrenewed = years_to_limit(free_years, before_gap)
     renewed = years_to_limit(free_years - efficiency * gap_years, protected_years)
     years = np.where(unrenewed <= before_gap + gap_years, unrenewed, renewed)
@@ -82,6 +84,7 @@ def fit_profile(depth_cm: Floats, chloride_kg_m3: Floats, age_years: float) -> P
     """
 
     def fitted(log_diffusion: float) -> tuple[float, float]:
+        """The sum of squared errors, and the best C₀."""
         shape = chloride_at(depth_cm, age_years, np.exp(log_diffusion)) + 1e-100
         surface = shape @ chloride_kg_m3 / (shape @ shape)
         return float(((surface * shape - chloride_kg_m3) ** 2).sum()), float(surface)

@@ -1,5 +1,6 @@
 """A figure for each kind of measurement. Each shows the rows that are nearest to their limits."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ _LIMIT = GRADE_COLOURS["b"]
 
 
 def thickness_figure(tables: Tables, t: Translate) -> Figure:
+    """A bar for each point's wall, as new and as measured, with its required thickness."""
     table = tables["thickness"]
     shown = table.sort_values(["limit_year", "measured_mm"]).head(_MOST_ROWS)
     title = t(
@@ -53,6 +55,7 @@ def thickness_figure(tables: Tables, t: Translate) -> Figure:
 
 
 def anode_figure(tables: Tables, protective_mv: float, t: Translate) -> Figure:
+    """Each anode's mass, as new and as weighed, beside its potential."""
     table = tables["anodes"]
     shown = table.sort_values(
         ["surveyed", "protected", "spent_year"], ascending=[False, True, True]
@@ -78,10 +81,12 @@ def anode_figure(tables: Tables, protective_mv: float, t: Translate) -> Figure:
 
 
 def core_figure(tables: Tables, threshold_kg_m3: float, t: Translate) -> Figure:
+    """A panel for each core's chloride profile, earliest onset first."""
     cores = tables["cores"]
     shown = cores.sort_values("onset_year").head(_MOST_CORES)
     title = t("Chloride profiles: {shown} of {n} cores", shown=len(shown), n=len(cores))
-    across, down = max(min(len(shown), _CORES_ACROSS), 1), max(-(-len(shown) // _CORES_ACROSS), 1)
+    across = max(min(len(shown), _CORES_ACROSS), 1)
+    down = max(math.ceil(len(shown) / _CORES_ACROSS), 1)
     figure, panels = new_figure(title, (max(3.6 * across, 6.5), 1 + 2.8 * down), down, across)
     for at, (axes, core) in enumerate(zip(panels, records(shown), strict=False)):
         readings = tables["core_readings"].merge(shown[CORES.key].iloc[[at]])
@@ -95,6 +100,7 @@ def core_figure(tables: Tables, threshold_kg_m3: float, t: Translate) -> Figure:
 
 
 def _draw_core(axes: Axes, core: Any, readings: pd.DataFrame, tables: Tables, t: Translate) -> None:
+    """One core's readings, its fitted profile and the depth of its bars."""
     used = used_readings(readings)
     for rows, face, label in (
         (used, INK, t("Measured")),
@@ -103,12 +109,12 @@ def _draw_core(axes: Axes, core: Any, readings: pd.DataFrame, tables: Tables, t:
         if len(rows):
             points = floats(rows[["depth_mm", "chloride_kg_m3"]]).T
             axes.plot(*points, "o", color=INK, markerfacecolor=face, label=label)
-    found = t("Not fitted")
+    caption = t("Not fitted")
     if pd.notna(core.diffusion_cm2_year):
         depth = np.linspace(0, 1.15 * readings["depth_mm"].max(), 60)
         profile = chloride_at(depth / MM_PER_CM, core.age, core.diffusion_cm2_year)
         axes.plot(depth, core.surface_chloride_kg_m3 * profile, color=BLUE, label=t("Fit"))
-        found = t(
+        caption = t(
             "C0 {surface:.1f} kg/m³, D {diffusion:.2f} cm²/year; onset {year}",
             surface=core.surface_chloride_kg_m3,
             diffusion=core.diffusion_cm2_year,
@@ -116,7 +122,7 @@ def _draw_core(axes: Axes, core: Any, readings: pd.DataFrame, tables: Tables, t:
         )
     if pd.notna(core.cover_mm):
         axes.axvline(core.cover_mm, color=MUTED, linestyle=":", label=t("Bars"))
-    axes.set_title(f"{_place(core, tables, t(plural(core.member)), core.core)}\n{found}")
+    axes.set_title(f"{_place(core, tables, t(plural(core.member)), core.core)}\n{caption}")
     axes.set(xlabel=t("Depth (mm)"), ylabel=t("Chloride (kg/m³)"), xlim=0, ylim=0)
 
 

@@ -46,10 +46,10 @@ def read_measurements(
                 continue
             used = [column for key, column in table.header.fields.items() if key in kind.fields]
             table.account(kind.shape, used)
-            found = records_in(
+            checked = records_in(
                 table, record_rows(table), kind.fields, settings.survey_inputs, signs
             )
-            sound = (r for r, is_sound in found if is_sound and r.values.get("member") != IGNORED)
+            sound = (r for r, is_sound in checked if is_sound and r.values.get("member") != IGNORED)
             for record in matched(sound, register, problems):
                 _check(record, table, register, settings)
                 anode = record.values.get("anode") or record.values.get("member_id")
@@ -68,17 +68,17 @@ def point_to_measurements(
     for name in (name for name in surveys if shown(name) in unread):
         for table in _tables(folder, name, kinds, settings, Problems()):
             place = Place(table.file, table.sheet.name, table.header.row + 1)
-            own = [
+            of_sheet = [
                 p for p in problems if (p.place.file, p.place.sheet) == (place.file, place.sheet)
             ]
-            if not any(problem.kind in ("missing column", "no table") for problem in own):
+            if not any(problem.kind in ("missing column", "no table") for problem in of_sheet):
                 continue
             message = Message(
                 "holds {what}, not grades, and was not read. Measurements belong in the folder"
                 " data/measurements; move this table there"
             ).format(what=_kinds_in(table.header, kinds)[0].label)
-            problems[:] = [problem for problem in problems if problem not in own]
-            is_error = any(problem.severity == "error" for problem in own)
+            problems[:] = [problem for problem in problems if problem not in of_sheet]
+            is_error = any(problem.severity == "error" for problem in of_sheet)
             problems.append(
                 Problem("error" if is_error else "warning", "misplaced table", place, message)
             )
@@ -91,6 +91,8 @@ def _kinds_in(header: Header, kinds: list[Kind]) -> list[Kind]:
 def _tables(
     folder: Path, name: str, kinds: list[Kind], settings: DeckSettings, problems: Problems
 ) -> list[Table]:
+    """The tables in the file `name` that have a column of some kind of measurement."""
+
     def complete(header: Header, _sheet: Sheet, _titles: list[Title]) -> Header:
         telling = either(["measured_mm", "remaining_kg", "potential_mv", "chloride_kg_m3"])
         is_measured = _kinds_in(header, kinds) and header.size > 1
@@ -102,10 +104,11 @@ def _tables(
 
 
 def _kind_of(table: Table, kinds: list[Kind]) -> Kind | None:
-    """None, with an error, unless the table has all the columns of just one kind."""
+    """The table's kind of measurement. None, with an error, if it has two or lacks a column."""
     (kind, *others), present = _kinds_in(table.header, kinds), table.header.fields
     needed = [key for key, field in kind.fields.items() if field.required]
-    needed += _WEIGHED if present.keys() & set(_WEIGHED[1:]) else ()
+    if "initial_kg" in present or "remaining_kg" in present:
+        needed += _WEIGHED
     place = table.place(table.header.row)
     if others:
         message = Message("holds both {one} and {other}; give each a sheet or a file of its own")
@@ -129,6 +132,7 @@ def _in_japanese(words: str) -> str:
 def _check(
     record: Record, table: Table, register: dict[str, Facility], settings: DeckSettings
 ) -> None:
+    """Report each of the record's `_faults` as an error at its cell."""
     built = register[record.values["facility"]].values["built"]
     latest = settings.this_year if settings.as_of == "latest" else None
     for key, message in _faults(record.values, built, latest):
@@ -159,7 +163,7 @@ def _faults(
     if "potential_mv" in values:
         # A year of installation may stand beside a potential, and a mass as new beside no weighing.
         if values["remaining_kg"] is not None:
-            for key in (key for key in _WEIGHED if not values[key] and key != "remaining_kg"):
+            for key in (key for key in ("installed", "initial_kg") if not values[key]):
                 yield key, Message("is empty or 0; a remaining mass needs a value here")
         elif values["potential_mv"] is None:
             yield (

@@ -34,12 +34,15 @@ class CoreSettings(Protocol):
 
 
 def assess_corrosion(tables: Tables, settings: MeasurementSettings) -> Tables:
-    """Anodes and walls go together, because a wall corrodes faster once its anodes are spent."""
-    problems, own = Problems(), settings.measurements
-    anodes = anode_table(readings_so_far(tables, "anode_readings", problems), own)
-    protection = protection_limits(anodes, tables["repairs"], own)
+    """The tables thickness, anodes and measured_limits, and the warnings.
+
+    Anodes and walls go together, because a wall corrodes faster once its anodes are spent.
+    """
+    problems, section = Problems(), settings.measurements
+    anodes = anode_table(readings_so_far(tables, "anode_readings", problems), section)
+    protection = protection_limits(anodes, tables["repairs"], section)
     readings = readings_so_far(tables, "thickness_readings", problems)
-    walls = wall_table(readings, anodes, tables, own)
+    walls = wall_table(readings, anodes, tables, section)
     warn_of_notes(anodes, "anode", problems)
     warn_of_notes(walls, "wall thickness", problems)
     limits = pd.concat([wall_limits(walls), protection], ignore_index=True)
@@ -55,6 +58,7 @@ def assess_corrosion(tables: Tables, settings: MeasurementSettings) -> Tables:
 
 
 def fit_cores(tables: Tables, settings: CoreSettings) -> Tables:
+    """The table cores, and a warning for each core that gives no onset for want of data."""
     problems = Problems()
     cores = core_table(
         readings_so_far(tables, "core_readings", problems),

@@ -35,6 +35,7 @@ def years_built(readings: pd.DataFrame, tables: Tables) -> Floats:
 
 
 def whole_years(years: Floats) -> Floats:
+    """Calendar years rounded down, and at most 9999."""
     return np.minimum(np.floor(years + _WHOLE_YEAR), _LAST_YEAR)
 
 

@@ -1,4 +1,7 @@
-"""How fast each measured point of a steel wall corrodes, and when it is too thin."""
+"""How fast each measured point of a steel wall corrodes, and when it is too thin.
+
+A wall's *free* rate is its loss of thickness without cathodic protection, in mm/year.
+"""
 
 import numpy as np
 import pandas as pd
@@ -32,37 +35,46 @@ def wall_table(
     """
     table, repairs = _by_point(readings), tables["repairs"]
     efficiency = settings.protection_efficiency
-    year, original, measured, required, since = floats(
+    year, original, measured, required, protected_from = floats(
         table[["surveyed", "original_mm", "measured_mm", "required_mm", "protected_from"]]
     ).T
     # When protection ends with the anodes that were measured, and with any that replaced them.
-    lapses, ends = (
-        protection_ends(table, protection_limits(anodes, known, settings))
-        for known in (repairs.iloc[:0], repairs)
+    old_anodes_end, protection_end = (
+        protection_ends(table, protection_limits(anodes, counted_repairs, settings))
+        for counted_repairs in (repairs.iloc[:0], repairs)
     )
     renewed = years_repaired(table.assign(member=CATHODIC_PROTECTION), repairs)
-    until = np.where(np.isnan(since), np.nan, np.where(np.isnan(ends), year, ends))
+    protected_until = np.where(
+        np.isnan(protected_from), np.nan, np.where(np.isnan(protection_end), year, protection_end)
+    )
 
     def free_rate(start: Floats, start_mm: Floats) -> Floats:
-        exposure = equations.exposure_years(start, year, np.array([since, until]), efficiency)
+        """From the thickness `start_mm` in the year `start` to this reading."""
+        exposure = equations.exposure_years(
+            start, year, np.array([protected_from, protected_until]), efficiency
+        )
         return np.asarray((start_mm - measured) / np.where(exposure > 0, exposure, np.nan))
 
-    before = floats(table.groupby("point")[["surveyed", "measured_mm"]].shift()).T
-    rate = np.fmax(free_rate(years_built(table, tables), original), free_rate(*before))
+    previous_reading = floats(table.groupby("point")[["surveyed", "measured_mm"]].shift()).T
+    # The faster of the rates since the wall was new and since the previous reading is the safer.
+    rate = np.fmax(free_rate(years_built(table, tables), original), free_rate(*previous_reading))
     rate[(measured > original) | (rate < 0)] = np.nan
     repaired = years_repaired(table, repairs)
     start, start_mm = np.fmax(year, repaired), np.where(np.isnan(repaired), measured, original)
-    gap = np.array([np.maximum(lapses, start), renewed])
-    limit = equations.wall_limit_year(start, start_mm - required, rate, until, efficiency, gap)
+    gap = np.array([np.maximum(old_anodes_end, start), renewed])
+    limit = equations.wall_limit_year(
+        start, start_mm - required, rate, protected_until, efficiency, gap
+    )
     faults = {
         THICKER: measured > original,
         NO_AGE: np.isnan(rate),
-        NEVER_PROTECTED: np.isnan(since) & table["facility"].isin(_with_anodes(tables)).to_numpy(),
-        NO_ANODES: ~np.isnan(since) & np.isnan(ends),
+        NEVER_PROTECTED: np.isnan(protected_from)
+        & table["facility"].isin(_with_anodes(tables)).to_numpy(),
+        NO_ANODES: ~np.isnan(protected_from) & np.isnan(protection_end),
     }
     table = table.assign(
         rate_mm_year=rate,
-        protected_until=whole_years(until),
+        protected_until=whole_years(protected_until),
         repaired=repaired,
         ends=limit,
         limit_year=whole_years(limit),

@@ -1,4 +1,7 @@
-"""Checks the steel tables' rows against each other. Records are keyed by their file's stem."""
+"""Checks the steel tables' rows against each other. Records are keyed by their file's stem.
+
+A defect's *level* runs from 0 to 3. Level 2 is MONITORED, and level 3 is FAILED.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -16,18 +19,21 @@ Records = dict[str, list[Record]]
 Values = dict[str, Any]
 # The column at fault, and what is wrong with it.
 Faults = Iterator[tuple[str, Message]]
+# A monitored defect's rate comes from its depth, so it needs one that can be measured.
+_LEAST_DEPTH_MM = 0.001
 _YEARS = ("surveyed", "repaired", "exposed", "fully_inspected")
 
 
-def check_steel(found: Records, problems: Problems) -> None:
-    checks = _Checks(found)
-    for stem, records in found.items():
+def check_steel(files: Records, problems: Problems) -> None:
+    """Report each row that contradicts another, and warn of structures with nothing to assess."""
+    checks = _Checks(files)
+    for stem, records in files.items():
         for record in records:
             for column, message in checks.faults(stem, record.values):
                 problems.error(f"steel {column}", replace(record.place, column=column), message)
-    _check_levels(found, problems)
-    assessed = {r.values["structure"] for s in ("pits", "defects", "coatings") for r in found[s]}
-    for record in found["structures"]:
+    _check_levels(files, problems)
+    assessed = {r.values["structure"] for s in ("pits", "defects", "coatings") for r in files[s]}
+    for record in files["structures"]:
         if (name := record.values["structure"]) not in assessed:
             message = Message(
                 "'{name}' has no pits, defects or coatings, so it is not assessed"
@@ -39,12 +45,12 @@ def _item(values: Values) -> tuple[str, str]:
     return values["structure"], values["item"]
 
 
-def _check_levels(found: Records, problems: Problems) -> None:
+def _check_levels(files: Records, problems: Problems) -> None:
     """Refuse a defect whose level falls with no repair, since that would cancel its inspection."""
     repairs = defaultdict(list)
-    for record in found["repairs"]:
+    for record in files["repairs"]:
         repairs[_item(record.values)].append(record.values["repaired"])
-    ordered = sorted(found["defects"], key=lambda r: (_item(r.values), r.values["surveyed"]))
+    ordered = sorted(files["defects"], key=lambda r: (_item(r.values), r.values["surveyed"]))
     for earlier, later in pairwise(ordered):
         old, new = earlier.values, later.values
         if (
@@ -63,18 +69,21 @@ def _check_levels(found: Records, problems: Problems) -> None:
 
 
 class _Checks:
-    def __init__(self, found: Records) -> None:
-        self.structures = {r.values["structure"]: r.values for r in found["structures"]}
-        self.defects = {_item(r.values) for r in found["defects"]}
-        self.coatings = {_item(r.values) for r in found["coatings"]}
-        self.readings = Counter(_item(r.values) for r in found["thicknesses"])
-        coupons = {(r.values["structure"], r.values["coupon"]) for r in found["coupons"]}
+    """The checks of single rows, with what they need to know of the other files."""
+
+    def __init__(self, files: Records) -> None:
+        self.structures = {r.values["structure"]: r.values for r in files["structures"]}
+        self.defects = {_item(r.values) for r in files["defects"]}
+        self.coatings = {_item(r.values) for r in files["coatings"]}
+        self.readings = Counter(_item(r.values) for r in files["thicknesses"])
+        coupons = {(r.values["structure"], r.values["coupon"]) for r in files["coupons"]}
         self.coupons = Counter(structure for structure, _ in coupons)
-        sampled = {(r.values["structure"], r.values["section"]) for r in found["pits"]}
+        sampled = {(r.values["structure"], r.values["section"]) for r in files["pits"]}
         self.sampled = Counter(structure for structure, _ in sampled)
         self.with_defects = {structure for structure, _ in self.defects}
 
     def faults(self, stem: str, row: Values) -> Faults:
+        """The faults of one `row` of the file whose name has this `stem`."""
         structure = self.structures.get(row["structure"])
         if structure is None:
             yield (
@@ -136,16 +145,17 @@ class _Checks:
                 yield "depth_mm", Message("has no depth; expected one at levels 1 and 2")
 
     def _structure(self, row: Values) -> Faults:
+        """A structure needs the values that its pits and defects are assessed with."""
         sampled = self.sampled[row["structure"]]
         needed = {"lining_mm": "pits", "sections": "pits"} if sampled else {}
         if row["structure"] in self.with_defects:
             needed |= {"lining_mm": "defects", "lining_sd_mm": "defects"}
-        for column, user in needed.items():
+        for column, needed_by in needed.items():
             if row[column] is None:
                 yield (
                     column,
                     Message("is empty; expected a value, because the structure has {user}").format(
-                        user=user
+                        user=needed_by
                     ),
                 )
         if row["sections"] and row["sections"] < sampled:
@@ -158,6 +168,7 @@ class _Checks:
         yield from _scatter(row, "lining_mm", "lining_sd_mm")
 
     def _pit(self, row: Values, built: int) -> Faults:
+        """A pit needs an age, and any defect that it names must be listed."""
         if row["surveyed"] == built:
             yield (
                 "surveyed",
@@ -171,16 +182,17 @@ class _Checks:
                 ),
             )
 
-    def _defect(self, row: Values, lining: float | None) -> Faults:
+    def _defect(self, row: Values, lining_mm: float | None) -> Faults:
+        """A defect's depth must suit its level, and its name must not be a coating's."""
         depth = row["depth_mm"]
-        if row["level"] == MONITORED and (depth or 0) < 0.001:
+        if row["level"] == MONITORED and (depth or 0) < _LEAST_DEPTH_MM:
             yield "depth_mm", Message("has no depth; expected 0.001 mm or more at level 2")
-        if depth and lining and depth >= lining and row["level"] < FAILED:
+        if depth and lining_mm and depth >= lining_mm and row["level"] < FAILED:
             yield (
                 "depth_mm",
                 Message(
                     "found {depth:g}, through the {lining:g} mm lining; expected level 3"
-                ).format(depth=depth, lining=lining),
+                ).format(depth=depth, lining=lining_mm),
             )
         if _item(row) in self.coatings:
             yield (
@@ -191,6 +203,7 @@ class _Checks:
             )
 
     def _coating(self, row: Values) -> Faults:
+        """Thickness and diffusion each need a mean and deviation, or two readings to give them."""
         sources = (
             ("thickness_mm", "thickness_sd_mm", self.readings[_item(row)], "thicknesses"),
             ("diffusion_mm2_s", "diffusion_sd_mm2_s", self.coupons[row["structure"]], "coupons"),
@@ -213,6 +226,7 @@ class _Checks:
         yield from _scatter(row, "thickness_mm", "thickness_sd_mm")
 
     def _coupon(self, row: Values, built: int) -> Faults:
+        """A coupon needs one measure of diffusion, and a time of exposure."""
         if (row["penetration_mm"] is None) == (row["diffusion_mm2_s"] is None):
             yield "penetration_mm", Message("expected either penetration_mm or diffusion_mm2_s")
         if row["surveyed"] <= (exposed := row["exposed"] or built):
@@ -225,6 +239,7 @@ class _Checks:
 
 
 def _scatter(row: Values, mean: str, deviation: str) -> Faults:
+    """The column `deviation` must be less than the column `mean`."""
     if row[mean] and row[deviation] and row[deviation] >= row[mean]:
         yield (
             deviation,

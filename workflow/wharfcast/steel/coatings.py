@@ -9,6 +9,7 @@ from wharfcast.steel.records import Coating, Coupon, Thickness, grouped
 from wharfcast.steel.settings import Steel
 from wharfcast.steel.tables import COATING, FAILED, UNKNOWN
 
+# A mean and a standard deviation.
 Moments = tuple[float, float]
 
 
@@ -24,6 +25,7 @@ def assess_coatings(jacket: Jacket, settings: Steel) -> list[Item]:
 
 
 def _diffusion(coupon: Coupon) -> float:
+    """The coupon's diffusion coefficient (mm²/year): as given, or else from its penetration."""
     if coupon.diffusion_mm2_year:
         return float(coupon.diffusion_mm2_year)
     years = np.array(coupon.surveyed - coupon.exposed)
@@ -37,6 +39,10 @@ def _assess(
     diffusions: list[float],
     settings: Steel,
 ) -> Item:
+    """One coating's item of the schedule: relined at once if it has failed, or else forecast.
+
+    `diffusions` (mm²/year) are those of the jacket's coupons, for a coating that has none given.
+    """
     item = Item(coating.item, COATING, coating, coating.consequence)
     relined = jacket.last_repair(item.name)
     if relined:
@@ -60,8 +66,9 @@ def _assess(
     def state(loss: float) -> steel.LimitState:
         return steel.coating_state(thickness[0] - loss, thickness[1], *diffusion)
 
-    def due(loss: float, found: int) -> float:
-        return max(start + steel.years_to_threshold(state(loss), settings.threshold), found)
+    def due(loss: float, found_age: int) -> float:
+        """The age at which relining is due, for a flaw `loss` mm deep seen at `found_age`."""
+        return max(start + steel.years_to_threshold(state(loss), settings.threshold), found_age)
 
     loss = max((row.depth_mm or 0 for row in damage), default=0.0)
     item.forecast("reline_coating", state(loss), start, settings.threshold)

@@ -77,7 +77,7 @@ def failure_probability(state: LimitState, years: Floats) -> Floats:
     advance = years**state.power
     mean = state.margin - state.pace * advance
     deviation = np.hypot(state.margin_sd, state.pace_sd * advance)
-    certain = np.where(mean > 0, np.inf, -np.inf)
+    certain = np.where(mean > 0, np.inf, -np.inf)  # For where there is no scatter.
     return np.asarray(ndtr(-np.divide(mean, deviation, out=certain, where=deviation > 0)))
 
 

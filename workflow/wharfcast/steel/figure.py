@@ -55,6 +55,7 @@ def _name(row: Any, t: Translate) -> str:
 def _draw_paper(
     axes: Axes, item: Any, fits: pd.DataFrame, sample: pd.DataFrame, t: Translate
 ) -> None:
+    """Each survey's deepest pits on Gumbel paper, with its line carried on to all legs."""
     pits, sections = sample[sample["structure"] == item.structure], fits["return_period"].iloc[0]
     ends = np.array([-1.5, gumbel_variate(np.array(1 - 1 / sections))])
     for fit, colour in zip(records(fits.tail(len(_COLOURS))), _COLOURS, strict=False):
@@ -69,6 +70,7 @@ def _draw_paper(
 
 
 def _draw_trend(axes: Axes, item: Any, fits: pd.DataFrame, t: Translate) -> None:
+    """The deepest pit on all legs against time, with the year in which it meets the lining."""
     last = item.risk_year if pd.isna(item.due_year) else max(item.due_year + 3, item.risk_year)
     years = np.array([fits["surveyed"].min(), last], float)
     axes.plot(floats(fits["surveyed"]), fits["extreme_mm"], "o", c=INK, label=t("Survey estimate"))
@@ -99,6 +101,7 @@ def _draw_trend(axes: Axes, item: Any, fits: pd.DataFrame, t: Translate) -> None
 def _draw_probabilities(
     axes: Axes, items: pd.DataFrame, curves: pd.DataFrame, t: Translate
 ) -> None:
+    """The first few `items`' chances of failure by year, against the threshold."""
     if items.empty:
         say_empty(axes, t("No item of this kind has a forecast date"))
         return

@@ -51,8 +51,8 @@ class Jacket:
     def since_repair(self, item: str, findings: Iterable[Finding]) -> list[Finding]:
         """The item's findings from the years after its last repair, oldest first."""
         repaired = self.last_repair(item) or 0
-        standing = (row for row in findings if row.item == item and row.surveyed > repaired)
-        return sorted(standing, key=lambda row: row.surveyed)
+        later = (row for row in findings if row.item == item and row.surveyed > repaired)
+        return sorted(later, key=lambda row: row.surveyed)
 
 
 @dataclass
@@ -85,7 +85,10 @@ class Item:
         self.probability = np.ones_like
 
     def forecast(self, action: str, state: steel.LimitState, start: int, threshold: float) -> None:
-        """Make `action` due when the probability reaches `threshold`. T is 0 at the age `start`."""
+        """Make `action` due when the chance of failure reaches `threshold`.
+
+        The limit `state` counts its years from the structure's age `start`.
+        """
         self.status, self.action = FORECAST, action
         self.due_age = start + steel.years_to_threshold(state, threshold)
         self.probability = lambda ages: steel.failure_probability(state, ages - start)

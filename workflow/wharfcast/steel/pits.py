@@ -1,4 +1,8 @@
-"""Splash and tidal zone: from the pits in sample sections to the inspection of all legs."""
+"""Splash and tidal zone: from the pits in sample sections to the inspection of all legs.
+
+Each survey's deepest pits get a Gumbel fit, which gives the deepest pit to be expected on all legs.
+A defect's *level* runs from 0 to 3, and from level 2 it is followed by itself (see defects.py).
+"""
 
 from typing import Any
 
@@ -73,6 +77,11 @@ def _left_sample_until(jacket: Jacket) -> dict[str, float]:
 
 
 def _fit(depths: list[float], sections: int, settings: Steel) -> Fit:
+    """One survey's row of steel_pit_fits, from the deepest pit (mm) of each sampled section.
+
+    `sections` is the number on all legs. Only a `usable` survey has a Gumbel line and an
+    `extreme_mm`.
+    """
     usable = len(depths) >= settings.enough_sections and len(set(depths)) > 1
     fit: Fit = {"n": len(depths), "return_period": sections, "usable": usable}
     fit["deepest_mm"] = max(depths, default=None)
@@ -168,9 +177,9 @@ def _heed_surveys(item: Item, fits: list[Fit], jacket: Jacket, settings: Steel) 
     structure, latest = jacket.structure, fits[-1]
     inspected = structure.fully_inspected or 0
     for fit in fits:
-        reach = fit.get("extreme_mm") or fit["deepest_mm"] or 0
-        is_open = fit["surveyed"] > inspected and reach >= structure.lining_mm
-        if is_open and (item.due_age is None or fit["age"] < item.due_age):
+        deepest = fit.get("extreme_mm") or fit["deepest_mm"] or 0
+        is_perforated = fit["surveyed"] > inspected and deepest >= structure.lining_mm
+        if is_perforated and (item.due_age is None or fit["age"] < item.due_age):
             item.status, item.action, item.due_age = FOUND, "inspect_all_legs", fit["age"]
             by_trend = item.figures.get("threshold_year") or np.inf
             item.figures["threshold_year"] = min(by_trend, fit["surveyed"])

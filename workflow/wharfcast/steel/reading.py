@@ -24,24 +24,24 @@ def read_steel(
 
     `names` are paths from `folder`. If any fault is added to `problems`, every table is empty.
     """
-    faults = len(problems.errors)
+    errors_before = len(problems.errors)
     files = _recognise(names, problems)
-    found: Records = {stem: [] for stem in FIELDS}
+    by_stem: Records = {stem: [] for stem in FIELDS}
     signs = [units(are_money=False)]
     for stem, name in files.items():
-        found[stem] = read_records(folder, name, FIELDS[stem], inputs, problems, signs)
-        _check_repeats(stem, found[stem], problems)
+        by_stem[stem] = read_records(folder, name, FIELDS[stem], inputs, problems, signs)
+        _check_repeats(stem, by_stem[stem], problems)
     if files and "structures" not in files:
         message = Message("is missing; expected each steel structure with its year of completion")
         problems.error("no steel structures", Place("data/steel/structures.csv"), message)
     # Faulty rows were dropped, so cross-checks would wrongly blame the rows that refer to them.
-    if len(problems.errors) == faults:
-        check_steel(found, problems)
-    if len(problems.errors) > faults:
-        found = {stem: [] for stem in FIELDS}
-    built = {r.values["structure"]: r.values["built"] for r in found["structures"]}
+    if len(problems.errors) == errors_before:
+        check_steel(by_stem, problems)
+    if len(problems.errors) > errors_before:
+        by_stem = {stem: [] for stem in FIELDS}
+    built = {r.values["structure"]: r.values["built"] for r in by_stem["structures"]}
     return {
-        schema.name: schema.from_rows(_row(stem, record, built) for record in found[stem])
+        schema.name: schema.from_rows(_row(stem, record, built) for record in by_stem[stem])
         for stem, schema in STEEL_INPUTS.items()
     }
 
@@ -53,6 +53,7 @@ def latest_steel_year(tables: dict[str, pd.DataFrame]) -> int | None:
 
 
 def _recognise(names: Sequence[str], problems: Problems) -> dict[str, str]:
+    """The file of each steel table, by its stem. Unknown and repeated files are reported."""
     files: dict[str, str] = {}
     for name in sorted(names):
         path, place = PurePosixPath(text_of(name).lower()), Place(shown(name))
@@ -71,6 +72,7 @@ def _recognise(names: Sequence[str], problems: Problems) -> dict[str, str]:
 
 
 def _check_repeats(stem: str, records: list[Record], problems: Problems) -> None:
+    """Report each record that has the same key as an earlier one."""
     key = STEEL_INPUTS[stem].key
     if not key:
         return
@@ -85,6 +87,7 @@ def _check_repeats(stem: str, records: list[Record], problems: Problems) -> None
 
 
 def _row(stem: str, record: Record, built: dict[str, int]) -> dict[str, object]:
+    """A record as a row of its input table, with the defaults filled in."""
     # The parser of a diffusion coefficient has already turned seconds into years.
     row = {key.replace("_mm2_s", "_mm2_year"): value for key, value in record.values.items()}
     if stem == "structures":

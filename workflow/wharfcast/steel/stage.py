@@ -51,6 +51,7 @@ _DATING_COLUMNS = ["built", "surveyed", "repaired"]
 
 
 def assess_steel(tables: Tables, all_settings: SteelSettings) -> Tables:
+    """The schedule, the pits' sample and fits, each item's probability by year, and warnings."""
     settings, as_of = all_settings.steel, assessment_year(tables)
     problems, notes = Problems(), []
     schemas = (STEEL_SCHEDULE, STEEL_PIT_SAMPLE, STEEL_PIT_FITS, STEEL_PROBABILITY)
@@ -80,6 +81,7 @@ def assess_steel(tables: Tables, all_settings: SteelSettings) -> Tables:
 
 
 def _jackets(tables: Tables, as_of: int, problems: Problems) -> Iterator[Jacket]:
+    """Each structure with its records. Those dated after `as_of` are left out, with a warning."""
     known = {}
     for stem, schema in STEEL_INPUTS.items():
         table = tables[schema.name]
@@ -116,6 +118,7 @@ def _jackets(tables: Tables, as_of: int, problems: Problems) -> Iterator[Jacket]
 
 
 def _scheduled(item: Item, jacket: Jacket, settings: Steel, as_of: int) -> Row:
+    """The item's row of steel_schedule, without its names and rank."""
     built, risk_year = jacket.structure.built, as_of + settings.risk_horizon
     row: Row = item.figures | place_of(item.source).as_source()
     row |= {"status": item.status, "action": item.action, "built": built, "risk_year": risk_year}
@@ -133,6 +136,7 @@ def _scheduled(item: Item, jacket: Jacket, settings: Steel, as_of: int) -> Row:
 
 
 def _curve(item: Item, jacket: Jacket, settings: Steel, as_of: int) -> list[Row]:
+    """The item's chance of failure in each year from `as_of`, if it has one."""
     if item.probability is None:
         return []
     years = np.arange(as_of, as_of + settings.curve_years + 1)

@@ -1,7 +1,7 @@
 measurements = stages.subject("measurements", present=project.files.measurements)
 
 
-stage = measurements("assess_corrosion", "measurements", "language")
+stage = measurements("assess_corrosion", "measurements", "plan.years", "language")
 
 
 rule assess_corrosion:

@@ -113,8 +113,15 @@ def test_a_change_of_markov_model_is_named(tmp_path):
     )
 
 
-@pytest.mark.parametrize("file", ["data/prices.csv", "data/Commitments.xlsx"])
-def test_work_that_moves_within_the_programme_is_listed_with_its_cause(tmp_path, file):
+@pytest.mark.parametrize(
+    ("file", "cause"),
+    [
+        ("data/prices.csv", "prices changed"),
+        ("data/Commitments.xlsx", "commitments changed"),
+        ("data/other_works.csv", "the port's list of other works changed"),
+    ],
+)
+def test_work_that_moves_within_the_programme_is_listed_with_its_cause(tmp_path, file, cause):
     def planned(work, content):
         lines = "".join(f"{name},{year}\n" for name, year in work)
         return {"results/plan.csv": f"facility,year\n{lines}", file: content}
@@ -125,4 +132,13 @@ def test_work_that_moves_within_the_programme_is_listed_with_its_cause(tmp_path,
     assert changes.index.tolist() == ["A"]
     moved = changes.loc["A"]
     assert (moved.work_years_before, moved.work_years_after) == ("2012;2016", "2013")
-    assert moved.cause == ("prices changed" if "prices" in file else "commitments changed")
+    assert moved.cause == cause
+
+
+def test_a_rate_that_anothers_survey_moved_is_not_put_down_to_a_setting_alone(tmp_path):
+    pooled = {"forecast": {"rates": "pooled"}}
+    changes_after(tmp_path, **pooled)
+    surveys = [WORN, FAIR, ("B", 2012, "slab", "", FAILED)]
+    causes = changes_after(tmp_path, surveys=surveys, plan={"budget": 5}, **pooled)["cause"]
+    assert "other facilities' surveys moved its pooled rate" in causes["A"]
+    assert "other facilities" not in causes["B"]

@@ -166,3 +166,32 @@ def test_a_method_needs_only_what_its_project_uses(tmp_path):
     assert settings.repair.uses[0].keys() == {"I", "II", "c", "b", "a"}
     with pytest.raises(api.BadInputError, match="section_repair has no cost for grade b"):
         read(tmp_path, {"data/prices.csv": "method,per,price"}, repair)
+
+
+@pytest.mark.parametrize(
+    "done",
+    [
+        {},
+        {"data/repairs.csv": "facility,year,method,member,block\nA,2020,jacket,pile,1"},
+        {
+            "data/commitments.csv": "facility,year,method,member,block,cost (千円)\n"
+            "A,2020,jacket,pile,1,3600"
+        },
+    ],
+    ids=["planned", "recorded", "committed"],
+)
+def test_mending_the_piles_in_grade_a_leaves_the_later_job_on_their_thinning_wall(tmp_path, done):
+    # 4 mm in 50 years leaves 1 mm for 12.5 more: too thin in 2032, and listed five years before.
+    walls = (
+        "facility,surveyed,block,member,original_mm,measured_mm,required_mm\nA,2020,1,pile,12,8,7"
+    )
+    works = run(tmp_path, WHARF | {"data/measurements/walls.csv": walls} | done)["works"]
+    later = one(works.query("member == 'pile' and block == '1' and year > 2020"))
+    assert (later.year, later.cost) == (2027, 20 * 900)
+
+
+def test_a_blocks_failed_beams_do_not_hide_the_inspection_of_its_piles_rated_a(wharf):
+    due = wharf["actions"].query(
+        "asset == 'A' and action == 'detailed_inspection' and block == '1'"
+    )
+    assert set(due["member"]) == {"beam", "pile"}

@@ -131,3 +131,18 @@ def test_readings_after_the_assessment_year_are_left_out_with_a_warning(tmp_path
     tables = measured(tmp_path, anodes=ANODE + "A,2026,1,2001,118,2,\n")
     assert tables["measured_limits"]["limit_year"].tolist() == [2030]
     assert ["after the assessment year 2025" in text for text in tables["said"]] == [True]
+
+
+@pytest.mark.parametrize(
+    ("repaired", "years", "is_warned"), [(2031, [2037, 2070], True), (2032, [2089, 2122], False)]
+)
+def test_a_repair_renews_a_blocks_walls_only_once_the_programme_would(
+    tmp_path, repaired, years, is_warned
+):
+    # The first point is too thin in 2037. As new, each has 4.5 mm to lose, in 57.9 or 90 years.
+    walls = WALLS + "A,2025,1,pile,12,8.5,7.5,\nA,2025,1,pile,12,9.75,7.5,\n"
+    repairs = REPAIRS + f"A,{repaired},pile,1,renewal\n"
+    tables = measured(tmp_path, walls=walls, repairs=repairs, settings={"as_of": 2033})
+    assert sorted(tables["thickness"]["limit_year"]) == years
+    assert any("enter a new reading" in text for text in tables["said"]) == is_warned
+    assert tables["thickness"]["note"].str.contains("as new since").all() != is_warned

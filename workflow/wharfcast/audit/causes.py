@@ -108,11 +108,21 @@ def planning_causes(before: Manifest, after: Manifest) -> list[Message]:
         "blocks": Message("the table of blocks changed"),
         "prices": Message("prices changed"),
         "commitments": Message("commitments changed"),
-        "other_works": Message("other works changed"),
+        "other_works": Message("the port's list of other works changed"),
     }
     return [
         cause for kind, cause in kinds.items() if contents(before, kind) != contents(after, kind)
     ]
+
+
+def pooling_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:
+    """From a facility's forecast rates, where only other facilities' surveys have changed."""
+    old = {row["member"]: row["rate"] for row in before}
+    has_moved = any(
+        row["pooled"] == "true" and old.get(row["member"], row["rate"]) != row["rate"]
+        for row in after
+    )
+    return [Message("other facilities' surveys moved its pooled rate")] if has_moved else []
 
 
 def model_causes(before: list[TextRow], after: list[TextRow]) -> list[Message]:

@@ -102,6 +102,7 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
     works = [side.work_years() for side in pair]
     shared = causes.shared_causes(previous.manifest, manifest)
     planning = causes.planning_causes(previous.manifest, manifest)
+    surveys_changed = surveys[0] != surveys[1]
     rows = []
     for facility in dict.fromkeys([*rankings[1], *rankings[0]]):
         before, after = (next(iter(ranking[facility]), {}) for ranking in rankings)
@@ -121,6 +122,8 @@ def changes_since_previous(project: Path, manifest: Manifest) -> Tables:
             continue
         # A ranking setting can reorder facilities without moving any figure.
         general = [cause for cause, reorders in shared.items() if figures_moved or reorders]
+        if figures_moved and surveys_changed and surveys[0][facility] == surveys[1][facility]:
+            general += causes.pooling_causes(*(side[facility] for side in rates))
         if works_before != works_after:
             general += planning
         why = [*own_causes, *general] or [Message("other facilities moved")]

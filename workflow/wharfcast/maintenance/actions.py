@@ -130,7 +130,7 @@ def _with_years(failed: pd.DataFrame, tables: Tables) -> pd.DataFrame:
 
 
 def _rated_a(tables: Tables, settings: MaintenanceSettings, told: pd.DataFrame) -> pd.DataFrame:
-    """Ratings of A in places that have not been `told` of.
+    """Ratings of A, apart from those in `told`, which already have a detailed inspection.
 
     As in the ranking, that of a class I member type or of the register counts as a limit passed.
     """
@@ -140,14 +140,18 @@ def _rated_a(tables: Tables, settings: MaintenanceSettings, told: pd.DataFrame) 
     # A repair since the survey lowers the forecast rating, and has its own action.
     standing = rated[(rated["basis"] == "forecast") & (rated["year"] == assessment_year(tables))]
     found = latest_ratings(ratings).merge(rated).merge(standing[[*SERIES, "block"]])
-    in_blocks = (found["block"] != "").groupby(found["facility"]).transform("any")
-    is_told = _is_among(found, told) | found["facility"].isin(told["facility"][told["block"] == ""])
+    # Slabs and beams are inspected together, but their inspection does not cover the piles.
+    found, told = (
+        rows.assign(part=rows["member"].mask(rows["member"].isin(DECK_CONCRETE), ""))
+        for rows in (found, told)
+    )
+    key = [*_PLACE, "part"]
+    is_told = _is_among(found, told, key) | _is_among(found.assign(block=""), told, key)
+    in_blocks = (found["block"] != "").groupby([found["facility"], found["part"]]).transform("any")
     found = found[~is_told & ((found["block"] != "") | ~in_blocks)]
     is_class_one = found["member"].map(settings.rating_classes) == "I"
     found = found.assign(limit_passed=is_class_one & found["facility"].isin(urgent))
-    found = found.sort_values("limit_passed", ascending=False, kind="stable").drop_duplicates(
-        _PLACE
-    )
+    found = found.sort_values("limit_passed", ascending=False, kind="stable").drop_duplicates(key)
     is_new = ~ranking["facility"].isin(
         [*told["facility"], *found["facility"][found["limit_passed"]]]
     )

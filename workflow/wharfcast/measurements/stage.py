@@ -13,15 +13,29 @@ from wharfcast.core.tables.measured import MEASURED_LIMITS
 from wharfcast.core.tables.schema import Tables
 from wharfcast.measurements.anodes import anode_table, protection_limits
 from wharfcast.measurements.cores import NEVER, core_table
-from wharfcast.measurements.settings import Measurements, MeasurementSettings
+from wharfcast.measurements.settings import Measurements
 from wharfcast.measurements.standing import readings_so_far, warn_of_notes, whole_years
 from wharfcast.measurements.tables import ANODES, CORES, THICKNESS
-from wharfcast.measurements.walls import wall_limits, wall_table
+from wharfcast.measurements.walls import AS_NEW, wall_limits, wall_table
 
 
 class _Inspection(Protocol):
     @property
     def threshold_chloride_kg_m3(self) -> float: ...
+
+
+class _Plan(Protocol):
+    @property
+    def years(self) -> int: ...
+
+
+class CorrosionSettings(Protocol):
+    """Whether a repair has renewed a wall depends on how far ahead the programme looks."""
+
+    @property
+    def measurements(self) -> Measurements: ...
+    @property
+    def plan(self) -> _Plan: ...
 
 
 class CoreSettings(Protocol):
@@ -33,7 +47,7 @@ class CoreSettings(Protocol):
     def inspection(self) -> _Inspection: ...
 
 
-def assess_corrosion(tables: Tables, settings: MeasurementSettings) -> Tables:
+def assess_corrosion(tables: Tables, settings: CorrosionSettings) -> Tables:
     """The tables thickness, anodes and measured_limits, and the warnings.
 
     Anodes and walls go together, because a wall corrodes faster once its anodes are spent.
@@ -42,9 +56,9 @@ def assess_corrosion(tables: Tables, settings: MeasurementSettings) -> Tables:
     anodes = anode_table(readings_so_far(tables, "anode_readings", problems), section)
     protection = protection_limits(anodes, tables["repairs"], section)
     readings = readings_so_far(tables, "thickness_readings", problems)
-    walls = wall_table(readings, anodes, tables, section)
+    walls = wall_table(readings, anodes, tables, section, settings.plan.years)
     warn_of_notes(anodes, "anode", problems)
-    warn_of_notes(walls, "wall thickness", problems)
+    warn_of_notes(walls[walls["note"] != AS_NEW], "wall thickness", problems)
     limits = pd.concat([wall_limits(walls), protection], ignore_index=True)
     worst = limits.sort_values("ends", kind="stable").drop_duplicates(MEASURED_LIMITS.key)
     worst = worst.assign(limit_year=whole_years(floats(worst["ends"])))

@@ -23,15 +23,27 @@ NEVER_PROTECTED = stock(
     "the facility has anodes, but this point has no year of protection, so it counts as unprotected"
 )
 NO_ANODES = stock("no anode was weighed, so protection is taken to end with this reading")
-_POINT = ["facility", "block", "member", "member_id", "elevation_m"]
+AS_NEW = stock("assumed to be as new since its recorded repair")
+REPAIRED_EARLY = stock(
+    "the recorded repair came more than plan.years before the wall's limit, so it is taken to have"
+    " treated only damaged members. If it renewed the wall, enter a new reading"
+)
+_BLOCK_AND_TYPE = ["facility", "block", "member"]
+_POINT = [*_BLOCK_AND_TYPE, "member_id", "elevation_m"]
 
 
 def wall_table(
-    readings: pd.DataFrame, anodes: pd.DataFrame, tables: Tables, settings: Measurements
+    readings: pd.DataFrame,
+    anodes: pd.DataFrame,
+    tables: Tables,
+    settings: Measurements,
+    notice_years: int,
 ) -> pd.DataFrame:
     """Each point's latest reading, with its results. `anodes` has the rows of `anode_table`.
 
-    A wall that was repaired in or after its reading's year is taken to be as new from the repair.
+    A repair since the reading makes a block's walls as new only if one of them was within
+    `notice_years` of its limit. Until then the programme mends just the members in grade a, and the
+    record of a repair does not say which members were treated.
     """
     table, repairs = _by_point(readings), tables["repairs"]
     efficiency = settings.protection_efficiency
@@ -59,18 +71,28 @@ def wall_table(
     # The faster of the rates since the wall was new and since the previous reading is the safer.
     rate = np.fmax(free_rate(years_built(table, tables), original), free_rate(*previous_reading))
     rate[(measured > original) | (rate < 0)] = np.nan
-    repaired = years_repaired(table, repairs)
-    start, start_mm = np.fmax(year, repaired), np.where(np.isnan(repaired), measured, original)
-    gap = np.array([np.maximum(old_anodes_end, start), renewed])
-    limit = equations.wall_limit_year(
-        start, start_mm - required, rate, protected_until, efficiency, gap
-    )
-    faults = {
+
+    def limit_year(start: Floats, start_mm: Floats) -> Floats:
+        gap = np.array([np.maximum(old_anodes_end, start), renewed])
+        return equations.wall_limit_year(
+            start, start_mm - required, rate, protected_until, efficiency, gap
+        )
+
+    as_measured, repaired = limit_year(year, measured), years_repaired(table, repairs)
+    is_latest = ~table.duplicated("point", keep="last")
+    first_limit = pd.Series(whole_years(as_measured)).where(is_latest)
+    first_limit = first_limit.groupby([table[key] for key in _BLOCK_AND_TYPE]).transform("min")
+    is_early = floats(first_limit) > repaired + notice_years
+    repaired = np.where(is_early, np.nan, repaired)
+    limit = np.where(np.isnan(repaired), as_measured, limit_year(np.fmax(year, repaired), original))
+    notes = {
         THICKER: measured > original,
         NO_AGE: np.isnan(rate),
+        REPAIRED_EARLY: is_early,
         NEVER_PROTECTED: np.isnan(protected_from)
         & table["facility"].isin(_with_anodes(tables)).to_numpy(),
         NO_ANODES: ~np.isnan(protected_from) & np.isnan(protection_end),
+        AS_NEW: ~np.isnan(repaired),
     }
     table = table.assign(
         rate_mm_year=rate,
@@ -79,7 +101,7 @@ def wall_table(
         ends=limit,
         limit_year=whole_years(limit),
         life_years=(original - required) / np.where(rate > 0, rate, np.nan),
-        note=np.select(list(faults.values()), list(faults), ""),
+        note=np.select(list(notes.values()), list(notes), ""),
     )
     return table.drop_duplicates("point", keep="last")
 

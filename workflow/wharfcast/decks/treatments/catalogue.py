@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wharfcast.core.scales import Scale
-from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, Covers
+from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, Protections
 from wharfcast.decks.treatments.settings import RENEWAL, Repair
 
 # The group of members that decay at the deck's own rate. Each method's group follows, in order.
@@ -32,7 +32,7 @@ def catalogue_of(
     grades, methods = scale.grades, settings.methods
     group = np.full((len(settings.names) + len(restored), len(grades)), UNTOUCHED)
     target = np.zeros_like(group)
-    protection = Covers(
+    protection = Protections(
         np.zeros(len(group), int), np.ones(group.shape), np.full(group.shape, np.inf)
     )
     for treatment, use in enumerate(settings.uses[:-1]):  # All but renewal.

@@ -31,12 +31,11 @@ def step_on(states: Floats, steps: Floats, onward: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Covers:
+class Protections:
     """How treatments protect a deck (Komure et al. 2002, section 7.3 and eq. 16).
 
-    This is protection such as a coating gives, and not the concrete's cover over the bars. For its
-    `life` (years; 0 if it does not protect), a treatment holds the rate in each grade to `ratio`
-    times the deck's and to `cap` (1/year). Both are [treatment, grade].
+    For its `life` (years; 0 if it does not protect), a treatment holds the rate in each grade to
+    `ratio` times the deck's and to `cap` (1/year). Both are [treatment, grade].
     """
 
     life: Ints
@@ -73,7 +72,7 @@ class Catalogue:
     renewal_ratio: float
     durability: float | None
     restoring: int
-    covers: Covers
+    protections: Protections
 
     @property
     def renewal(self) -> int:
@@ -89,7 +88,7 @@ class Catalogue:
         return np.tile(np.arange(self._states) // self.model, len(self.slowed))
 
     @property
-    def bare_state(self) -> Ints:
+    def untreated_state(self) -> Ints:
         """By state, its counterpart in the group of untreated members."""
         return np.arange(len(self.grade_of_state)) % self._states
 
@@ -169,12 +168,12 @@ class Schedule:
     year: Ints
     treatment: Ints
 
-    def covers_at(self, years: Ints) -> Ints:
+    def protection_at(self, years: Ints) -> Ints:
         """[deck, (treatment, years left)] of the protection in force in each deck's year.
 
         A later protection replaces an earlier one, and a renewal ends it.
         """
-        life = self.catalogue.covers.life[self.treatment]
+        life = self.catalogue.protections.life[self.treatment]
         sets_protection = (life > 0) | (self.treatment == self.catalogue.renewal)
         past = np.flatnonzero(sets_protection & (self.year <= years[self.deck]))
         latest_first = past[np.lexsort((-life[past], -self.year[past]))]
@@ -199,7 +198,7 @@ def carry_repaired(
     unprotected = catalogue.steps(rates, pace, renewed=False)
     renewed = catalogue.steps(rates, pace, renewed=True)
     # `steps` shares its array with `unprotected`, and so follows renewals, until protection is set.
-    steps, life = unprotected, catalogue.covers.life[schedule.treatment]
+    steps, life = unprotected, catalogue.protections.life[schedule.treatment]
     protection_changes = {0, *schedule.year, *(schedule.year + life)} if life.any() else set()
     carried = np.empty((*years.shape, *states.shape[1:]))
     for year in range(int(years.max(initial=0)) + 1):
@@ -217,9 +216,9 @@ def carry_repaired(
             unprotected[rebuilt] = renewed[rebuilt]
             due = np.delete(due, first)
         if year in protection_changes:
-            treatments, years_left = schedule.covers_at(np.full(len(unprotected), year)).T
-            layout = catalogue.grade_of_state, catalogue.bare_state, catalogue.model
-            protected = catalogue.covers.steps(unprotected, treatments, *layout)
+            treatments, years_left = schedule.protection_at(np.full(len(unprotected), year)).T
+            layout = catalogue.grade_of_state, catalogue.untreated_state, catalogue.model
+            protected = catalogue.protections.steps(unprotected, treatments, *layout)
             steps = np.where(years_left[:, None] > 0, protected, unprotected)
         decks, columns = np.divmod(np.flatnonzero(years == year), years.shape[1])
         carried[decks, columns] = states.take(decks, axis=0)

@@ -189,7 +189,7 @@ def other_members(
         measurement=pd.Index(CAUSES).get_indexer(pd.Index(items["measurement"])),
         life=np.maximum(np.floor(np.nan_to_num(floats(items["life_years"]), nan=np.inf)), 1),
         last_work=np.nan_to_num(floats(items["repaired"]) - as_of, nan=-np.inf),
-        commitments=np.zeros((0, 5), dtype=np.int64),
+        commitments=np.zeros((0, 6), dtype=np.int64),
         notice_years=settings.plan.years,
     )
     return OtherMembers(stock, items, methods, grade_lists)
@@ -223,7 +223,7 @@ def _members(
                 weight=np.ones(len(item)),
                 states=states,
                 steps=steps,
-                covers=protection,
+                in_force=protection,
                 prices=np.zeros((len(item), 0, 0)),
             )
         )

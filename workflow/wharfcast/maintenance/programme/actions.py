@@ -111,9 +111,10 @@ def _with_opening(lines: pd.DataFrame, say: Callable[[Any], Message]) -> pd.Data
 
 
 def _unpriced(row: Any) -> Message:
-    return Message("Price the work on the {members} in data/prices.csv.").format(
-        members=plural(row.member)
-    )
+    return Message(
+        "Price the work on the {members} in data/prices.csv. A price per member also needs a survey"
+        " that counts them."
+    ).format(members=plural(row.member))
 
 
 def _short_of_money(row: Any) -> Message:

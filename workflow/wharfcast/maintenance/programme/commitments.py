@@ -75,7 +75,7 @@ def with_commitments(
             [BOTH_TYPES, members.type]
         )
         of_type = pairs[is_of_type]
-        has_effect = members.chain.treats.any(axis=1) | (members.chain.covers.life > 0)
+        has_effect = members.chain.treats.any(axis=1) | (members.chain.protections.life > 0)
         effective.update(of_type["row"][has_effect[ints(of_type["treatment"])]])
         for treatment in of_type["treatment"][of_type["cost"].isna()].unique():
             scales: set[Scale] = {tariff.scale}
@@ -159,17 +159,22 @@ def _on_other_members(
 
     commitments, treated, choices = [], [], []
     for row in records(pairs):
-        is_whole = bool(pd.notna(row.limit_year) or others.stock.is_anodes[row.item])
+        # A stated cost does not say how many members are treated, so it renews a wall only where
+        # the queue would. With no cost, the work is priced for the whole of a measured item.
+        renews_wall = pd.notna(row.limit_year) and (
+            pd.isna(row.cost) or row.limit_year <= row.year + others.stock.notice_years
+        )
+        is_whole = bool(others.stock.is_anodes[row.item] or renews_wall)
         grades = restored(row.method, row.member)
         if grades and is_whole:
             grades = offers.ALL_GRADES
         offer = offered.get((row.kind, fold(row.method)))
         choice = NO_OFFER if offer is None else choice_of(offer, is_whole)
         treatment = treatment_number(settings.repair, others.restored, row.method, grades)
-        commitments.append((row.item, row.year - as_of, treatment, choice, row.job))
+        commitments.append((row.item, row.year - as_of, treatment, choice, row.job, is_whole))
         treated.append(grades)
         choices.append(choice)
-    stock = replace(others.stock, commitments=np.array(commitments, np.int64).reshape(-1, 5))
+    stock = replace(others.stock, commitments=np.array(commitments, np.int64).reshape(-1, 6))
     pairs = pairs.assign(action=pairs["method"], grades=treated, choice=np.array(choices, np.int64))
     return stock, pairs
 

@@ -14,7 +14,7 @@ import numpy as np
 import scipy
 
 from wharfcast.core.arrays import Flags, Floats, Ints
-from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, Covers, step_on
+from wharfcast.decks.treatments.equations import UNTOUCHED, Catalogue, Protections, step_on
 
 # A treatment with less than this share of the members to work on does nothing.
 NO_MEMBERS = 1e-9
@@ -22,10 +22,18 @@ NO_MEMBERS = 1e-9
 
 @dataclass(frozen=True)
 class Chain:
-    """A catalogue's reachable states; twice over, old and renewed, if renewal changes the rate.
+    """The Markov states that members can reach under a catalogue of treatments.
 
-    `moves` is [treatment, state, state], `treats` is [treatment, grade], and `grades` is
-    [state, grade]. `bare` gives each state's counterpart among the untreated members.
+    Attributes:
+        kept: Marks those states among the catalogue's.
+        is_doubled: Whether renewal changes the rate, so that each state is held as old and as new.
+        moves: The share of members that a treatment moves, [treatment, from state, to state].
+        onward: 1 where decay leads from one state to another, [from state, to state].
+        treats: 1 for the grades that a treatment works on, [treatment, grade].
+        grades: 1 for each state's grade, [state, grade].
+        protections: How treatments slow decay.
+        untreated: Each state's counterpart among the members that were never treated.
+        model: The number k of states in a grade.
     """
 
     kept: Flags
@@ -34,8 +42,8 @@ class Chain:
     onward: Floats
     treats: Floats
     grades: Floats
-    covers: Covers
-    bare: Ints
+    protections: Protections
+    untreated: Ints
     model: int
 
     @classmethod
@@ -48,8 +56,10 @@ class Chain:
         moves[-1] = np.eye(len(onward))[np.full(len(onward), (copies - 1) * kept.sum())]
         grades = np.eye(catalogue.group.shape[1])[np.tile(catalogue.grade_of_state[kept], copies)]
         treats = (catalogue.group != UNTOUCHED).astype(float)
-        bare = np.concatenate([catalogue.bare_state[kept] + n * kept.sum() for n in range(copies)])
-        protection = catalogue.covers, bare, catalogue.model
+        untreated = np.concatenate(
+            [catalogue.untreated_state[kept] + n * kept.sum() for n in range(copies)]
+        )
+        protection = catalogue.protections, untreated, catalogue.model
         return cls(kept, copies == 2, np.stack(moves), onward, treats, grades, *protection)
 
     @cached_property
@@ -58,23 +68,35 @@ class Chain:
         is_worst = self.grades[:, -1]
         return np.asarray(is_worst @ self.moves @ is_worst < is_worst.sum())
 
-    def covered(self, steps: Floats, treatments: Ints) -> Floats:
-        return self.covers.steps(steps, treatments, self.grades.argmax(1), self.bare, self.model)
+    def protected_steps(self, steps: Floats, treatments: Ints) -> Floats:
+        """The yearly `steps` [row, state] while each row's treatment protects it."""
+        return self.protections.steps(
+            steps, treatments, self.grades.argmax(1), self.untreated, self.model
+        )
 
     def join(self, old: Floats, renewed: Floats, add: bool) -> Floats:
-        """Values by the catalogue's states, as this chain's. Shares `add` up, and steps do not."""
+        """Values for `old` and `renewed` members by the catalogue's states, as [row, own state].
+
+        Where both kinds share their states, shares of members `add` up, and steps do not.
+        """
         old, renewed = old[:, self.kept], renewed[:, self.kept]
         return np.hstack([old, renewed]) if self.is_doubled else old + add * renewed
 
 
 @dataclass(frozen=True)
 class Members:
-    """One member type, on one chain, with a row for each `block` that has it.
+    """One member type, on one chain, with a row for each block that has it.
 
-    `weight` is a row's share of its facility's members of that type. `prices` is
-    [row, treatment, grade]: the cost of treating the row if it were wholly in that grade.
-    `steps` are without protection. `covers` has each row's protective treatment and its years left,
-    which only the queue follows.
+    Attributes:
+        chain: The states, and how treatments move members between them.
+        type: The member type's place in DECK_MEMBERS.
+        limit: The share in the worst grade at which the level is 1.
+        block: Each row's block.
+        weight: Each row's share of its facility's members of this type.
+        states: Shares of members, [row, state].
+        steps: Yearly probabilities of moving on without protection, [row, state].
+        in_force: Each row's protective treatment and its years left. Only the queue uses them.
+        prices: The cost of treating a row that is wholly in one grade, [row, treatment, grade].
     """
 
     chain: Chain
@@ -84,13 +106,13 @@ class Members:
     weight: Floats
     states: Floats
     steps: Floats
-    covers: Ints
+    in_force: Ints
     prices: Floats
 
     def take(self, rows: Ints, block: Ints) -> Self:
         arrays = {
             name: getattr(self, name)[rows]
-            for name in ("weight", "states", "steps", "covers", "prices")
+            for name in ("weight", "states", "steps", "in_force", "prices")
         }
         return replace(self, block=block, **arrays)
 

@@ -76,7 +76,7 @@ def stock_of(
     offered = np.ones((len(blocks), len(settings.repair.names)), dtype=bool)
     follow_up = np.zeros(offered.shape, dtype=int)
     for (member, scale, model), pieces in found.items():
-        block, number, weight, states, steps, covers = map(
+        block, number, weight, states, steps, in_force = map(
             np.concatenate, zip(*pieces, strict=True)
         )
         tariff, each = tariffs.tariff_of(prices, settings, scale, member), 1 / types[block]
@@ -92,7 +92,7 @@ def stock_of(
                 weight,
                 states,
                 steps,
-                covers,
+                in_force,
                 prices=np.einsum("rm,tgm->rtg", measure, tariff.prices),
             )
         )
@@ -148,4 +148,8 @@ def present_states(group: Group, chain: Chain, as_of: int) -> tuple[Floats, Floa
     states = chain.join(now[:, 0, 0] * ~is_new, now[:, 0, 0] * is_new, add=True)
     old, new = (schedule.catalogue.steps(parts.rates, parts.pace, flag) for flag in (False, True))
     steps = chain.join(old[firsts], new[firsts], add=False)
-    return np.add.reduceat(states, firsts), steps, schedule.covers_at(as_of - parts.year)[firsts]
+    return (
+        np.add.reduceat(states, firsts),
+        steps,
+        schedule.protection_at(as_of - parts.year)[firsts],
+    )

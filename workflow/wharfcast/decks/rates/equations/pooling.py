@@ -1,7 +1,8 @@
 """The pooled model: the rate out of grade g in series i is x_i·f_g, under Markov model k.
 
 Each k is fitted with equal factors f_g and with free ones, and these candidates are averaged by the
-weights that the surveys give them. docs/uncertainty.md gives the equations.
+weights that the surveys give them. A *series* is one member type of one facility.
+docs/uncertainty.md gives the equations.
 """
 
 from collections.abc import Sequence
@@ -112,13 +113,14 @@ def pool(
         prior: The priors of the shared parameters.
         factor_sd: Prior standard deviation of ln(factor), where the factors are free.
     """
-    # Each candidate needs its own fit, so the sample is kept to about one batch of observations.
+    # Each candidate needs its own fit, so the sample is kept to about `_BATCH` observations.
     in_one_batch = _BATCH * len(peers.kind) // len(seen.series)
     learning = _learning_series(seen, min(_LEARNING_SERIES, in_one_batch))
     sample, sampled_peers = seen.of_series(learning), peers.take(learning)
     tried = list(product(models, (0.0, factor_sd)))
     shapes, candidates, log_evidence = [], [], []
     for model, sd in tried:
+        # Without its age, a series' members cannot be placed within a grade's k states.
         by_series = np.where(seen.dated, model, 1)
         shape = fit_shapes(sample, by_series[learning], sd)
         factors = np.exp(shape.log_factors)
@@ -128,28 +130,32 @@ def pool(
         candidates.append(_Candidate(by_series, factors, population))
         log_evidence.append(shape.log_likelihood + log_density)
     # The member types of one facility share its history, so together they count once.
-    independent = len(np.unique(sampled_peers.facility)) / learning.sum()
-    # The prior leans toward shorter lives: to the higher models, and to equal factors.
-    model_of, free = np.transpose(tried)
-    odds = model_of * np.where(free, _ODDS_ON_FREE_FACTORS, 1.0)
-    weights = scipy.special.softmax(independent * np.array(log_evidence) + np.log(odds))
+    independent_share = len(np.unique(sampled_peers.facility)) / learning.sum()
+    # Prior odds grow with k and favour equal factors, since both tend to give shorter lives.
+    model_of, factor_sds = np.transpose(tried)
+    odds = model_of * np.where(factor_sds > 0, _ODDS_ON_FREE_FACTORS, 1.0)
+    weights = scipy.special.softmax(independent_share * np.array(log_evidence) + np.log(odds))
 
     by_candidate = np.array([shape.log_factors for shape in shapes])
     log_factors = weights @ by_candidate
     variance = weights @ ([shape.variances for shape in shapes] + (by_candidate - log_factors) ** 2)
     population = Population.unpacked(weights @ [c.population.packed() for c in candidates])
-    lean = max(population.scatter.inspector, prior.centre.scatter.inspector, _lean_in_falls(seen))
+    # Too small a bias would narrow every interval, so the largest of three estimates is taken.
+    bias = max(population.scatter.inspector, prior.centre.scatter.inspector, _bias_in_falls(seen))
+    rate, low, high = _rates(seen, peers, candidates, weights)
     return Pooled(
-        replace(population, scatter=replace(population.scatter, inspector=lean)),
-        # Rescaled so that the reciprocals average one.
-        np.exp(log_factors) * np.exp(-log_factors).mean(),
-        np.sqrt(variance),
-        {model: min(float(weights[model_of == model].sum()), 1.0) for model in models},
-        *_rates(seen, peers, candidates, weights),
+        population=replace(population, scatter=replace(population.scatter, inspector=bias)),
+        # The reciprocals average one, so that the factors keep the total time through the grades.
+        factors=np.exp(log_factors) * np.exp(-log_factors).mean(),
+        factor_errors=np.sqrt(variance),
+        weights={model: min(float(weights[model_of == model].sum()), 1.0) for model in models},
+        rate=rate,
+        rate_low=low,
+        rate_high=high,
     )
 
 
-def _lean_in_falls(seen: Observations) -> float:
+def _bias_in_falls(seen: Observations) -> float:
     """A lower bound (grades) on σ, the standard deviation of a whole survey's bias.
 
     Decks do not mend themselves, so a fall in mean grade is survey error. With no decay, a change

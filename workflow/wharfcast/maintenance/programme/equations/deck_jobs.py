@@ -14,6 +14,9 @@ from wharfcast.maintenance.programme.equations.pieces import Pieces
 from wharfcast.maintenance.programme.equations.protection import Protection
 from wharfcast.maintenance.programme.equations.queue import (
     ALL_BLOCKS,
+    GRAVEST,
+    NEAR_LIMIT,
+    OVERDUE,
     PROTECTION_CLASS,
     WHOLE,
     Cause,
@@ -44,11 +47,14 @@ class Priced:
 
 @dataclass(frozen=True)
 class Policy:
-    """A piece needs a job above its block's level in `triggers`.
+    """When the decks get work, and which.
 
-    The job uses the given `treatment`, or else the best. Other pieces get `protection` where it
-    pays, or else the `upkeep`: a treatment, and the levels by block above which it is repeated.
-    In `backlog_year`, pieces past the repair limit are listed even if they are under their trigger.
+    Attributes:
+        triggers: By block, the level above which a piece needs a repair.
+        treatment: The repair to use. By default each piece gets its best.
+        protection: Values the protection of other pieces, which get it where it pays.
+        upkeep: In place of `protection`: a treatment, and by block the level at which it is used.
+        backlog_year: A year in which all pieces past the repair limit are listed, for the backlog.
     """
 
     triggers: Floats
@@ -59,7 +65,7 @@ class Policy:
 
 
 class DeckJobs(Pieces):
-    """`closing` is by facility.
+    """The queue's `Source` for the decks. `closing` marks the facilities that are better closed.
 
     The scores grow year by year: the `harm`; each facility's `years_past` the repair limit, judged
     on all its slabs or all its beams; and `failed` [year, block], where any piece is past it.
@@ -69,12 +75,7 @@ class DeckJobs(Pieces):
 
     def __init__(self, site: Site, policy: Policy, closing: Flags) -> None:
         super().__init__(site.facility, site.stock.members)
-        self.site, self.policy, self.triggers, count = (
-            site,
-            policy,
-            policy.triggers,
-            len(site.weight),
-        )
+        self.site, self.policy, self.triggers = site, policy, policy.triggers
         self.last_work, self.may_close = site.last_work.copy(), closing.copy()
         self.is_closing, self.is_closed = np.zeros((2, len(closing)), dtype=bool)
         # Facilities that get no other job this year, because they are to close or have closed.
@@ -82,27 +83,35 @@ class DeckJobs(Pieces):
         self._scaffolded = np.zeros(0, dtype=np.int64)
         self.priced: list[Priced] = []
         self.harm, self.years_past = 0.0, np.zeros(len(closing), dtype=np.int64)
-        self.failed = np.zeros((site.years, count), dtype=bool)
+        self.failed = np.zeros((site.years, len(site.weight)), dtype=bool)
 
-    def open_year(self, year: int, largest: float) -> Jobs:
-        site = self.site
-        self._do_commitments(year)
+    def _governing(self) -> tuple[Ints, Floats, Floats, Flags]:
+        """By piece, its worse member type: its number, level, share and whether it is past life.
+
+        A type past its end of life is worse than one that is not. Otherwise the higher level is.
+        """
         level, share = np.zeros((2, len(self.block)))
         past_life, member = np.zeros(len(level), dtype=bool), np.zeros(len(level), dtype=int)
         for number, rows in enumerate(self.rows):
-            own = rows.levels()
-            is_past = own * rows.members.limit > site.life_shares[number]
-            was_past = past_life[rows.piece]
-            governs = np.where(is_past == was_past, own > level[rows.piece] + _TOLERANCE, is_past)
-            at, own = rows.piece[governs], own[governs]
-            level[at], share[at], member[at] = own, own * rows.members.limit, number
+            levels = rows.levels()
+            is_past = levels * rows.members.limit > self.site.life_shares[number]
+            is_higher = levels > level[rows.piece] + _TOLERANCE
+            governs = np.where(is_past == past_life[rows.piece], is_higher, is_past)
+            at, levels = rows.piece[governs], levels[governs]
+            level[at], share[at], member[at] = levels, levels * rows.members.limit, number
             past_life[at] = is_past[governs]
+        return member, level, share, past_life
 
+    def open_year(self, year: int, largest: float) -> Jobs:
+        """Carry out the year's commitments, and list a job for each piece that needs a repair."""
+        site = self.site
+        self._do_commitments(year)
+        member, level, share, past_life = self._governing()
         is_open = ~self.is_closed[site.facility[self.block]]
         is_due = level > self.triggers[self.block]
         due = np.flatnonzero((is_due | (level > 1) & (year == self.policy.backlog_year)) & is_open)
         jobs, block = self.jobs_for(due), self.block[due]
-        jobs["class"] = np.select([past_life[due], level[due] > 1], [1, 2], 3)
+        jobs["class"] = np.select([past_life[due], level[due] > 1], [GRAVEST, OVERDUE], NEAR_LIMIT)
         jobs["member"], jobs["share"] = member[due], share[due]
         jobs["urgency"] = site.importance[jobs["facility"]] * severity(level[due], site.trigger)
         jobs["treatment"], jobs["cost"] = self._best_treatments(due, is_due[due], year)
@@ -175,6 +184,7 @@ class DeckJobs(Pieces):
         return jobs
 
     def close_year(self, year: int) -> None:
+        """Score the year by the levels at its end, and age the members."""
         site = self.site
         count, level = len(site.importance), np.zeros(len(self.block))
         facility, part = site.facility[self.block], self.percent / WHOLE
@@ -257,7 +267,10 @@ class DeckJobs(Pieces):
         return np.concatenate([jobs[~closes], own])
 
     def _do_commitments(self, year: int) -> None:
-        """A block is still one piece, since it has had no job before its commitments."""
+        """Price and carry out the work that is committed for this `year`.
+
+        A block has no job before its commitments, so it is still one piece.
+        """
         due = np.flatnonzero(self.site.commitments[:, 1] == year)
         block, _, treatments, types = self.site.commitments[due].T
         for treatment in np.unique(treatments):
@@ -267,6 +280,7 @@ class DeckJobs(Pieces):
                 self._treat(number, block[own], treatments[own], year)
 
     def _price(self, number: int, pieces: Ints, treatments: Ints, jobs: Ints) -> None:
+        """Add to `priced` the shares by grade that these `jobs` find in member type `number`."""
         rows = self.rows[number]
         places, own = rows.find(pieces)
         shares = rows.states[own] @ rows.members.chain.grades

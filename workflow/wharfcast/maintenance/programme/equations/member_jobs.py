@@ -19,7 +19,15 @@ import numpy as np
 from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.maintenance.programme.equations.other_jobs import dated_severity
 from wharfcast.maintenance.programme.equations.pieces import Pieces
-from wharfcast.maintenance.programme.equations.queue import OVERDUE, WHOLE, Cause, Hold, Jobs
+from wharfcast.maintenance.programme.equations.queue import (
+    GRAVEST,
+    NEAR_LIMIT,
+    OVERDUE,
+    WHOLE,
+    Cause,
+    Hold,
+    Jobs,
+)
 from wharfcast.maintenance.repairs.equations import Members
 
 # Shares by grade are padded to the length of the longer scale.
@@ -27,8 +35,6 @@ MOST_GRADES = 6
 # The column of `MemberStock.measures` that counts members, of which only whole ones are treated.
 _COUNT = 1
 NO_OFFER = -1
-# The classes of job on each side of OVERDUE. The lower the class, the graver the need.
-_GRAVEST, _NEAR_LIMIT = 1, 3
 # Milder than any class, for evidence that calls for no job.
 _NO_NEED = 4
 # A forecast calls for a job only if it expects this many members in the worst grade, which is the
@@ -100,7 +106,8 @@ class MemberStock:
         measurement: Which of those three it is, as a `Cause`.
         life: The years from work on the whole item until it reaches that limit again.
         last_work: The year of the last such work, or minus infinity.
-        commitments: A row of item, year, treatment, choice and job number for each commitment.
+        commitments: For each, a row of item, year, treatment, choice, job number, and 1 if it
+            treats the whole item.
         notice_years: How many years before its `limit_year` an item is listed.
     """
 
@@ -176,12 +183,12 @@ class MemberJobs(Pieces):
         pieces = np.flatnonzero((is_badly_graded | is_past_limit | is_near_limit) & is_kept)
 
         jobs, item = self.jobs_for(pieces), item[pieces]
-        class_in_a = np.where(stock.is_class_one[item], _GRAVEST, OVERDUE)
+        class_in_a = np.where(stock.is_class_one[item], GRAVEST, OVERDUE)
         graded_class = np.where(is_badly_graded[pieces], class_in_a, _NO_NEED)
-        class_past_limit = np.where(stock.measurement[item] == Cause.WALL, _GRAVEST, OVERDUE)
+        class_past_limit = np.where(stock.measurement[item] == Cause.WALL, GRAVEST, OVERDUE)
         measured_class = np.select(
             [is_past_limit[pieces], is_near_limit[pieces]],
-            [class_past_limit, _NEAR_LIMIT],
+            [class_past_limit, NEAR_LIMIT],
             _NO_NEED,
         )
         jobs["class"] = np.minimum(graded_class, measured_class)
@@ -283,9 +290,8 @@ class MemberJobs(Pieces):
         An item has no job before its commitments, so it is undivided and its piece has the item's
         number.
         """
-        items, years, treatments, choices, jobs = self.stock.commitments.T
+        items, years, treatments, choices, jobs, extents = self.stock.commitments.T
         for treatment in np.unique(treatments[years == year]):
             at = (years == year) & (treatments == treatment)
             self._price(items[at], choices[at], jobs[at], is_needed=False)
-            is_measured = np.isfinite(self.limit_year[items[at]])
-            self._treat(items[at], treatments[at], is_whole=is_measured, year=year)
+            self._treat(items[at], treatments[at], is_whole=extents[at] == 1, year=year)

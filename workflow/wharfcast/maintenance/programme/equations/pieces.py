@@ -1,6 +1,7 @@
 """What all sources of jobs share: blocks that the queue may divide, and their members' states.
 
-A *piece* is a block, or one of the sections into which the queue has divided a block.
+A *piece* is a block, or one of the sections into which the queue has divided a block. A *level* is
+a share of members in the worst grade over the repair limit. Years count from the assessment year.
 """
 
 import numpy as np
@@ -11,21 +12,27 @@ from wharfcast.maintenance.repairs.equations import Members
 
 
 class Rows:
-    """One `Members`, with a row for each piece that has those members. There are `count` blocks."""
+    """One member type as the queue ages and repairs it, with a row for each piece that has it.
 
-    def __init__(self, members: Members, count: int) -> None:
+    By row: its `piece`; the `row` of `members` that it came from; its `states` and yearly `steps`;
+    the level that each state leads to a year on, `next`; and the year `until` which protection
+    lasts.
+    """
+
+    def __init__(self, members: Members, block_count: int) -> None:
         self.members = members
         self.piece, self.row = members.block, np.arange(len(members.block))
         self.states, self.steps = members.states.copy(), members.steps
-        self.next, self._of_piece = members.next_levels, np.full(count, -1)
+        self.next, self._of_piece = members.next_levels, np.full(block_count, -1)
         self._of_piece[self.piece] = self.row
-        # The year in which each row's protection lapses.
-        self.until = members.covers[:, 1].copy()
-        self._can_protect = bool(members.chain.covers.life.any())
+        self.until = members.in_force[:, 1].copy()
+        self._can_protect = bool(members.chain.protections.life.any())
         if self._can_protect:
             self.steps, self.next = self.steps.copy(), self.next.copy()
             own = np.flatnonzero(self.until)
-            self._set_steps(own, members.chain.covered(members.steps[own], members.covers[own, 0]))
+            self._set_steps(
+                own, members.chain.protected_steps(members.steps[own], members.in_force[own, 0])
+            )
 
     def find(self, pieces: Ints) -> tuple[Ints, Ints]:
         """The places among `pieces` of those that have this member type, and their own rows."""
@@ -34,6 +41,7 @@ class Rows:
         return places, own[places]
 
     def copy(self, pieces: Ints, new: Ints) -> None:
+        """Add rows for the `new` pieces, each a copy of its counterpart in `pieces`."""
         places, own = self.find(pieces)
         self._of_piece = np.append(self._of_piece, np.full(len(pieces), -1))
         self._of_piece[new[places]] = len(self.piece) + np.arange(len(places))
@@ -42,22 +50,26 @@ class Rows:
             setattr(self, name, np.concatenate([getattr(self, name), getattr(self, name)[own]]))
 
     def levels(self) -> Floats:
+        """By row, the level at this year's end."""
         return np.asarray(np.einsum("rs,rs->r", self.states, self.next))
 
     def treat(self, pieces: Ints, treatments: Ints, year: int) -> Ints:
-        """Gives the `pieces` that have these members."""
+        """Apply each piece's treatment, and return those pieces that have this member type."""
         (places, own), chain = self.find(pieces), self.members.chain
         self.states[own] = self.members.treated(self.states[own], treatments := treatments[places])
         if self._can_protect:
             # Renewal, the last treatment, has no life and slows nothing, and so ends a protection.
-            life = chain.covers.life[treatments]
+            life = chain.protections.life[treatments]
             changes = (life > 0) | (treatments == len(chain.moves) - 1)
             own, treatments = own[changes], treatments[changes]
             self.until[own] = year + life[changes]
-            self._set_steps(own, chain.covered(self.members.steps[self.row[own]], treatments))
+            self._set_steps(
+                own, chain.protected_steps(self.members.steps[self.row[own]], treatments)
+            )
         return pieces[places]
 
     def advance(self, year: int) -> None:
+        """Let the `year` pass, and end the protections that lapse with it."""
         self.states = self.members.advance(self.states, self.steps)
         if self._can_protect and len(lapsed := np.flatnonzero(self.until == year + 1)):
             self._set_steps(lapsed, self.members.steps[self.row[lapsed]])

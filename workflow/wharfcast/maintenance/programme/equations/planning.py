@@ -34,7 +34,10 @@ class Outcome:
 def run(
     site: Site, rules: Rules, budget: Floats, policy: Policy, closing: Flags, years: int
 ) -> Outcome:
-    """`years` of the queue, in which the decks follow the `policy`."""
+    """Run the queue for `years` years, with the decks following the `policy`.
+
+    `budget` is money by year, and `closing` marks the facilities that are better closed.
+    """
     decks = DeckJobs(site, policy, closing)
     members = MemberJobs(site.others, site.importance, decks.is_given_up, site.revisit_years)
     others = OtherJobs(site.other_works, site.importance, decks.is_given_up)
@@ -43,16 +46,20 @@ def run(
 
 
 def commitments_only(site: Site, rules: Rules) -> Outcome:
+    """A run in which nothing is done but the committed work."""
     none_closing = np.zeros(len(site.importance), dtype=bool)
     never = Policy(np.full(len(site.weight), np.inf))
     return run(site, rules, np.zeros(site.years), never, none_closing, site.years)
 
 
 def with_protection(policy: Policy, site: Site, rules: Rules, discount_rate: float) -> Policy:
-    """The `policy`, with any protection that is on offer valued against the policy's repairs."""
+    """The `policy`, with any protection that is on offer valued against the policy's repairs.
+
+    Those repairs' costs by block and year come from a run with unlimited money and no commitments.
+    """
     members, span = site.stock.members, site.lifecycle_years
     protects = site.stock.offered.any(axis=0) & np.any(
-        [(own.chain.covers.life > 0) & ~own.chain.mends for own in members], axis=0
+        [(own.chain.protections.life > 0) & ~own.chain.mends for own in members], axis=0
     )
     if not protects.any():
         return policy
@@ -94,7 +101,7 @@ class Planner:
         return with_protection(self._repairs_only, self.site, self.rules, self.discount_rate)
 
     def within(self, budget: float | Floats, years: int | None = None) -> Outcome:
-        """On one sum for every year, or on a sum for each."""
+        """Run the queue on one `budget` for every year, or on a budget for each."""
         site, yearly = self.site, np.zeros(self.site.years) + budget
         return run(site, self.rules, yearly, self.policy, self.closing, years or site.years)
 
@@ -103,7 +110,7 @@ class Planner:
         return run(site, rules, budget, self.policy, self.closing, site.years)
 
     def do_nothing(self) -> Outcome:
-        """Not even the committed work."""
+        """A run with no work at all, not even the committed work."""
         site = replace(self.site, commitments=self.site.commitments[:0])
         return commitments_only(site, self.rules)
 
@@ -129,7 +136,7 @@ class Planner:
 
     @cached_property
     def needed(self) -> tuple[float, Outcome]:
-        """The least level budget that leaves no overdue job short of money, and its programme.
+        """The least constant budget that leaves no overdue job short of money, and its programme.
 
         It is found by halving, so it is always enough, though not proven to be the least.
         """
@@ -147,5 +154,6 @@ class Planner:
 
 
 def _rounded_up(money: float) -> float:
+    """To `_FIGURES` significant figures."""
     unit = 10.0 ** (np.floor(np.log10(money)) + 1 - _FIGURES)
     return float(f"{np.ceil(np.round(money / unit, 9)) * unit:.{_FIGURES}g}")

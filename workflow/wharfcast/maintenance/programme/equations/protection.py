@@ -87,8 +87,8 @@ def _level_paths(members: Members, treatments: Ints, years: int) -> NDArray[np.f
         if time in times:
             paths[0, :, times.index(time)] = levels
     for path, treatment in zip(paths[1:], treatments.tolist(), strict=True):
-        life = int(chain.covers.life[treatment])
-        slowed_steps = chain.covered(members.steps, np.full(rows, treatment))
+        life = int(chain.protections.life[treatment])
+        slowed_steps = chain.protected_steps(members.steps, np.full(rows, treatment))
         # An expectation is worked out backward: the years after the protection has lapsed, then
         # the protected years, then the treatment itself. The outer loop is over the lapsed years,
         # because keeping the levels of all of them would take too much memory.

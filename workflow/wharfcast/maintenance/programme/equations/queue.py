@@ -21,9 +21,8 @@ _SECTIONS = (2, 4, 5, 10, 20, 25, 50, 100)
 _LEAST_FIRST_PAYMENT = 0.1
 # A cost still fits a sum that it exceeds by rounding alone, whatever the unit of money.
 _SLACK = 1 + 1e-11
-# Jobs of this class or a graver one are overdue, and make up the backlog.
-OVERDUE = 2
-PROTECTION_CLASS = 4
+# The classes of job. Those up to OVERDUE make up the backlog.
+GRAVEST, OVERDUE, NEAR_LIMIT, PROTECTION_CLASS = 1, 2, 3, 4
 ALL_BLOCKS = -1
 
 
@@ -238,7 +237,7 @@ def _lacks_only_money(jobs: Jobs) -> Flags:
 def _is_kept_later(jobs: Jobs) -> Flags:
     """The jobs that are recorded after the programme's years. Class 1 jobs are for the warnings."""
     is_constrained = (jobs["hold"] >= Hold.LEAD_YEARS) & (jobs["hold"] <= Hold.NO_METHOD)
-    return np.asarray(_has_begun(jobs) | is_constrained & (jobs["class"] == 1))
+    return np.asarray(_has_begun(jobs) | is_constrained & (jobs["class"] == GRAVEST))
 
 
 def _joined(*listed: Jobs) -> Jobs:

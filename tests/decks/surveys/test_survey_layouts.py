@@ -207,3 +207,32 @@ def test_total_under_shares(tmp_path, total, kinds):
     rows = f"A,2019,slab,,20%,60%,15%,5%\nA,2019,beam,,10%,50%,40%,0%\n合計,,,,{total}\n"
     reading = surveys_of(tmp_path, HEADER + rows)
     assert (set(reading.rows), reading.kinds) == (set(BOTH), kinds)
+
+
+TWO_ROW_HEADER = "施設名,,点検年,部材,劣化度,,,\n,,,,d,c,b,a\n"
+ONE_ROW_HEADER = "施設名,,点検年,部材,d,c,b,a\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "facilities"),
+    [
+        *[
+            (header, f"青凪港,{name}", "青凪港,北桟橋", (name, "北桟橋"))
+            for header in (TWO_ROW_HEADER, ONE_ROW_HEADER)
+            for name in ("第1桟橋", "1号岸壁", "-7.5m岸壁", "(仮)桟橋", "101")
+        ],
+        (TWO_ROW_HEADER, "青凪,1号岸壁", ",2号岸壁", ("1号岸壁", "2号岸壁")),
+        (TWO_ROW_HEADER, "第1桟橋,北側", "第2桟橋,南側", ("第1桟橋", "第2桟橋")),
+        (TWO_ROW_HEADER, "K1,RC", "K2,PC", ("K1", "K2")),
+        (ONE_ROW_HEADER, "K1,第1桟橋", "K2,第2桟橋", ("K1", "K2")),
+        (ONE_ROW_HEADER, "北港,要確認", "南港,", ("北港", "南港")),
+    ],
+)
+def test_a_column_without_a_heading_names_the_facility_only_beside_a_port(
+    tmp_path, header, first, second, facilities
+):
+    reading = surveys_of(tmp_path, f"{header}{first},2020,床版,1,2,3,4\n{second},2020,はり,5,6,7,8")
+    assert reading.rows == {
+        (facilities[0], 2020, "slab", ""): (1, 2, 3, 4),
+        (facilities[1], 2020, "beam", ""): (5, 6, 7, 8),
+    }

@@ -1,5 +1,6 @@
 """Works out what each column holds, from a header of one to three rows."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -21,6 +22,10 @@ EXTRA_ROWS = 2
 # Fewer lone letters than this in a header are more likely to be something else.
 FEWEST_GRADE_COLUMNS = 3
 _YEAR_UNITS = ("年", "年度", "西暦", "和暦", "year")
+# Names that end in 港 (port), and names that hold 桟橋 (pier), 岸壁 (quay) or the like.
+_PORT_NAME = re.compile(r"港( ?\S+地区)?$|^port of |\b(port|harbou?r)$")
+_FACILITY_NAME = re.compile(r"桟橋|岸壁|物揚場|バース|ドルフィン|wharf|pier|quay|jetty|berth")
+_SAMPLED_ROWS = 200
 
 
 # A column's role is the name of its field, IGNORED, "" if it is not understood, or one of these.
@@ -157,23 +162,43 @@ def read_header(sheet: Sheet, anchor: int, words: Vocabulary) -> Header:
     columns = _with_digit_grades(columns) if words.has_grades else columns
     roles = _roles(columns, range(anchor, end), sheet)
     header = Header(anchor, end, tuple(columns)).with_roles(roles)
-    is_divided = sheet.delimiter and header.values and anchor + 1 < end < len(sheet.rows)
-    return _with_facility_beside_port(header, sheet.rows[end]) if is_divided else header
+    return _with_facility_beside_port(header, sheet) if sheet.delimiter else header
 
 
-def _with_facility_beside_port(header: Header, first_row: Row) -> Header:
+def _with_facility_beside_port(header: Header, sheet: Sheet) -> Header:
     """Move the facility's role one column right, if its heading was merged over port and facility.
 
-    CSV keeps a merged heading only over the first of its columns, which holds the port.
+    CSV keeps a merged heading only over the first of its columns, which holds the port. A column
+    may lack a heading for other reasons too, so the names in the two columns decide.
     """
     column = header.fields.get("facility")
     if column is None or column.index + 1 >= len(header.columns):
         return header
     beside = header.columns[column.index + 1]
-    if not beside.label and text_of(cell_at(first_row, beside.index))[:1].isalpha():
-        moved = replace(column, index=beside.index)
-        return header.with_columns([replace(column, role=ASIDE), moved])
-    return header
+    if beside.label:
+        return header
+    rows = sheet.rows[header.end : header.end + _SAMPLED_ROWS]
+    left, right = (
+        [text_of(cell).lower() for row in rows if not is_blank(cell := cell_at(row, index))]
+        for index in (column.index, beside.index)
+    )
+    if 2 * len(right) <= len(left):
+        return header  # A few remarks, and not a name on each row.
+    # A port may be written without 港. That is presumed only under a header of several rows, which
+    # shows that the table had merged cells.
+    is_bare_port = (
+        header.values
+        and header.end - header.row > 1
+        and _most_match(_FACILITY_NAME, right)
+        and not _most_match(_FACILITY_NAME, left)
+    )
+    if not (is_bare_port or _most_match(_PORT_NAME, left)):
+        return header
+    return header.with_columns([replace(column, role=ASIDE), replace(column, index=beside.index)])
+
+
+def _most_match(pattern: re.Pattern[str], texts: list[str]) -> bool:
+    return 2 * sum(bool(pattern.search(text)) for text in texts) > len(texts)
 
 
 def _texts(rows: list[Row], index: int) -> list[str]:

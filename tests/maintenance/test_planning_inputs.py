@@ -232,3 +232,25 @@ def test_today_lies_in_the_running_fiscal_year(tmp_path, monkeypatch, month, yea
     monkeypatch.setattr(core_settings, "date", February)
     tables, _ = check(tmp_path, f"as_of: today\nfiscal_year_starts: {month}")
     assert tables["assessment"]["as_of"].item() == year
+
+
+@pytest.mark.parametrize(
+    ("row", "priced", "warned_rows"),
+    [
+        ("足場,上部工", ("access", ""), []),
+        ("足塲,上部工", ("足塲", "coping"), [4]),
+        ("patch,coping", ("patch", "coping"), []),
+    ],
+)
+def test_a_superstructure_price_that_misses_the_decks_is_reported(
+    tmp_path, row, priced, warned_rows
+):
+    tables, problems = check(
+        tmp_path,
+        facilities="施設名,竣工年,上部工面積(m2),構造形式\nA,1975,1000,\nQ,1980,100,矢板式",
+        prices=f"工法,部材,単位,単価(千円)\nひび割れ補修,,m2,8\n断面修復,,m2,85\n{row},m2,6",
+    )
+    assert tables["prices"].query("price == 6")[["method", "member"]].to_numpy().tolist() == [
+        list(priced)
+    ]
+    assert [problem.place.row for problem in problems] == warned_rows

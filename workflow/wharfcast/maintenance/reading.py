@@ -173,10 +173,11 @@ def read_planning(
         return list(matched(found, register, problems)) if "facility" in own else found
 
     prices = filter(None, (for_one_unit(r, problems) for r in read(PRICES, files.prices)))
+    has_decks = any(facility not in quays for facility in register)
     decided = on_members(read(COMMITMENTS, files.commitments), quays)
     found: dict[Schema, Iterable[Record]] = {
         BLOCKS: read(BLOCKS, files.blocks),
-        PRICES: _of_known_methods(list(prices), bool(quays), settings, problems),
+        PRICES: _checked_prices(list(prices), bool(quays), has_decks, settings, problems),
         COMMITMENTS: with_known_methods(decided, settings, problems),
         OTHER_WORKS: (
             Record(work.place, work.values | {"member": work.values["member"] or OTHER})
@@ -189,28 +190,58 @@ def read_planning(
     }
 
 
-def _of_known_methods(
-    prices: list[Record], has_quays: bool, settings: ScenarioSettings, problems: Problems
+def _checked_prices(
+    prices: list[Record],
+    has_quays: bool,
+    has_decks: bool,
+    settings: ScenarioSettings,
+    problems: Problems,
 ) -> Iterator[Record]:
-    """A price for 上部工 serves the wharves' decks, and the quays' copings unless they have one."""
-    words = method_words(settings) | {tariffs.ACCESS: "足場"}
-    words |= {method: "" for method in sorted(settings.methods_of_scenarios) if method not in words}
-    del words[STANDARD]
-    of_copings = {price.values["method"] for price in prices if price.values["member"] == COPING}
+    """The prices whose method is valid, each for one member type, or for "" (the whole deck).
+
+    A deck's method must be in the settings, while other member types' methods may have any name.
+    A price for 上部工 (superstructure) serves both the decks and the quays' copings, unless the
+    copings have their own price for that method.
+    """
+    deck_methods = _priceable_deck_methods(settings)
+    choices = listed_choices(deck_methods)
+    coping_methods = {p.values["method"] for p in prices if p.values["member"] == COPING}
     for price in prices:
-        method, members = price.values["method"], [price.values["member"] or ""]
-        if members == [SUPERSTRUCTURE]:
-            is_copings = has_quays and method not in (tariffs.ACCESS, *of_copings)
-            members = [""] * (method in words or not is_copings) + [COPING] * is_copings
-        if method == STANDARD or (method not in words and members[0] in OF_THE_DECK):
+        method, member = price.values["method"], price.values["member"] or ""
+        place = replace(price.place, column="method")
+        members = [member]
+        if member == SUPERSTRUCTURE:
+            if not has_quays or method == tariffs.ACCESS or method in coping_methods:
+                members = [""]
+            else:
+                members = ["", COPING] if method in deck_methods else [COPING]
+        if method == STANDARD or (method not in deck_methods and members[0] in OF_THE_DECK):
             message = Message(
                 "found {found}; expected {choices}. A method of your own for the deck must first"
                 " be defined under repair.methods in config.yaml. For another member type, give"
                 " that type under member (部材)"
-            ).format(found=quoted(method), choices=listed_choices(words))
-            problems.error(UNKNOWN_METHOD, replace(price.place, column="method"), message)
-        else:
-            yield from (Record(price.place, price.values | {"member": own}) for own in members)
+            ).format(found=quoted(method), choices=choices)
+            problems.error(UNKNOWN_METHOD, place, message)
+            continue
+        if member == SUPERSTRUCTURE and members == [COPING] and has_decks:
+            # The method may be a misspelling of one that the decks need.
+            message = Message(
+                "{found} is not a method for decks, so this price is used only for the quays'"
+                " copings. If that is meant, write coping under member (部材); if not, expected"
+                " {choices}"
+            ).format(found=quoted(method), choices=choices)
+            problems.warn("unused price", place, message)
+        yield from (Record(price.place, price.values | {"member": name}) for name in members)
+
+
+def _priceable_deck_methods(settings: ScenarioSettings) -> dict[str, str]:
+    """The methods that a deck's price may name, each with its other spellings, if any."""
+    methods = method_words(settings) | {tariffs.ACCESS: "足場"}  # 足場 is scaffolding.
+    for method in sorted(settings.methods_of_scenarios):
+        methods.setdefault(method, "")
+    # The standard repair is a mix of other methods, and is costed from their prices.
+    del methods[STANDARD]
+    return methods
 
 
 def _once(schema: Schema, found: Iterable[Record], problems: Problems) -> list[dict[str, Any]]:

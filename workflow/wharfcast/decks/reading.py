@@ -41,6 +41,7 @@ def read_surveys(
 
 
 def block_names(surveys: list[Survey]) -> set[str]:
+    """The canonical names of the blocks that any survey has."""
     return {canonical_block(survey.key.block) for survey in surveys} - {""}
 
 
@@ -57,9 +58,9 @@ def read_decks(
     Blocks have their canonical names in the surveys, until `with_same_block_names` respells them.
     """
     repairs, quays = REPAIRS.empty(), find_quays(register, surveys)
-    for name in files.repairs[:1]:
+    if files.repairs:
         repairs = read_repairs(
-            folder, name, register, block_names(surveys), quays, settings, problems
+            folder, files.repairs[0], register, block_names(surveys), quays, settings, problems
         )
     check_copings(surveys, register.keys() - quays, settings, problems)
     if problems.errors:
@@ -75,6 +76,7 @@ def read_decks(
 def read_register_file(
     folder: Path, files: InputFiles, settings: DeckSettings, problems: Problems
 ) -> dict[str, Facility]:
+    """The facilities by identifier. A missing or empty register is an error."""
     if not files.facilities:
         message = Message(
             "is missing; expected a register of facilities. `wharfcast init --empty` writes a"
@@ -114,6 +116,7 @@ def _facility_table(register: dict[str, Facility], quays: set[str]) -> pd.DataFr
 
 
 def _survey_table(surveys: list[Survey]) -> pd.DataFrame:
+    """One row for each survey. The share columns of the scale that it is not on are NaN."""
     columns = [
         *Key._fields,
         "scale",

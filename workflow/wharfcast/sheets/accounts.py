@@ -47,7 +47,7 @@ def by_sheet(accounts: Iterable[Account]) -> list[Account]:
     """One account for each sheet, however many tables it holds."""
     sheets: dict[tuple[str, str], list[Account]] = {}
     for account in accounts:
-        sheets.setdefault(account[:2], []).append(account)
+        sheets.setdefault((account.file, account.sheet), []).append(account)
     return [
         Account(
             file,

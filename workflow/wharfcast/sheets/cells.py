@@ -41,7 +41,7 @@ def text_of(cell: Cell) -> str:
 
 
 def sound_text(cell: Cell) -> str:
-    """`text_of`, refusing error values and uncalculated formulas."""
+    """`text_of`, but raises `CellError` for an error value or an uncalculated formula."""
     text = text_of(cell)
     fault = error_cell(text) if _ERROR_TEXT.fullmatch(text) else cell
     if isinstance(fault, BadCell):
@@ -82,6 +82,7 @@ def label(cell: Cell) -> str:
 
 
 def fits_a_cell(text: str) -> bool:
+    """Whether a workbook's cell can hold `text`. A character takes one or two UTF-16 units."""
     if 2 * len(text) <= MAX_CELL_TEXT:
         return True
     return len(text.encode("utf-16-le", "surrogatepass")) <= 2 * MAX_CELL_TEXT

@@ -1,4 +1,8 @@
-"""Tells which encoding a text file was saved in."""
+"""Tells which encoding a text file was saved in.
+
+Text that is not Unicode is decoded in each older encoding, and the least *odd* result is kept: the
+one with the smallest share of unlikely characters.
+"""
 
 import codecs
 import re
@@ -42,14 +46,14 @@ class UndecodableError(MessageError):
 
 def decode(raw: bytes) -> str:
     """Text from UTF-8, UTF-16, UTF-32 with a mark, Shift-JIS, EUC-JP or Windows-1252."""
-    marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
     head = raw[:_HEAD_BYTES]
-    if marked is None and head.count(0) > _UTF16_ZEROS * len(head):
-        marked = "utf-16-le" if head[1::2].count(0) >= head[0::2].count(0) else "utf-16-be"
+    if encoding is None and head.count(0) > _UTF16_ZEROS * len(head):
+        encoding = "utf-16-le" if head[1::2].count(0) >= head[0::2].count(0) else "utf-16-be"
     try:
-        text = raw.decode(marked or "utf-8")
+        text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if marked or _is_damaged_utf8(raw, error.start):
+        if encoding or _is_damaged_utf8(raw, error.start):
             line = raw.count(b"\n", 0, error.start) + 1
             raise UndecodableError(
                 Message(
@@ -66,6 +70,7 @@ def decode(raw: bytes) -> str:
 
 
 def _is_damaged_utf8(raw: bytes, first_fault: int) -> bool:
+    """Whether too much is valid UTF-8 for chance. `first_fault` is an offset in bytes."""
     if first_fault - len(raw[:first_fault].decode()) > _CHANCE_BYTES:
         return True
     beyond_ascii = "".join(_NOT_ASCII.findall(raw[:_SAMPLE_BYTES].decode("utf-8", "replace")))
@@ -106,12 +111,14 @@ def _is_half_width_kana(raw: bytes) -> bool:
 
 
 def _western_oddness(run: str) -> float:
+    """The oddness of a run of non-ASCII characters in Windows-1252, summed over them."""
     return (
         len(run) if len(run) > 2 else len(_WESTERN.sub("", run)) + _SECOND_ACCENT * (len(run) - 1)
     )
 
 
 def _japanese_oddness(run: str) -> float:
+    """The oddness of a run of non-ASCII characters as Japanese, summed over them."""
     odd = _LONE_KANJI if len(run) == 1 else 0.0
     for character in run:
         code = character.encode("cp932", "ignore")

@@ -39,8 +39,9 @@ def read_delimited(raw: bytes, is_header: Callable[[Cell], bool]) -> Sheet:
 
 
 def _split(text: str, delimiter: str) -> Sheet:
+    """The text as a sheet. Raises `UnreadableError` for a stray quotation mark."""
     rows: list[Row] = []
-    repeats: dict[str, str] = {}
+    interned: dict[str, str] = {}
     source = (line[0] for line in _LINE.finditer(text))
     # The reader is strict, so that an open quote cannot swallow the rows after it. It would also
     # refuse harmless spaces after a closing quote, so those are removed.
@@ -50,7 +51,8 @@ def _split(text: str, delimiter: str) -> Sheet:
     )
     try:
         for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
-            rows.append([*map(repeats.setdefault, cells, cells)])
+            # Equal cells share one string, which saves memory in a large file.
+            rows.append([*map(interned.setdefault, cells, cells)])
     except csv.Error as error:
         message = Message('a quotation mark (") is out of place or never closed ({error})').format(
             error=error

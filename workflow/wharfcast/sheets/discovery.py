@@ -67,18 +67,18 @@ def find_inputs(folder: Path) -> InputFiles:
 
 
 def sort_inputs(names: Iterable[str]) -> InputFiles:
-    """`names` are paths from the project folder."""
-    found: dict[str, list[str]] = {field.name: [] for field in fields(InputFiles)}
+    """The files by kind of input. `names` are paths from the project folder."""
+    by_kind: dict[str, list[str]] = {field.name: [] for field in fields(InputFiles)}
     for name in names:
         path = PurePosixPath(unicodedata.normalize("NFKC", name).lower().strip())
         # Either the folder within data/ that holds the file, or the file's own stem.
         kind = path.parts[1] if len(path.parts) > 2 else path.stem.strip()
-        known = _FOLDERS if len(path.parts) > 2 else _SINGLE_TABLES
-        if path.suffix in known.get(kind, ()):
-            found[kind].append(name)
+        suffixes = _FOLDERS if len(path.parts) > 2 else _SINGLE_TABLES
+        if path.suffix in suffixes.get(kind, ()):
+            by_kind[kind].append(name)
         elif not path.is_relative_to(REFERENCE):
-            found["unread"].append(name)
-    return InputFiles(**{kind: tuple(names) for kind, names in found.items()})
+            by_kind["unread"].append(name)
+    return InputFiles(**{kind: tuple(names) for kind, names in by_kind.items()})
 
 
 def shown(name: str) -> str:
@@ -91,13 +91,16 @@ def shown(name: str) -> str:
 
 
 def _walk(folder: Path) -> list[str]:
+    """The paths of the files under data/, sorted. Links are followed, but each folder only once."""
     names, visited = [], set()
 
-    def unlisted(error: OSError) -> None:
+    def raise_unless_missing(error: OSError) -> None:
         if not isinstance(error, FileNotFoundError):
             raise error
 
-    for parent, folders, files in os.walk(folder / DATA, onerror=unlisted, followlinks=True):
+    for parent, folders, files in os.walk(
+        folder / DATA, onerror=raise_unless_missing, followlinks=True
+    ):
         real = Path(parent).resolve()
         if real in visited:
             folders.clear()

@@ -89,6 +89,7 @@ class Sheet:
 
 
 def check_extent(rows: int, columns: int) -> None:
+    """Raise `UnreadableError` if a sheet of this size would take too much memory."""
     if rows > MAX_ROWS:
         raise UnreadableError(
             Message("has more than the limit of {max_rows:,} rows; split the file").format(

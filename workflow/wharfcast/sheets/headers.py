@@ -1,4 +1,8 @@
-"""Works out what each column holds, from a header of one to three rows."""
+"""Works out what each column holds, from a header of one to three rows.
+
+The *anchor* is the header's first row. A *key* column says whom a row is about, as the facility's
+does, so anything under it is data and not a further row of the header.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -36,11 +40,11 @@ ASIDE = "understood, but not read"
 
 
 class Scope(NamedTuple):
-    """What a header says of every cell under it, such as the member type in 床版.
+    """What a header says of every cell under it, such as the member type in 床版 (slab).
 
     `when` is "previous" or "current". `code` is a bare number or letter, and `axis` the field named
-    over it, as スパン is over 1, 2 and 3. `overall` and `rating` mark grades of a whole block or
-    facility. `unknown` holds any other words.
+    over it, as スパン (span) is over 1, 2 and 3. `overall` and `rating` mark grades of a whole
+    block or facility. `unknown` holds any other words.
     """
 
     member: str = ""
@@ -58,6 +62,7 @@ class Scope(NamedTuple):
 
     @property
     def given(self) -> frozenset[str]:
+        """The names of the attributes that are not empty."""
         return frozenset(compress(self._fields, self))
 
 
@@ -114,6 +119,7 @@ class Header:
 
     @cached_property
     def fields(self) -> Mapping[str, Column]:
+        """The column from which each field is read."""
         others = ("", IGNORED, COUNTS, GRADES, RIVAL, ASIDE)
         return {column.role: column for column in self.columns if column.role not in others}
 
@@ -124,6 +130,7 @@ class Header:
 
     @property
     def unknown(self) -> list[Column]:
+        """The columns that have a header which was not understood."""
         return [column for column in self.having("") if column.label]
 
     @property
@@ -151,12 +158,15 @@ def read_header(sheet: Sheet, anchor: int, words: Vocabulary) -> Header:
         if not _continues(sheet.rows[anchor:end], sheet.rows[end], words):
             break
         end += 1
-    own, upper = sheet.rows[anchor:end], sheet.rows[max(anchor - EXTRA_ROWS, 0) : anchor]
+    header_rows, rows_above = (
+        sheet.rows[anchor:end],
+        sheet.rows[max(anchor - EXTRA_ROWS, 0) : anchor],
+    )
     spanning, columns = "", []
-    for index in range(max(map(len, own))):
-        parts, above = _texts(own, index), _texts(upper, index)
+    for index in range(max(map(len, header_rows))):
+        parts, above = _texts(header_rows, index), _texts(rows_above, index)
         # CSV keeps a merged heading only in the first of its columns.
-        spanning = text_of(cell_at(own[0], index)) or spanning
+        spanning = text_of(cell_at(header_rows[0], index)) or spanning
         heading, label = _interpret(parts, above, spanning, words)
         columns.append(Column(index, label, heading, (*above, *parts)))
     columns = _with_digit_grades(columns) if words.has_grades else columns
@@ -206,6 +216,7 @@ def _texts(rows: list[Row], index: int) -> list[str]:
 
 
 def _keys(rows: list[Row], words: Vocabulary) -> dict[int, str]:
+    """The header of each key column in `rows`, by the column's index."""
     return {
         index: text_of(cell)
         for row in rows
@@ -221,11 +232,13 @@ def _continues(above: list[Row], row: Row, words: Vocabulary) -> bool:
     """
     keys = _keys(above, words)
     if not keys and words.has_grades and _keys([row], words):
-        # 劣化度 may stand over the grades' columns, but a row of column numbers is no header.
+        # 劣化度 (grade) may stand over the grades, but a row of column numbers is no header.
         fields = [h.field for h in map(words.heading, row) if h]
         spanning = [n for n, cell in enumerate(above[0]) if words.is_header(cell)]
-        is_open = "grade" not in fields and any(not text_of(cell_at(row, n)) for n in spanning)
-        return is_open or bool(spanning and any(map(words.is_grade, row)))
+        has_gap_below = "grade" not in fields and any(
+            not text_of(cell_at(row, n)) for n in spanning
+        )
+        return has_gap_below or bool(spanning and any(map(words.is_grade, row)))
     if not keys and words.has_grades:
         # The corner of a grid may be empty, or say anything.
         first = next((n for n, cell in enumerate(above[0]) if words.subheader(cell)), 1)
@@ -265,10 +278,15 @@ def _divided(above: list[Row], row: Row, words: Vocabulary) -> set[int]:
 def _interpret(
     parts: list[str], above: list[str], spanning: str, words: Vocabulary
 ) -> tuple[Heading, str]:
+    """One column's heading and label.
+
+    `parts` are its texts in the header's rows, and `above` those over the header. `spanning` is the
+    nearest text at or left of it in the anchor, which may have been merged over it.
+    """
     joined = " ".join(parts)
     known = [(heading, part) for part in reversed(parts) if (heading := words.heading(part))]
-    # A grade comes first, since 部材数 may stand over or under each of them.
-    for heading, part in sorted(known, key=lambda found: not found[0].grade):
+    # A grade comes first, since 部材数 (number of members) may stand over or under each of them.
+    for heading, part in sorted(known, key=lambda pair: not pair[0].grade):
         if heading.grade or heading.field in ("members", IGNORED):
             return heading, part
     candidates = [joined, *reversed(parts), f"{spanning} {joined}", " ".join([*above[-1:], joined])]
@@ -297,20 +315,25 @@ def _with_digit_grades(columns: list[Column]) -> list[Column]:
 
 
 def _roles(columns: list[Column], rows: range, sheet: Sheet) -> dict[Column, str]:
-    """Each column's role, as far as its header shows it."""
-    roles, holders = dict[Column, str](), dict[str, Column]()
+    """Each column's role, as far as its header shows it. `rows` are the header's rows.
+
+    Of two columns for one field, the better-ranked header is read, and the other is a RIVAL.
+    """
+    roles, column_of_field = dict[Column, str](), dict[str, Column]()
     for column in columns:
-        name, holder = column.heading.field, holders.get(column.heading.field)
+        name, earlier = column.heading.field, column_of_field.get(column.heading.field)
         if column.heading.grade:
             is_merged = any((row, column.index) in sheet.merged for row in rows)
             is_widening = is_merged and columns[column.index - 1].above == column.above
             roles[column] = ASIDE if is_widening else COUNTS
-        elif name in ("", IGNORED) or holder is None:
-            roles[column], holders[name] = name, column
+        elif name in ("", IGNORED) or earlier is None:
+            roles[column], column_of_field[name] = name, column
         # A heading merged over two columns, such as port and facility, means the second.
-        elif (rows[0], column.index) in sheet.merged and holder.label == column.label:
-            roles[holder], roles[column], holders[name] = ASIDE, name, column
+        elif (rows[0], column.index) in sheet.merged and earlier.label == column.label:
+            roles[earlier], roles[column], column_of_field[name] = ASIDE, name, column
         else:
-            holders[name], loser = sorted([holder, column], key=lambda rival: rival.heading.rank)
-            roles |= {holders[name]: name, loser: RIVAL}
+            column_of_field[name], loser = sorted(
+                [earlier, column], key=lambda rival: rival.heading.rank
+            )
+            roles |= {column_of_field[name]: name, loser: RIVAL}
     return roles

@@ -1,4 +1,7 @@
-"""Reports columns that were not read, but whose contents could change the meaning of their rows."""
+"""Reports columns that were not read, but whose contents could change the meaning of their rows.
+
+Each kind of table lists the *signs* to look for in such columns, such as sums of money.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -22,6 +25,7 @@ NUMBERING = re.compile(r"番号|連番|通し|コード|記号|電話|(no|id|num
 _MONEY = re.compile(r"額|費|価|予算|料金|cost|amount|price|budget|sum$|value$")
 _LEAST_SUM = 1000
 _EVENTS = "補修|修繕|修理|対策|施工|工事|改良|補強|更新|被災|地震|変更|修正|事"
+# Words that set a row in time: the previous or the current survey, or before or after some work.
 _STAGES = {
     "previous": "前々回|前回|前年度?|過年度|旧|previous|prev|prior|last|old",
     "current": "今回|今年度?|本年度?|最新|現況|現在|新|current|latest|present|this|new",
@@ -51,46 +55,55 @@ class Sign(NamedTuple):
     remedy: Message | None = None
 
 
+class _Finding(NamedTuple):
+    sign: Sign
+    verdict: Verdict
+    row: int
+
+
 def check_ignored(
     table: Table, used: Iterable[Column], signs: Sequence[Sign], indices: Sequence[int]
 ) -> None:
     """Report each column that is not `used`, by its gravest sign on the rows `indices`."""
     for column in table.unused(list(used)):
-        if column.heading.field != IGNORED and not PHOTOS.search(fold(column.label)):
-            rows = table.sheet.rows
-            filled = [n for n in indices if not is_blank(cell_at(rows[n], column.index))]
-            found = [
-                (*seen, sign) for sign in signs if (seen := _seen(table, column, sign, filled))
-            ]
-            if not found:
-                continue
-            verdict, index, sign = min(found, key=lambda seen: seen[0] != "error")
-            # A misspelt or a repeated header has had its warning.
-            if verdict == "error" or column.index not in table.queried:
-                _report(table, column, verdict, index, sign)
+        if column.heading.field == IGNORED or PHOTOS.search(fold(column.label)):
+            continue
+        filled = [n for n in indices if not is_blank(cell_at(table.sheet.rows[n], column.index))]
+        findings = [finding for sign in signs if (finding := _find(table, column, sign, filled))]
+        errors = [finding for finding in findings if finding.verdict == "error"]
+        if errors:
+            _report(table, column, errors[0])
+        # A misspelt or a repeated header has had its warning.
+        elif findings and column.index not in table.warned_columns:
+            _report(table, column, findings[0])
 
 
-def _seen(
-    table: Table, column: Column, sign: Sign, filled: list[int]
-) -> tuple[Verdict, int] | None:
-    """The gravest verdict of `sign` on the rows `filled`, and the first row that earns it."""
-    first: dict[tuple[Cell, Cell], int] = {}
+def _find(table: Table, column: Column, sign: Sign, filled: list[int]) -> _Finding | None:
+    """The gravest verdict of `sign` on the rows `filled`, with the first row that earns it."""
+    # Each distinct pair of this column's cell and the field's cell is judged once.
+    first_row: dict[tuple[Cell, Cell], int] = {}
     for index in filled:
-        row, own = table.sheet.rows[index], table.given(index, sign.field)
-        first.setdefault((row[column.index], "" if is_blank(own) else own), index)
-    found = [(v, index) for cells, index in first.items() if (v := sign.judge(column, *cells))]
-    if not found or (sign.needs_most and 2 * len(found) < len(first)):
+        cell, field_cell = table.sheet.rows[index][column.index], table.given(index, sign.field)
+        first_row.setdefault((cell, "" if is_blank(field_cell) else field_cell), index)
+    findings = [
+        _Finding(sign, verdict, index)
+        for cells, index in first_row.items()
+        if (verdict := sign.judge(column, *cells))
+    ]
+    if not findings or (sign.needs_most and 2 * len(findings) < len(first_row)):
         return None
-    return min(found)
+    return next((finding for finding in findings if finding.verdict == "error"), findings[0])
 
 
-def _report(table: Table, column: Column, verdict: Verdict, index: int, sign: Sign) -> None:
-    cell, own = table.sheet.rows[index][column.index], table.header.fields.get(sign.field)
+def _report(table: Table, column: Column, finding: _Finding) -> None:
+    """Say what the unread column holds, and how to have it read or left out."""
+    sign, verdict, index = finding
+    cell, field_column = table.sheet.rows[index][column.index], table.header.fields.get(sign.field)
     if sign.remedy:
         remedy = sign.remedy
-    elif own:
+    elif field_column:
         remedy = Message("What it says of a row belongs under {label}").format(
-            label=quoted(own.name)
+            label=quoted(field_column.name)
         )
     elif column.label:
         remedy = Message("To read it, add {alias} to inputs.column_aliases").format(
@@ -103,7 +116,9 @@ def _report(table: Table, column: Column, verdict: Verdict, index: int, sign: Si
     )
     report = table.problems.error if verdict == "error" else table.problems.warn
     report(
-        stock("column not understood"), table.place(index, column), with_way_out(message, column)
+        stock("column not understood"),
+        table.place(index, column),
+        with_ignore_advice(message, column),
     )
 
 
@@ -114,7 +129,7 @@ def alias(column: Column, to: str) -> str:
     return f"{{{name}: {to}}}"
 
 
-def with_way_out(message: Message, column: Column) -> Message:
+def with_ignore_advice(message: Message, column: Column) -> Message:
     advice = Message(
         " To leave it out without this message, map it to ignore under inputs.column_aliases"
     )
@@ -128,25 +143,30 @@ def stage_of(cell: Cell) -> str:
 
 
 def unit_in_header(column: Column) -> Unit:
+    """The unit in the brackets of a column's header, or an empty one."""
     remarks = re.split(r"[()\[\]【】]", column.label.lower())[1:]
     return (remarks and parse_unit(stated_unit(remarks))) or Unit()
 
 
-def _judge_money(column: Column, cell: Cell, own: Cell) -> Verdict:
+def _judge_money(column: Column, cell: Cell, field_cell: Cell) -> Verdict:
+    """An error for a sum of money in an unread column; a warning if the row has its own sum.
+
+    On a row without one, a large bare number is suspect too.
+    """
     try:
         number = parse_number(cell, ".")
     except CellError:
         number = None
     word, unit = fold(column.label), unit_in_header(column)
-    is_headed = unit.is_money or _MONEY.search(word)
+    has_money_header = unit.is_money or _MONEY.search(word)
     if number is None:
-        is_sum = bool(is_headed and re.search(r"\d", text_of(cell)) and not is_year(cell))
+        is_sum = bool(has_money_header and re.search(r"\d", text_of(cell)) and not is_year(cell))
     else:
-        is_sum = bool(is_headed) or (parse_unit(number.unit) or Unit()).is_money
+        is_sum = bool(has_money_header) or (parse_unit(number.unit) or Unit()).is_money
         is_bare = not (number.unit or unit.name or NUMBERING.search(word) or is_year(cell))
-        if not (is_sum or own) and is_bare and number.value >= _LEAST_SUM:
+        if not (is_sum or field_cell) and is_bare and number.value >= _LEAST_SUM:
             return "warning" if re.search("数量|面積|延長|area|length|quantity", word) else "error"
-    return ("warning" if own else "error") if is_sum else ""
+    return ("warning" if field_cell else "error") if is_sum else ""
 
 
 def sums_of_money(field: str) -> Sign:
@@ -154,9 +174,9 @@ def sums_of_money(field: str) -> Sign:
 
 
 def units(are_money: bool) -> Sign:
-    """The sign of a column that holds only units, as 単位 does beside 金額."""
+    """The sign of a column that holds only units, as 単位 (unit) does beside 金額 (sum)."""
 
-    def judge(_column: Column, cell: Cell, _own: Cell) -> Verdict:
+    def judge(_column: Column, cell: Cell, _field_cell: Cell) -> Verdict:
         text = text_of(cell).lower()
         is_bare = is_unit(text) and not text[0].isdigit() and (len(text) > 1 or text in "m円")
         return "error" if is_bare and (parse_unit(text) or Unit()).is_money == are_money else ""
@@ -166,9 +186,9 @@ def units(are_money: bool) -> Sign:
 
 
 def words_in(pattern: str, holds: Message) -> Sign:
-    """The sign of cells that match `pattern`, such as 中止, and so mark rows that do not count."""
+    """The sign of cells that match `pattern`, such as 中止 (cancelled): rows that do not count."""
 
-    def judge(_column: Column, cell: Cell, _own: Cell) -> Verdict:
+    def judge(_column: Column, cell: Cell, _field_cell: Cell) -> Verdict:
         return "error" if re.fullmatch(pattern, _STAGE_FILLER.sub("", fold(cell))) else ""
 
     return Sign(holds, "", judge, remedy=Message("Delete the rows that do not count"))

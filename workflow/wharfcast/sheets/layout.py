@@ -1,5 +1,6 @@
 """Finds the tables in a file, among titles, cover sheets and repeated headers."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache
@@ -41,28 +42,28 @@ def read_tables(
     """
     file = shown(name)
     # Excel saves "Unicode text" as .txt, but most such files are only notes.
-    complain = problems.warn if name.lower().endswith(".txt") else problems.error
+    report_fault = problems.warn if name.lower().endswith(".txt") else problems.error
     try:
         every_sheet = _read_sheets(folder / name, words)
     except UnreadableError as error:
-        complain(stock("unreadable file"), Place(file, row=error.row), error.message)
+        report_fault(stock("unreadable file"), Place(file, row=error.row), error.message)
         return []
     ignored = set(map(fold, inputs.ignore_sheets))
     sheets = [sheet for sheet in every_sheet if not sheet.name or fold(sheet.name) not in ignored]
-    found = [_find_header(sheet, words, complete) for sheet in sheets]
+    headers = [_find_header(sheet, words, complete) for sheet in sheets]
     # A sheet for one span may leave the facility and the date to the workbook's other sheets.
-    if any(map(_is_one_span_alone, found)):
+    if any(map(_is_one_span_alone, headers)):
         shared = _shared_titles(sheets, words)
-        found = [
+        headers = [
             _find_header(sheet, words, complete, shared) if _is_one_span_alone(first) else first
-            for sheet, first in zip(sheets, found, strict=True)
+            for sheet, first in zip(sheets, headers, strict=True)
         ]
     # Beside a fuller table, a lone "Facility" is a label on a cover sheet.
-    if any(header and not header.missing and header.size > 1 for header in found):
-        found = [h if h and (h.missing or h.size > 1) else None for h in found]
-    has_table = any(header and not header.missing for header in found)
+    if any(header and not header.missing and header.size > 1 for header in headers):
+        headers = [h if h and (h.missing or h.size > 1) else None for h in headers]
+    has_table = any(header and not header.missing for header in headers)
     tables = []
-    for sheet, header in zip(sheets, found, strict=True):
+    for sheet, header in zip(sheets, headers, strict=True):
         if header and not header.missing:
             whole = Table(file, sheet, header, header.end, len(sheet.rows), problems)
             tables += _split_at_headers(whole, words, complete)
@@ -70,7 +71,7 @@ def read_tables(
             # A survey that lacks just one column is a faulty table, not a cover sheet or a legend.
             is_legend = header.titles and not (header.size > 1 and header.values)
             is_table = words.has_grades and len(header.missing) == 1 and not is_legend
-            report = problems.warn if has_table and not is_table else complain
+            report = problems.warn if has_table and not is_table else report_fault
             place = Place(file, sheet.name, header.row + 1)
             report(stock("missing column"), place, _what_is_missing(header, sheet))
         elif not has_table or any(text_of(cell) for row in sheet.rows for cell in row):
@@ -78,7 +79,7 @@ def read_tables(
             message = Message(
                 "was not read: no header row with {needed} in its first {rows} rows"
             ).format(needed=needed, rows=_HEADER_SEARCH_ROWS)
-            report = problems.warn if has_table else complain
+            report = problems.warn if has_table else report_fault
             report(stock("no table"), Place(file, sheet.name), message)
     for table in tables:
         _check_columns(table, words)
@@ -89,6 +90,7 @@ def read_tables(
 
 
 def _read_sheets(path: Path, words: Vocabulary) -> list[Sheet]:
+    """The sheets of a workbook, or a text file's one. Raises `UnreadableError`."""
     try:
         if (size := path.stat().st_size) > MAX_FILE_BYTES:
             raise UnreadableError(
@@ -111,13 +113,16 @@ def _read_sheets(path: Path, words: Vocabulary) -> list[Sheet]:
 def _find_header(
     sheet: Sheet, words: Vocabulary, complete: Complete, shared: Iterable[Title] = ()
 ) -> Header | None:
-    """The first complete header, or else the nearest thing to one."""
-    best, best_merit, titles = None, (0, 0), list(shared)
+    """The first complete header, or else the nearest thing to one.
+
+    `shared` are titles from the workbook's other sheets.
+    """
+    best, best_merit, titles = None, (-math.inf, 0), list(shared)
     for index, row in enumerate(sheet.rows[:_HEADER_SEARCH_ROWS]):
         if _is_anchor(row, words):
             above = [title for title in titles if title.row < index]
             header = complete(read_header(sheet, index, words), sheet, above)
-            merit = (10 - len(header.missing), header.size)
+            merit = (-len(header.missing), header.size)
             if merit > best_merit and (not header.missing or header.size > 1 or header.advice):
                 best, best_merit = header, merit
             # One header word, such as "Facility", may be only a title, so the search goes on.
@@ -134,17 +139,17 @@ def _is_one_span_alone(header: Header | None) -> bool:
 
 def _shared_titles(sheets: list[Sheet], words: Vocabulary) -> list[Title]:
     """The facility, port and date, where all the sheets that give one above a table agree."""
-    given: dict[str, list[Title]] = {"facility": [], "port": [], "surveyed": []}
+    by_field: dict[str, list[Title]] = {"facility": [], "port": [], "surveyed": []}
     for sheet in sheets:
         for index, row in enumerate(sheet.rows[:_HEADER_SEARCH_ROWS]):
             names_grades = any(h and h.field == "grade" for h in map(words.heading, row))
             if names_grades or words.heads_a_grid(row) or sum(map(words.is_grade, row)) > 1:
                 break
             for title in titles_in(sheet, index, words):
-                given.get(title.field, []).append(title._replace(row=-1))
+                by_field.get(title.field, []).append(title._replace(row=-1))
     return [
         title
-        for titles in given.values()
+        for titles in by_field.values()
         if len({(t.label, text_of(t.cell)) for t in titles}) == len({t.label for t in titles})
         for title in titles
         if title.label
@@ -159,25 +164,28 @@ def _is_anchor(row: Row, words: Vocabulary) -> bool:
 
 
 def _split_at_headers(table: Table, words: Vocabulary, complete: Complete) -> list[Table]:
-    """A header or a title lower down starts a new table, whose columns may be in another order."""
+    """The table cut wherever a header or a title lower down starts a new one.
+
+    A new table's columns may be in another order.
+    """
     tables, sheet = [table], table.sheet
     # The titles met since the last row of data.
-    fresh: list[Title] = []
-    probe = _probe(table.header)
+    new_titles: list[Title] = []
+    telling_column = _telling_column(table.header)
 
     @lru_cache(CACHED_CELLS, typed=True)
     def is_data(cell: Cell) -> bool:
         return words.heading(cell) is None and bool(text_of(cell)) and not words.bare_title(cell)
 
-    def completed(anchor: int, standing: Header) -> Header:
-        titles = _carried_over(standing.titles.values(), fresh)
+    def completed(anchor: int, previous: Header) -> Header:
+        titles = _carried_over(previous.titles.values(), new_titles)
         return complete(read_header(sheet, anchor, words), sheet, titles)
 
     for index in range(table.start, table.stop):
         current, row = tables[-1], sheet.rows[index]
         # A quick test, since it is made on every row.
-        if not fresh and probe is not None:
-            cell = row[probe] if probe < len(row) else ""
+        if not new_titles and telling_column is not None:
+            cell = row[telling_column] if telling_column < len(row) else ""
             if is_data(cell):
                 continue
         if index < current.start or index in current.left_out or not any(map(text_of, row)):
@@ -192,17 +200,23 @@ def _split_at_headers(table: Table, words: Vocabulary, complete: Complete) -> li
             while current.stop > current.start and _is_upper_header(current, words):
                 current.stop -= 1
         elif titles := _titles_between(current, index, words):
-            fresh += titles
+            new_titles += titles
             current.left_out |= {index, *(title.row for title in titles)}
-        elif fresh and _holds_data(current.header, row, words):
+        elif new_titles and _holds_data(current.header, row, words):
             header, current.stop = completed(current.header.row, current.header), index
         if header:
-            tables.append(replace(table, header=header, start=start, left_out=set(), queried=set()))
-            tables[-1].stop, fresh, probe = len(sheet.rows), [], _probe(header)
+            tables.append(
+                replace(table, header=header, start=start, left_out=set(), warned_columns=set())
+            )
+            tables[-1].stop, new_titles, telling_column = (
+                len(sheet.rows),
+                [],
+                _telling_column(header),
+            )
     return tables
 
 
-def _probe(header: Header) -> int | None:
+def _telling_column(header: Header) -> int | None:
     """The index of the column that tells data rows from headers, or None for a grid with titles.
 
     Years are preferred to names, because they repeat and so are found in the cache.
@@ -218,7 +232,7 @@ def _may_be_header(row: Row, current: Header, words: Vocabulary) -> bool:
 
     If titles give the facility, any row that could begin a header will do.
     """
-    if _probe(current) is None:
+    if _telling_column(current) is None:
         return _is_anchor(row, words)
     leading = "facility" if "facility" in current.fields else next(iter(current.fields))
     return any(heading and heading.field == leading for heading in map(words.heading, row))
@@ -238,18 +252,22 @@ def _titles_between(table: Table, index: int, words: Vocabulary) -> list[Title]:
     if not words.has_grades or (_holds_data(table.header, row, words) and not is_labelled):
         return []
     titles = titles_in(table.sheet, index, words)
-    given = fields | ({"block", "span"} if {"block", "span"} & fields else set())
-    return titles if any(title.field not in given for title in titles) else []
+    fields_with_columns = fields | ({"block", "span"} if {"block", "span"} & fields else set())
+    return titles if any(title.field not in fields_with_columns for title in titles) else []
 
 
-def _carried_over(standing: Iterable[Title], fresh: list[Title]) -> list[Title]:
-    """The next table's titles. `fresh` ones win, and a new facility ends a block or span."""
-    replaced = {title.field for title in fresh}
+def _carried_over(previous: Iterable[Title], new_titles: list[Title]) -> list[Title]:
+    """The next table's titles. New ones win, and a new facility ends a block or span."""
+    replaced = {title.field for title in new_titles}
     replaced |= {"block", "span"} if "facility" in replaced else set()
-    return [*(t for t in standing if t.field not in replaced and (t.label or t.row >= 0)), *fresh]
+    return [
+        *(t for t in previous if t.field not in replaced and (t.label or t.row >= 0)),
+        *new_titles,
+    ]
 
 
 def _is_upper_header(table: Table, words: Vocabulary) -> bool:
+    """Whether the table's last row has only header words, and so belongs to the next table."""
     row = table.sheet.rows[table.stop - 1]
     return not _holds_data(table.header, row, words) and all(
         words.member(cell) or words.is_header(cell) or words.subheader(cell)
@@ -259,6 +277,7 @@ def _is_upper_header(table: Table, words: Vocabulary) -> bool:
 
 
 def _what_is_missing(header: Header, sheet: Sheet) -> Message:
+    """The message for a header that lacks a required column, with advice on mending it."""
     message = Message("was not read: the header has no column for {missing}").format(
         missing=either(header.missing)
     )
@@ -273,6 +292,7 @@ def _what_is_missing(header: Header, sheet: Sheet) -> Message:
 
 
 def _check_columns(table: Table, words: Vocabulary) -> None:
+    """Report second columns for one field, and headers that look like a misspelt field."""
     header = table.header
     for rival in header.having(RIVAL):
         name, place = rival.heading.field, table.place(header.row, rival)
@@ -286,7 +306,7 @@ def _check_columns(table: Table, words: Vocabulary) -> None:
             ).format(first=used.index + 1, second=rival.index + 1, name=name)
             table.problems.error("repeated column", place, message)
         elif name != "facility":  # Beside its number, a facility may have its name.
-            table.queried.add(rival.index)
+            table.warned_columns.add(rival.index)
             table.problems.warn(
                 "rival column",
                 place,
@@ -301,5 +321,5 @@ def _check_columns(table: Table, words: Vocabulary) -> None:
             message = Message(
                 "was not recognised and is not used; if it means {name_meant}, rename it"
             ).format(name_meant=name_meant)
-            table.queried.add(column.index)
+            table.warned_columns.add(column.index)
             table.problems.warn("unknown column", table.place(header.row, column), message)

@@ -18,9 +18,11 @@ _PARTS = re.compile(
     r"(?P<sign>[-+▲△]?) ?(?P<currency>[¥\\$€£]|us\$|jpy|usd|eur|gbp|) ?"
     r"(?P<digits>[0-9.,][0-9., ']*?)(?P<exponent>e[-+]?[0-9]{1,3})? ?(?P<unit>[^0-9., ].*)?"
 )
-# A sum in parts, such as 1億2000万円: the parts, the multipliers that end them, and the unit.
+# A sum in parts, such as 1億2000万円 (120 million yen): the parts, their last multiplier, the unit.
 _IN_PARTS = re.compile(r"((?:[0-9][0-9,]*[十百千万億兆]+ ?)+[0-9][0-9,]*([十百千万億兆]*))(.*)")
+# Such as 1,234 or 1.234, where the mark may be a decimal or a thousands separator.
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# The form of a number, by its decimal mark.
 _WRITTEN = {
     ".": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([, '][0-9]{3})+)(\.[0-9]*)?"),
     ",": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?"),
@@ -46,6 +48,7 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> DecimalMark:
 
 @lru_cache(CACHED_CELLS, typed=True)
 def _only_mark(cell: Cell) -> str:
+    """The decimal mark with which a cell is a number, or "" if both or neither will do."""
     parts = _PARTS.fullmatch(text_of(cell).lower()[:_LONGEST]) if isinstance(cell, str) else None
     marks = [mark for mark, form in _WRITTEN.items() if parts and form.fullmatch(parts["digits"])]
     return marks[0] if len(marks) == 1 else ""
@@ -96,12 +99,15 @@ def _decimal(digits: str, exponent: str, mark: DecimalMark, cell: Cell) -> float
 
 
 def _sum_of_parts(text: str) -> float:
-    """1億2千万 is 1 times 億 and 2千 times 万. NaN unless each part is less than the one before."""
+    """The value of digits with kanji multipliers: 1億2千万 is 1 × 10^8 + 2 × 1000 × 10^4.
+
+    NaN unless each part is less than the one before.
+    """
     if _WRITTEN["."].fullmatch(text := text.strip()):
         return float(re.sub("[, ]", "", text) or 0)
     for word, size in reversed(MULTIPLIERS.items()):
-        high, found, low = text.partition(word)
-        if found:
+        high, has_word, low = text.partition(word)
+        if has_word:
             rest = _sum_of_parts(low)
             is_sound = high and rest < size and not re.search("[万億兆]", high)
             return _sum_of_parts(high) * size + rest if is_sound else math.nan

@@ -21,22 +21,26 @@ def _with_unit(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, 
     """The number, its unit, and that unit as typed. A cell's own unit overrules its header's."""
     if (number := parse_number(cell, mark)) is None:
         return None
-    own, header = parse_unit(number.unit) or Unit(), parse_unit(header_unit)
-    if own.name:
-        # 600000円 under 円/100m2 is still the price of 100 m2.
-        if header and own.is_money and not own.per:
-            own = own._replace(per_count=header.per_count, per=header.per)
-        return number.value, own, number.unit
-    if header is None and not changes_amount(header_unit):
-        header = Unit(name=header_unit)
-    if header is None or 1 not in (own.scale, header.scale):
+    in_cell, in_header = parse_unit(number.unit) or Unit(), parse_unit(header_unit)
+    if in_cell.name:
+        # 600000円 (yen) under 円/100m2 is still the price of 100 m2.
+        if in_header and in_cell.is_money and not in_cell.per:
+            in_cell = in_cell._replace(per_count=in_header.per_count, per=in_header.per)
+        return number.value, in_cell, number.unit
+    if in_header is None and not changes_amount(header_unit):
+        in_header = Unit(name=header_unit)
+    if in_header is None or 1 not in (in_cell.scale, in_header.scale):
         message = Message(
             "found {found} under the unit '{unit}', which can be read in more than one way;"
             " write one plain unit in the header's brackets, such as (m2) or (千円)"
         )
         raise CellError("unit", message.format(found=quoted(cell), unit=header_unit))
-    unit = header._replace(per_count=own.per_count, per=own.per) if own.per else header
-    return number.value * own.scale, unit, header_unit
+    unit = (
+        in_header._replace(per_count=in_cell.per_count, per=in_cell.per)
+        if in_cell.per
+        else in_header
+    )
+    return number.value * in_cell.scale, unit, header_unit
 
 
 @dataclass(frozen=True)
@@ -61,13 +65,14 @@ class Measure:
         raise CellError("out of range", message.format(found=quoted(cell), expected=self.expected))
 
     def converted(self, cell: Cell, mark: DecimalMark, header_unit: str) -> float | None:
-        if (found := _with_unit(cell, mark, header_unit)) is None:
+        """The cell's number in this measure's unit, unchecked for range. None if it is blank."""
+        if (with_unit := _with_unit(cell, mark, header_unit)) is None:
             return None
-        value, unit, typed = found
-        is_own = bool((number := parse_number(cell, mark)) and number.unit == typed)
-        if unit.is_money and not (self.sizes or is_own):
+        value, unit, typed = with_unit
+        is_unit_in_cell = bool((number := parse_number(cell, mark)) and number.unit == typed)
+        if unit.is_money and not (self.sizes or is_unit_in_cell):
             return value  # A weight may be given as a sum of money, in any one unit.
-        is_remark = self.takes_remarks and not (is_own or unit.is_known)
+        is_remark = self.takes_remarks and not (is_unit_in_cell or unit.is_known)
         if unit.symbol and unit.symbol not in self.sizes and not is_remark:
             message = Message("found {found} in the unit '{unit}'; expected {expected}")
             raise CellError(
@@ -104,9 +109,9 @@ def currency_name(typed: str) -> str:
 
 def as_price(cell: Cell, mark: DecimalMark, header_unit: str) -> Price | None:
     """A sum of money that may have a denominator, as 600000円/100m2 has."""
-    if (found := _with_unit(cell, mark, header_unit)) is None:
+    if (with_unit := _with_unit(cell, mark, header_unit)) is None:
         return None
-    value, unit, typed = found
+    value, unit, typed = with_unit
     if unit.name and not unit.is_money:
         message = Message("found the unit '{given}'; expected a unit of money, such as 千円 or USD")
         raise CellError("unit", message.format(given=typed))
@@ -117,8 +122,8 @@ def as_price(cell: Cell, mark: DecimalMark, header_unit: str) -> Price | None:
     # A sum such as 1億2000万円 or 600000円/100m2 is converted to its column's unit, or else to 円.
     if unit.per_count != 1 or re.search(r"[十百千万億兆] ?\d", text_of(cell)):
         into = currency_name(header_unit) or (_YEN[1] if unit.name == "jpy" else currency)
-        if worth := exchange(currency, into):
-            currency, amount = into, float(f"{amount * worth:.14g}")
+        if factor := exchange(currency, into):
+            currency, amount = into, float(f"{amount * factor:.14g}")
     if not 0 <= amount <= _LARGEST_SUM:
         message = Message("found {found}; expected a sum of money, 0 or more")
         raise CellError("out of range", message.format(found=quoted(cell)))
@@ -128,6 +133,7 @@ def as_price(cell: Cell, mark: DecimalMark, header_unit: str) -> Price | None:
 def as_money(cell: Cell, mark: DecimalMark, header_unit: str) -> tuple[float, str] | None:
     """A sum of money and its currency, which may be "". A unit price, such as 円/m2, is refused."""
     price = as_price(cell, mark, header_unit)
+    # 式 is "lump sum", so a price for one 式 is the whole sum.
     if price and price.per and (price.per, price.per_count) != ("式", 1):
         message = Message("found {found}, a sum for each {per}; expected the whole sum")
         raise CellError("unit", message.format(found=quoted(cell), per=price.per))

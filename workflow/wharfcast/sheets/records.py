@@ -136,12 +136,15 @@ def read_records(
         table.account(stock("plain table"))
         # If several columns are required, a text alone on its row must be a heading or a note.
         leading = table.header.fields[required[0]] if len(required) == 1 else None
-        found = records_in(table, record_rows(table, leading), fields, inputs, [*signs, SUPERSEDED])
-        records += [record for record, is_sound in found if is_sound]
+        checked = records_in(
+            table, record_rows(table, leading), fields, inputs, [*signs, SUPERSEDED]
+        )
+        records += [record for record, is_sound in checked if is_sound]
     return records
 
 
 def vocabulary_of(fields: Mapping[str, Field], inputs: Inputs) -> Vocabulary:
+    """The vocabulary that knows each field by its name, its other headers and user's aliases."""
     words = {key: " ".join(map(fold, [key, *field.words.split()])) for key, field in fields.items()}
     vocabulary = Vocabulary(words, inputs)
     vocabulary.lenient = tuple(key for key, field in fields.items() if field.lenient)
@@ -149,7 +152,10 @@ def vocabulary_of(fields: Mapping[str, Field], inputs: Inputs) -> Vocabulary:
 
 
 def record_rows(table: Table, leading: Column | None = None) -> list[int]:
-    """The indices of the rows that are neither totals nor remarks."""
+    """The indices of the rows that are neither totals nor remarks.
+
+    `leading` is the table's only required column, if it has just one.
+    """
     indices = []
     for index, row in table.rows():
         first = next(filter(None, map(text_of, row)))
@@ -163,6 +169,8 @@ def record_rows(table: Table, leading: Column | None = None) -> list[int]:
 
 
 def requiring(required: Sequence[str]) -> Complete:
+    """A `Complete` that only notes which of the `required` fields a header lacks."""
+
     def complete(header: Header, _sheet: Sheet, _titles: list[Title]) -> Header:
         return replace(header, missing=tuple(key for key in required if key not in header.fields))
 
@@ -181,7 +189,9 @@ def records_in(
     table.check_lengths()
     check_ignored(table, columns.values(), signs, indices)
     parsers = _cell_parsers(table, indices, fields, inputs)
-    doubted = [k for k in parsers if inputs.doubts_calendar and isinstance(fields[k].parser, Year)]
+    year_fields_in_doubt = [
+        k for k in parsers if inputs.doubts_calendar and isinstance(fields[k].parser, Year)
+    ]
     for index in indices:
         values, is_sound = dict[str, Any].fromkeys(fields), True
         for key, parser in parsers.items():
@@ -199,7 +209,7 @@ def records_in(
                 else:
                     table.problems.error(error.kind, place, error.message)
                     is_sound = False
-            if key in doubted:
+            if key in year_fields_in_doubt:
                 table.check_calendar(table.place(index, columns[key]), cell)
         yield Record(table.place(index), values), is_sound
 
@@ -214,12 +224,14 @@ def _cell_parsers(
         for key, field in present.items()
         if field.is_money or not (field.parser is as_text or isinstance(field.parser, Year))
     }
-    strict = set[Cell]().union(*(numbers[key] for key in numbers if not fields[key].lenient))
+    strict_cells = set[Cell]().union(*(numbers[key] for key in numbers if not fields[key].lenient))
     parsers: dict[str, Callable[[Cell], Any]] = {}
     for key, field in present.items():
-        parser, own = field.parser, numbers.get(key, set()) if field.lenient else set()
+        parser = field.parser
+        # A lenient column may hold anything, so it has no say in the other columns' decimal mark.
+        evidence = strict_cells | numbers.get(key, set()) if field.lenient else strict_cells
         parser = Year(parser.parse, inputs.first_month) if isinstance(parser, Year) else parser
-        mark = decimal_mark(strict | own, table.sheet.delimiter)
+        mark = decimal_mark(evidence, table.sheet.delimiter)
         parsers[key] = partial(_parse, parser, mark, unit_of(table, key, field))
     return parsers
 
@@ -230,16 +242,20 @@ def _parse(parser: Parser, mark: DecimalMark, unit: str, cell: Cell) -> Any:
 
 def unit_of(table: Table, key: str, field: Field) -> str:
     """The unit in a column's header, or else one of the right kind in a note over the table."""
-    own = table.header.fields[key].heading.unit if key in table.header.fields else ""
-    if changes_amount(own) or (own and not field.is_money):
-        return own
-    # A remark such as (税込) is no unit, but a foreign word may be a currency.
-    own = own if own.isascii() or re.search("[ァ-ヶ元]", own) else ""
-    kinds = (
+    in_header = table.header.fields[key].heading.unit if key in table.header.fields else ""
+    if changes_amount(in_header) or (in_header and not field.is_money):
+        return in_header
+    # A remark such as 税込 (tax included) is no unit, but a foreign word may be a currency.
+    in_header = in_header if in_header.isascii() or re.search("[ァ-ヶ元]", in_header) else ""
+    convertible = (
         sizes_in(next(iter(field.parser.sizes), "")) if isinstance(field.parser, Measure) else {}
     )
     for noted in filter(None, table.stated_unit().split(" & ")):
         unit = parse_unit(noted)
-        if (unit is None or unit.is_money) if field.is_money else (unit and unit.symbol in kinds):
+        if (
+            (unit is None or unit.is_money)
+            if field.is_money
+            else (unit and unit.symbol in convertible)
+        ):
             return noted
-    return own
+    return in_header

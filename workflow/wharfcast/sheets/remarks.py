@@ -21,10 +21,12 @@ def is_remark(table: Table, index: int, name: Column | None) -> bool:
     if any(isinstance(cell, BadCell) for cell in row):
         return False
     filled = [column for column, cell in enumerate(row) if text_of(cell)]
-    own = [text_of(row[c]) for c in filled if (index, c) not in table.sheet.merged]
+    unmerged_texts = [text_of(row[c]) for c in filled if (index, c) not in table.sheet.merged]
     first = text_of(row[filled[0]])
     if is_note(first):
-        return not any(text[0].isdigit() for text in own[1:])
+        # A record may begin as a note does, but then has figures in its other cells.
+        return not any(text[0].isdigit() for text in unmerged_texts[1:])
     if len(filled) > 1:
-        return own == [first] and (index, filled[0]) not in table.sheet.merged
+        # One text that is merged across the row.
+        return unmerged_texts == [first] and (index, filled[0]) not in table.sheet.merged
     return name is None or is_blank(cell_at(row, name.index)) or bool(_UNLIKE_A_NAME.search(first))

@@ -31,7 +31,7 @@ class Table:
     """A header and its rows, from `start` to before `stop`, by their index in the sheet.
 
     `left_out` holds the rows among them that are struck out, or are the next table's titles.
-    `queried` holds the columns whose headers have had a warning.
+    `warned_columns` holds the columns whose headers have had a warning.
     """
 
     file: str
@@ -41,7 +41,7 @@ class Table:
     stop: int
     problems: Problems
     left_out: set[int] = field(default_factory=set)
-    queried: set[int] = field(default_factory=set)
+    warned_columns: set[int] = field(default_factory=set)
 
     @cached_property
     def sources(self) -> dict[str, tuple[str, int | None]]:
@@ -98,6 +98,7 @@ class Table:
         return replace(self, header=header) if roles else self
 
     def error(self, kind: str, index: int, column: Column | None, message: Message) -> None:
+        """Report an error at the row `index`. `kind` groups the problems that are alike."""
         self.problems.error(kind, self.place(index, column), message)
 
     def warn(self, kind: str, index: int, column: Column | None, message: Message) -> None:
@@ -189,7 +190,10 @@ class Table:
         self.problems.warn("total", self.place(index), message)
 
     def leave_out_struck(self) -> None:
-        """Leave out struck rows and grades. Other struck cells are read. Each gets a warning."""
+        """Leave out struck rows and grades. Other struck cells are read. Each gets a warning.
+
+        A row counts as struck if all its unmerged cells are, or all its grades or counts.
+        """
         header, sheet = self.header, self.sheet
         if not sheet.struck:
             return
@@ -203,25 +207,29 @@ class Table:
                 if text_of(cell_at(row, c.index))
             ]
             # A name merged down several rows cannot be struck out for one of them.
-            own = [c for c in used if not {(index, c.index), (index + 1, c.index)} & sheet.merged]
-            gone = [column for column in used if sheet.is_struck(index, column.index)]
+            unmerged = [
+                c for c in used if not {(index, c.index), (index + 1, c.index)} & sheet.merged
+            ]
+            wholly_struck = [column for column in used if sheet.is_struck(index, column.index)]
             graded = [column for column in used if column in header.values]
-            if any(columns and set(columns) <= set(gone) for columns in (own, graded)):
+            if any(
+                columns and set(columns) <= set(wholly_struck) for columns in (unmerged, graded)
+            ):
                 self.problems.warn("struck out", self.place(index), _NOT_READ)
                 self.left_out.add(index)
                 continue
             for column in dict.fromkeys(c for c in used if c.index in struck):
-                found, standing = quoted(struck[column.index]), quoted(row[column.index])
-                if column not in gone:
+                as_typed, standing = quoted(struck[column.index]), quoted(row[column.index])
+                if column not in wholly_struck:
                     message = Message("{found} is struck out in part, and is read as {standing}")
-                    message = message.format(found=found, standing=standing)
+                    message = message.format(found=as_typed, standing=standing)
                 elif column.role == GRADES:
                     message, row[column.index] = _NOT_READ, ""
                 else:
                     message = Message(
                         "{found} is struck out, but its row is not, so it is read as it stands;"
                         " correct the cell, or strike out the whole row"
-                    ).format(found=found)
+                    ).format(found=as_typed)
                 self.problems.warn("struck out", self.place(index, column), message)
 
     def unused(self, used: list[Column]) -> list[Column]:

@@ -1,4 +1,7 @@
-"""Reads what the cells above a table say of all its rows, such as `施設名: 第1桟橋`."""
+"""Reads what the cells above a table say of all its rows, such as `施設名: 第1桟橋`.
+
+There 施設名 (facility name) is the *label*, and 第1桟橋 (Pier 1) the value.
+"""
 
 import re
 from collections.abc import Iterator
@@ -16,7 +19,11 @@ _LONGEST_TITLE = 300
 
 
 def titles_in(sheet: Sheet, index: int, words: Vocabulary) -> list[Title]:
-    """The titles whose labels are in a row. Their values may be in the row below."""
+    """The titles whose labels are on the row `index`.
+
+    A value stands in its label's cell or in the next one. Where labels stand side by side, their
+    values are in the row below.
+    """
     cells = [
         (column, cell)
         for column, cell in enumerate(sheet.rows[index])
@@ -25,18 +32,19 @@ def titles_in(sheet: Sheet, index: int, words: Vocabulary) -> list[Title]:
         and not sheet.is_struck(index, column)
     ]
     if not cells or (is_note(cells[0][1]) and not words.title_field(cells[0][1])):
+        # A footnote gives no titles, but a bullet may mark a title as well as a note.
         cells = [(c, cell) for c, cell in cells if text_of(cell)[0] in "■●◆・"]
     is_label = [bool(words.title_field(cell)) for _, cell in cells]
-    found: list[tuple[str, Cell, int]] = []
+    candidates: list[tuple[str, Cell, int]] = []
     for place, (column, cell) in enumerate(cells):
         if not is_label[place]:
-            found += _within(text_of(cell), index, words)
+            candidates += _titles_in_cell(text_of(cell), index, words)
         elif any(map(all, pairwise(is_label))) and index + 1 < len(sheet.rows):
-            found.append((text_of(cell), cell_at(sheet.rows[index + 1], column), index + 1))
+            candidates.append((text_of(cell), cell_at(sheet.rows[index + 1], column), index + 1))
         if is_label[place] and place + 1 < len(cells) and not is_label[place + 1]:
-            found.append((text_of(cell), cells[place + 1][1], index))
+            candidates.append((text_of(cell), cells[place + 1][1], index))
     titles: dict[str, Title] = {}
-    for label, value, row in found:
+    for label, value, row in candidates:
         field = words.title_field(label)
         if field and not is_blank(value) and words.fits_title(field, value):
             titles.setdefault(label, Title(field, label.strip(" :"), value, row))
@@ -45,20 +53,24 @@ def titles_in(sheet: Sheet, index: int, words: Vocabulary) -> list[Title]:
     return list(titles.values())
 
 
-def _within(text: str, row: int, words: Vocabulary) -> Iterator[tuple[str, Cell, int]]:
-    """The labels and values in one cell, which may hold several of each."""
+def _titles_in_cell(text: str, row: int, words: Vocabulary) -> Iterator[tuple[str, Cell, int]]:
+    """Each label in one cell, with its value and `row`, as in "Port: Kobe Facility: Pier 1"."""
     if len(text) > _LONGEST_TITLE:
         return
     pieces = [piece.replace("【", " ").replace("[", " ").split() for piece in _COLON.split(text)]
     if len(pieces) == 1:
         # With no colon, only Japanese words count as labels: "Port of Kobe" is not one.
-        marks = [n for n, w in enumerate(pieces[0]) if not w.isascii() and words.title_field(w)]
-        for start, stop in pairwise([*marks, None]):
-            yield pieces[0][start or 0], " ".join(pieces[0][(start or 0) + 1 : stop]), row
+        label_positions = [
+            n for n, w in enumerate(pieces[0]) if not w.isascii() and words.title_field(w)
+        ]
+        for start, stop in pairwise([*label_positions, len(pieces[0])]):
+            yield pieces[0][start], " ".join(pieces[0][start + 1 : stop]), row
         return
     label = ""
     for number, piece in enumerate(pieces, 1):
-        sizes = range(min(_LONGEST_LABEL, len(piece) - bool(label)), 0, -1)
+        # A piece between two colons is one label's value, of a word at least, and the next label.
+        spare_words = len(piece) - 1 if label else len(piece)
+        sizes = range(min(_LONGEST_LABEL, spare_words), 0, -1)
         size = next((n for n in sizes if words.title_field(" ".join(piece[-n:]))), 1)
         stop = len(piece) - size if number < len(pieces) else len(piece)
         if label:

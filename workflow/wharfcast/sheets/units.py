@@ -1,4 +1,7 @@
-"""Units as people spell them, with their multipliers and denominators: 千円, 円/100m2, ×10^-8."""
+"""Units as people spell them, with their multipliers and denominators: 千円, 円/100m2, ×10^-8.
+
+円 is yen, 千 a thousand, 万 ten thousand and 億 a hundred million. 当たり is "per", and 税 is tax.
+"""
 
 import math
 import re
@@ -107,10 +110,10 @@ def parse_unit(text: str) -> Unit | None:
     if each := _FOR_EACH.fullmatch(bare):
         bare = each[1] + each[2] if "/" in bare else f"{each[2]}/{each[1]}"
     top, slash, bottom = _SYMBOL_OF.get(bare, bare).partition("/")
-    over, under = _term(top), _term(bottom)
-    if over is None or under is None or (slash and not under[1]):
+    numerator, denominator = _term(top), _term(bottom)
+    if numerator is None or denominator is None or (slash and not denominator[1]):
         return None
-    return Unit(*over, *under)
+    return Unit(*numerator, *denominator)
 
 
 def _term(text: str) -> tuple[float, str] | None:
@@ -149,15 +152,15 @@ def changes_amount(text: str) -> bool:
 
 def stated_unit(remarks: Iterable[str]) -> str:
     """The unit in the bracketed `remarks` of a header, or "". Two units are joined by " & "."""
-    said: dict[Unit | str, str] = {}
+    spelling_of: dict[Unit | str, str] = {}
     for part in re.split(r"(?<!\d),|,(?!\d)|[、;:・]", ";".join(remarks)):
         part = re.sub(r"^(?:in|units?) |単位は?|^at .*", "", _TAX.sub("", part).strip()).strip()
         part = re.sub(r"^([^/円]+)(?:当た?り|あたり)$", r"/\1", _AROUND_YEN.sub("", part))
-        is_whole = is_unit(part) or re.search(r"\bper |[×/]", part)
-        for word in filter(changes_amount, [part] if is_whole else part.split()):
-            said.setdefault(parse_unit(word) or word, word)
+        is_one_unit = is_unit(part) or re.search(r"\bper |[×/]", part)
+        for word in filter(changes_amount, [part] if is_one_unit else part.split()):
+            spelling_of.setdefault(parse_unit(word) or word, word)
     # A denominator goes last, wherever it was written.
-    words = sorted(said.values(), key=lambda word: (parse_unit(word) or Unit()).per != "")
+    words = sorted(spelling_of.values(), key=lambda word: (parse_unit(word) or Unit()).per != "")
     return (" & " if sum(map(is_unit, words)) > 1 else " ").join(words)
 
 

@@ -14,6 +14,8 @@ from wharfcast.sheets.settings import Inputs
 from wharfcast.sheets.units import changes_amount, is_unit, stated_unit
 
 IGNORED = "ignore"
+# The user's own alias outranks every built-in header, whose ranks start at 0.
+ALIAS_RANK = -1
 TICKS = frozenset("○◯〇●◎✓✔☑レ√")
 
 MEMBER_OF_WORD = {
@@ -22,9 +24,9 @@ MEMBER_OF_WORD = {
 GRADE_FILLER = re.compile(r"劣化度|判定|ランク|deterioration|grade|部材数|個数|counts?|の")
 SHARE_WORD = re.compile(r"割合|比率|構成比|percentage|percent|shares?|ratio|pct|%")
 _BRACKETS = re.compile(r"[(\[【〔<]([^)\]】〕>]*)[)\]】〕>]")
-# A word that ends in 計 is a total, except for 設計 (design) and the like.
+# A word that ends in 計 (sum) is a total, except for 設計 (design) and the like.
 _TOTAL = re.compile(r"(grand ?|sub-? ?)?totals?|sum|.*(?<![設時会統])計|.*[ _-](sub-?)?totals?")
-# A note is skipped with no warning, so this must not match names such as #3, (仮)桟橋 or 注入桟橋.
+# A note is skipped with no warning, so this must not match names that begin like one: #3, 注入桟橋.
 _NOTE = re.compile(
     r"[※†]|[*#・●■◆]+ |\*\D|[(\[【]?(注|注記|備考|出典|凡例)\d*([ :.)\]】]|$)|以上$"
     r"|(notes?|sources?|remarks?) ?\d*[:.)]"
@@ -56,6 +58,7 @@ def is_total_or_average(cell: Cell) -> bool:
 
 @lru_cache(CACHED_CELLS, typed=True)
 def is_share_label(cell: Cell) -> bool:
+    """Whether a cell says only "share" or "%", in any of its spellings."""
     return isinstance(cell, str) and bool(fold(cell)) and not SHARE_WORD.sub("", fold(cell))
 
 
@@ -67,7 +70,8 @@ def is_note(cell: Cell) -> bool:
 class Heading:
     """What a header means: a field or a grade. Of two headers for a field, the lower `rank` wins.
 
-    `own_word` is the user's alias for a grade, since several may mean the same grade.
+    `grade_alias` is the user's own word for the grade, since several may mean the same grade.
+    `member` is a member type that the header names beside its grade.
     """
 
     field: str = ""
@@ -76,7 +80,12 @@ class Heading:
     grade: str = ""
     member: str = ""
     is_share: bool = False
-    own_word: str = ""
+    grade_alias: str = ""
+
+    @property
+    def is_alias(self) -> bool:
+        """Whether the user gave this header its field in the settings."""
+        return self.rank == ALIAS_RANK
 
 
 class Vocabulary:
@@ -126,6 +135,7 @@ class Vocabulary:
         return ""
 
     def heads_a_grid(self, row: Row) -> bool:
+        """Whether a row has two values of one field, such as two spans, that could head columns."""
         kinds = [kind for kind in map(self.subheader, dict.fromkeys(row)) if kind]
         return len(set(kinds)) < len(kinds)
 
@@ -149,6 +159,7 @@ class Vocabulary:
         }
 
     def parse_member(self, cell: Cell) -> str:
+        """The member type in a cell, or IGNORED. Raises `CellError` for anything else."""
         sound_text(cell)
         if member := self.member(cell) or (fold(cell) == SUPERSTRUCTURE and self.member(COPING)):
             return member
@@ -168,6 +179,7 @@ class Vocabulary:
         )
 
     def _heading(self, cell: Cell) -> Heading | None:
+        """What a header cell means, or None. An alias comes first, then a grade, then a field."""
         text = text_of(cell).lower()
         if not text or len(text) > 100:
             return None
@@ -175,10 +187,10 @@ class Vocabulary:
         bare = fold(_BRACKETS.sub("", text))
         alias = self._aliases.get(whole) or self._aliases.get(bare)
         if alias == IGNORED or alias in self.names:
-            return Heading(alias, -1, unit)
+            return Heading(alias, ALIAS_RANK, unit)
         is_share = bool(SHARE_WORD.search(whole))
         if self.has_grades and alias in SCALE_OF_GRADE:
-            return Heading(grade=alias, is_share=is_share, own_word=bare or whole)
+            return Heading(grade=alias, is_share=is_share, grade_alias=bare or whole)
         for word in (whole, bare):
             if graded := self._grade_heading(word, is_share):
                 return graded
@@ -189,9 +201,11 @@ class Vocabulary:
         return self._unlisted_heading(whole, bare, unit)
 
     def _grade_heading(self, word: str, is_share: bool) -> Heading | None:
+        """The heading of a column of counts, if the folded `word` names a grade."""
         return None
 
     def _unlisted_heading(self, whole: str, bare: str, unit: str) -> Heading | None:
+        """The heading of a header in no list of words. `bare` is `whole` without its brackets."""
         return None
 
     def near_miss(self, header: str, absent: set[str]) -> Message | str | None:

@@ -101,6 +101,7 @@ class YamlFile:
     lines: dict[tuple[str, ...], int] = field(default_factory=dict)
 
     def read(self, path: Path) -> None:
+        """Fill `given`, and `lines` with the line of each path of keys. Faults go to `problems`."""
         try:
             # YAML takes neither full-width nor no-break spaces for spaces.
             text = decode(path.read_bytes()).replace("\u3000", "  ").replace("\xa0", " ")
@@ -135,6 +136,7 @@ class YamlFile:
         self.problems.error(kind, Place(self.name, row=line), message)
 
     def _note_lines(self, node: object, path: tuple[str, ...], seen: set[int]) -> None:
+        """Record the line of each key under `node`, and report keys that are set twice."""
         # An alias leads to a node a second time, perhaps from inside itself.
         if id(node) in seen:
             return
@@ -206,6 +208,7 @@ class YamlFile:
 
 
 def _nearest(key: str, known: list[str]) -> str:
+    """The known key most like `key`, preferring the same name in another section."""
     misplaced = [name for name in known if name.split(".")[-1] == key.split(".")[-1]]
     with_sections = {".".join(name.split(".")[:n]) for name in known for n in range(1, 6)}
     return get_close_matches(key.lower(), misplaced or sorted(with_sections), 1, 0.0)[0]
@@ -214,8 +217,10 @@ def _nearest(key: str, known: list[str]) -> str:
 def _expected(error: ErrorDetails) -> Message | str:
     """What a value should have been: our validator's message, a stock one, or pydantic's."""
     context = error.get("ctx", {})
-    if isinstance(own := next(iter(getattr(context.get("error"), "args", ())), None), Message):
-        return own
+    if isinstance(
+        our_message := next(iter(getattr(context.get("error"), "args", ())), None), Message
+    ):
+        return our_message
     if error["type"] == "float_parsing" and re.search(r"\d", str(error["input"])):
         return Message("expected a valid number, in half-width digits with no comma or unit")
     code = _EXPECTED.get(error["type"]) or _EXPECTED_KIND.get(error["type"].split("_")[0])

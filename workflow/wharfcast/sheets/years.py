@@ -1,4 +1,8 @@
-"""The year in a cell, read whole: Western or Japanese, calendar or fiscal, alone or in a date."""
+"""The year in a cell, read whole: Western or Japanese, calendar or fiscal, alone or in a date.
+
+年, 月 and 日 are year, month and day, and 年度 is fiscal year. Japanese years count from the start
+of an era: R1 and 令和元年 are both the first year of Reiwa, 2019.
+"""
 
 import re
 from contextlib import suppress
@@ -96,7 +100,7 @@ def parse_year(cell: Cell, first_month: int = 1) -> int | None:
 
 
 def parse_completion_year(cell: Cell, first_month: int = 1) -> int | None:
-    """As `parse_year`, but works that ran over several years give the last, and 不明 gives None."""
+    """As `parse_year`, but works over several years give the last, and "unknown" gives None."""
     text = sound_text(cell).lower()
     if text.strip("()") in _UNKNOWN:
         return None
@@ -148,11 +152,12 @@ def first_day(cell: Cell) -> Cell:
 
 @lru_cache(CACHED_CELLS, typed=True)
 def _when(cell: Cell) -> When | None:
+    """The year and day in a cell, or None if it is blank. Raises `CellError`."""
     text = sound_text(cell).lower()
     if is_blank(cell):
         return None
     is_date = isinstance(cell, date)
-    when = _written(str(cell)[:10] if is_date else _CLOCK.sub("", text[:100]), cell)
+    when = _parse_date(str(cell)[:10] if is_date else _CLOCK.sub("", text[:100]), cell)
     if when.day and when.year in _MISTYPED_YEARS:
         message = Message(
             "holds the date {found}, which is how Excel shows a year typed into a date cell; set"
@@ -162,7 +167,8 @@ def _when(cell: Cell) -> When | None:
     return when
 
 
-def _written(text: str, cell: Cell) -> When:
+def _parse_date(text: str, cell: Cell) -> When:
+    """The year and day in `text`, all of which must be understood. `cell` is for messages."""
     is_fiscal = bool(re.search("年度|fy|fiscal", text))
     text = re.sub(r"^([12])[, ]?([0-9]{3})([.,]0+)?$", r"\1\2", text)
     text = _FILLER.sub(" ", text).replace("( )", " ").strip()
@@ -176,15 +182,19 @@ def _written(text: str, cell: Cell) -> When:
             "found {found}, which looks like a date that has lost its format; {expected}"
         )
         raise _refusal("date serial", message, cell)
-    text = _ERA_YEAR.sub(lambda found: f" {_era_year(found[1], found[2], cell)} ", text)
+    text = _ERA_YEAR.sub(lambda era: f" {_era_year(era[1], era[2], cell)} ", text)
     numbers = re.findall(r"[0-9]+", text)
-    years, small = {int(n) for n in numbers if len(n) == 4}, [int(n) for n in numbers if len(n) < 3]
-    # The year may be repeated in brackets, in the other calendar.
-    order = re.sub(r"(?<=.)\( ?[0-9]{4} ?(年度?)?\)", "", text)
-    order = re.sub(r"^\((.*)\)$", r"\1", order)
-    order = re.sub("[0-9]+", lambda n: {1: "n", 2: "n", 4: "Y"}.get(len(n[0]), "?"), order)
-    order = re.sub(r"[ ./,'-]", "", _MONTH.sub("M", order))
-    if not years and re.fullmatch("[nM年度月日]*n[nM年度月日]*", order):
+    years, month_and_day = (
+        {int(n) for n in numbers if len(n) == 4},
+        [int(n) for n in numbers if len(n) < 3],
+    )
+    # Reduce the text to a pattern for _ORDERS: 2019-10-03 is Ynn, and 3 Oct 2019 is nMY. The year
+    # may be repeated in brackets, in the other calendar.
+    pattern = re.sub(r"(?<=.)\( ?[0-9]{4} ?(年度?)?\)", "", text)
+    pattern = re.sub(r"^\((.*)\)$", r"\1", pattern)
+    pattern = re.sub("[0-9]+", lambda n: {1: "n", 2: "n", 4: "Y"}.get(len(n[0]), "?"), pattern)
+    pattern = re.sub(r"[ ./,'-]", "", _MONTH.sub("M", pattern))
+    if not years and re.fullmatch("[nM年度月日]*n[nM年度月日]*", pattern):
         message = Message(
             "found {found}, a year with no era or century; write the era (S43, H30, R1) or"
             " all four digits"
@@ -193,26 +203,28 @@ def _written(text: str, cell: Cell) -> When:
     if re.fullmatch(r"\d{4} ?[/-] ?\d{4}", text.strip()) and max(years) - min(years) == 1:
         years, is_fiscal = {min(years)}, True
     has_letters = re.search("[a-z]", _MONTH.sub("", text))
-    if len(years) != 1 or has_letters or not _ORDERS.fullmatch(order):
+    if len(years) != 1 or has_letters or not _ORDERS.fullmatch(pattern):
         raise _refusal("not a year", Message("found {found}; {expected}"), cell)
     if not EARLIEST_YEAR <= (year := years.pop()) <= LATEST_YEAR:
         message = Message("found {found}; expected a year from {first} to {last}")
         raise _refusal("year out of range", message, cell, first=EARLIEST_YEAR, last=LATEST_YEAR)
     if named := _MONTH.search(text):
-        small.insert(0, _MONTHS.split("|").index(named[1]) + 1)
-    is_span = small == [(year + 1) % 100] and re.fullmatch(r"\d{4}[/-]\d\d", text)
-    if not small or is_span:
+        month_and_day.insert(0, _MONTHS.split("|").index(named[1]) + 1)
+    # 2019/20 is a fiscal year, and no month.
+    is_two_years = month_and_day == [(year + 1) % 100] and re.fullmatch(r"\d{4}[/-]\d\d", text)
+    if not month_and_day or is_two_years:
         return When(year, None, is_fiscal)
-    month, day = [*small, _MID_MONTH][:2]
+    month, day = [*month_and_day, _MID_MONTH][:2]
     readings = [(month, day)]
-    if order == "nnY":
+    if pattern == "nnY":
         # With dots, the day always comes first.
         readings = [(day, month)] if "." in text and day <= 12 else [(day, month), (month, day)]
     days = []
     for month, day in readings:
         with suppress(ValueError):
             # January of a Japanese fiscal year comes after its December.
-            days.append(date(year + ("年度" in text and month < APRIL), month, day).toordinal())
+            calendar_year = year + 1 if "年度" in text and month < APRIL else year
+            days.append(date(calendar_year, month, day).toordinal())
     if not days:
         message = Message("found {found}, which is not a real date; {expected}")
         raise _refusal("not a year", message, cell)
@@ -220,6 +232,7 @@ def _written(text: str, cell: Cell) -> When:
 
 
 def _era_year(name: str, written: str, cell: Cell) -> int:
+    """The Western year for the year `written` of the era `name`: 2018 for H and 30."""
     first, length = _ERAS[_ERA_OF_NAME[name]]
     number = int(written) if written.isdigit() else kanji_number(written)
     if not 1 <= number <= length:
@@ -229,7 +242,7 @@ def _era_year(name: str, written: str, cell: Cell) -> int:
 
 
 def kanji_number(written: str) -> int:
-    """The value of 元 (1) or of 一 to 九十九; 0 for anything else."""
+    """The value of 元 (first) or of the numerals 一 (1) to 九十九 (99); 0 for anything else."""
     if written == "元":
         return 1
     parts = re.fullmatch(f"(?:([{_KANJI}]?)(十))?([{_KANJI}]?)", written)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -28,25 +29,34 @@ _NAMED = [
 ] + [("span", re.compile(r"(?<![a-z])([ap]\d+ ?[-~] ?[ap]\d+)間?"))]
 
 
-def find_block(text: str) -> tuple[str, re.Match[str]] | None:
-    """A block or span named within a text in lower case: which of the two, and its name as [1]."""
-    return next(
-        ((axis, found) for axis, pattern in _NAMED if (found := pattern.search(text))), None
-    )
+class NamedBlock(NamedTuple):
+    """In "slab, span 2", the `axis` is "span", the `name` is "2" and the `text` is "span 2"."""
+
+    axis: str
+    name: str
+    text: str
+
+
+def find_block(text: str) -> NamedBlock | None:
+    """A block or span that is named within a text in lower case."""
+    for axis, pattern in _NAMED:
+        if match := pattern.search(text):
+            return NamedBlock(axis, match[1], match[0])
+    return None
 
 
 def is_block_name(cell: Cell) -> bool:
-    """Whether a cell says by itself that it is a block or a span, as BL1 and 第2工区 do."""
+    """Whether a cell is plainly a block or a span, as BL1 and 第2工区 (zone 2) are."""
     text = text_of(cell).lower()[:100].replace("工区", "ブロック")
-    return bool((named := find_block(text)) and named[1][0] == text)
+    return bool((named := find_block(text)) and named.text == text)
 
 
 @lru_cache(CACHED_CELLS)
 def canonical_block(name: str) -> str:
     """The one name for all spellings of a block. The whole facility, "", stays as it is."""
     text = text_of(name).casefold()
-    if (named := find_block(text)) and named[1][0] == text:
-        text = named[1][1]
+    if (named := find_block(text)) and named.text == text:
+        text = named.name
     text = re.sub(r"^(?:第|no|#)[-.]?(?=\d)", "", text.replace(" ", ""))
     return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", str(kanji_number(text) or text)).upper()
 
@@ -66,7 +76,10 @@ def with_same_block_names(tables: Tables) -> Tables:
 
     def renamed(table: pd.DataFrame) -> pd.DataFrame:
         pairs = zip(table["facility"].tolist(), table["block"].tolist(), strict=True)
-        names = [b and spelt.setdefault((f, canonical_block(b)), b) for f, b in pairs]
+        names = [
+            spelt.setdefault((facility, canonical_block(block)), block) if block else block
+            for facility, block in pairs
+        ]
         return table.assign(block=names)
 
     return {
@@ -86,7 +99,9 @@ def in_order(blocks: Iterable[str]) -> list[str]:
 
 
 def named_blocks(blocks: Iterable[str], most: int | None = None) -> Message:
-    """For a sentence, with the first `most` of them."""
+    """As in "blocks 1, 2, …", for a sentence, with at most `most` names."""
     names = in_order(blocks)
     text = Message("block {blocks}") if len(names) == 1 else Message("blocks {blocks}")
-    return text.format(blocks=", ".join([*names[:most], *["…"] * (names[:most] != names)]))
+    if most is not None and len(names) > most:
+        names = [*names[:most], "…"]
+    return text.format(blocks=", ".join(names))

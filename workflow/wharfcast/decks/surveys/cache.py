@@ -18,7 +18,11 @@ _shared_member = lru_cache(CACHED_CELLS)(ListedMember)
 
 
 class CachingReader(SurveyReader):
-    """`stamps` changes, for each file, with its content, the reading settings and the code."""
+    """A reader that keeps each file's result in the JSON file at `path`.
+
+    `stamps` holds a hash for each file, which changes with its content, the reading settings and
+    the code.
+    """
 
     def __init__(self, inputs: Inputs, path: Path, stamps: Mapping[str, str]) -> None:
         super().__init__(inputs)
@@ -26,28 +30,30 @@ class CachingReader(SurveyReader):
         self._stored: dict[str, Any] = read_json(path) or {}
 
     def read(self, folder: Path, name: str, problems: Problems) -> list[Survey]:
+        """The file's surveys, from the cache if possible. Its warnings are given again."""
         if stored := self._stored.get(self._stamps[name]):
             problems += map(Problem.from_plain, stored["warnings"])
             enter(problems, (Account(*a[:4], *map(tuple, a[4:])) for a in stored["accounts"]))
             return list(map(_from_plain, stored["surveys"]))
-        own = Ledger()
-        surveys = super().read(folder, name, own)
-        problems += own
-        enter(problems, own.accounts)
+        of_file = Ledger()
+        surveys = super().read(folder, name, of_file)
+        problems += of_file
+        enter(problems, of_file.accounts)
         # An error may be passing, such as a file that another program had locked.
-        if not own.errors:
+        if not of_file.errors:
             self._stored[self._stamps[name]] = {
-                "warnings": [problem.as_plain() for problem in own],
-                "accounts": own.accounts,
+                "warnings": [problem.as_plain() for problem in of_file],
+                "accounts": of_file.accounts,
                 "surveys": list(map(_as_plain, surveys)),
             }
         return surveys
 
     def save(self) -> None:
+        """Write the cache, without the results of files that have changed or gone."""
         wanted = set(self._stamps.values())
         write_json(
             self._path,
-            {stamp: found for stamp, found in self._stored.items() if stamp in wanted},
+            {stamp: result for stamp, result in self._stored.items() if stamp in wanted},
             indent=None,
         )
 
@@ -58,6 +64,7 @@ def _as_plain(survey: Survey) -> list[Any]:
 
 
 def _from_plain(plain: list[Any]) -> Survey:
+    """The reverse of `_as_plain`, whose list follows the order of `Survey`'s attributes."""
     key, place, scale, shares, members, last_row, sources, ids, port, days, *rest = plain
     is_recalled, listed = rest
     return Survey(

@@ -1,4 +1,7 @@
-"""The surveyed state of each deck: a survey of some blocks leaves the others as they were."""
+"""The surveyed state of each deck: a survey of some blocks leaves the others as they were.
+
+A *series* is one member type of one facility, through the years.
+"""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +13,7 @@ from wharfcast.decks.shares import SERIES, members_of
 from wharfcast.decks.surveys.evidence import SURVEY
 from wharfcast.decks.surveys.tables import CONDITION
 
-_MOMENT = [*SERIES, "year"]
+_SERIES_YEAR = [*SERIES, "year"]
 
 
 def standing(rows: pd.DataFrame) -> pd.DataFrame:
@@ -20,20 +23,23 @@ def standing(rows: pd.DataFrame) -> pd.DataFrame:
     before it, and stands for whatever part later block surveys do not cover.
     """
     years = rows[SURVEY].drop_duplicates().rename(columns={"surveyed": "year"})
-    seen = rows[[*SERIES, "block", "surveyed"]].assign(row=np.arange(len(rows)))
+    surveyed_rows = rows[[*SERIES, "block", "surveyed"]].assign(row=np.arange(len(rows)))
     known = pd.merge_asof(
-        seen[[*SERIES, "block"]].drop_duplicates().merge(years, on=SERIES).sort_values("year"),
-        seen.sort_values("surveyed"),
+        surveyed_rows[[*SERIES, "block"]]
+        .drop_duplicates()
+        .merge(years, on=SERIES)
+        .sort_values("year"),
+        surveyed_rows.sort_values("surveyed"),
         left_on="year",
         right_on="surveyed",
         by=[*SERIES, "block"],
     )
-    known = known.dropna(subset="row").sort_values([*_MOMENT, "block"], ignore_index=True)
+    known = known.dropna(subset="row").sort_values([*_SERIES_YEAR, "block"], ignore_index=True)
     known = rows.iloc[ints(known["row"])].reset_index(drop=True).assign(year=known["year"])
-    moment = known.groupby(_MOMENT).ngroup()
+    series_year = known.groupby(_SERIES_YEAR).ngroup()
 
     def total(values: "pd.Series[float] | pd.Series[bool]") -> "pd.Series[float]":
-        return values.astype(float).groupby(moment).transform("sum")
+        return values.astype(float).groupby(series_year).transform("sum")
 
     is_whole = known["block"] == ""
     whole_year, whole_members = (
@@ -45,16 +51,23 @@ def standing(rows: pd.DataFrame) -> pd.DataFrame:
         total(known["members"] * newer),
         total(known["members"] * (~is_whole & ~newer)),
     )
-    by_count = total(~known["has_count"] & (is_whole | newer)) == 0
+    has_all_counts = total(~known["has_count"] & (is_whole | newer)) == 0
     # Without counts, only blocks that were seen before can show that some part was left out.
-    rest = np.where(by_count, np.maximum(whole_members - newer_members, 0), older_members)
-    rest = np.where(newer_members == 0, whole_members, rest)
-    part = pd.Series(np.where(is_whole, rest, known["members"] * newer), index=known.index)
-    return known.assign(weight=part / total(part), members=known["members"].mask(is_whole, part))
+    uncovered = np.where(
+        has_all_counts, np.maximum(whole_members - newer_members, 0), older_members
+    )
+    uncovered = np.where(newer_members == 0, whole_members, uncovered)
+    weighing_members = pd.Series(
+        np.where(is_whole, uncovered, known["members"] * newer), index=known.index
+    )
+    return known.assign(
+        weight=weighing_members / total(weighing_members),
+        members=known["members"].mask(is_whole, weighing_members),
+    )
 
 
 def latest_condition(rows: pd.DataFrame) -> tuple[pd.DataFrame, Problems]:
-    """The condition table, from the evidence."""
+    """The condition table from the evidence, and warnings of surveys that missed some blocks."""
     known = standing(rows)
     latest = known[known["year"] == known.groupby(SERIES)["year"].transform("max")]
     latest = latest[(latest["block"] != "") | (latest["weight"] > 0)]

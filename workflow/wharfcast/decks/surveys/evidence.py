@@ -14,8 +14,12 @@ SURVEY = [*SERIES, "surveyed"]
 
 def changed_scale(surveys: pd.DataFrame) -> "pd.Series[bool]":
     """The six-grade rows of decks that also have four-grade ones. Other types go by themselves."""
-    part = surveys["member"].mask(surveys["member"].isin(DECK_CONCRETE), "")
-    on_four = (surveys["scale"] == Scale.FOUR).groupby([surveys["facility"], part]).transform("any")
+    deck_or_type = surveys["member"].mask(surveys["member"].isin(DECK_CONCRETE), "")
+    on_four = (
+        (surveys["scale"] == Scale.FOUR)
+        .groupby([surveys["facility"], deck_or_type])
+        .transform("any")
+    )
     return on_four.astype(bool) & (surveys["scale"] == Scale.SIX)
 
 

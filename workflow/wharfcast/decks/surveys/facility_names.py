@@ -19,11 +19,12 @@ def with_port(port: str, name: str) -> str:
 
 @lru_cache(CACHED_CELLS)
 def plain_port(port: str) -> str:
+    """A port's folded name, without "Port of", "harbour" or 港 (port)."""
     return re.sub(r"^portof|(?<=.)(港|port|harbou?r)$", "", fold(port))
 
 
 def same_port(one: str, other: str) -> bool:
-    """青凪, 青凪港 and 青凪港 北地区 are one port."""
+    """Whether two names are one port, as 青凪, 青凪港 (port) and 青凪港 北地区 (district) are."""
     shorter, longer = sorted([plain_port(one), plain_port(other)], key=len)
     return shorter == longer or longer.startswith(f"{shorter}港")
 
@@ -32,6 +33,7 @@ class FacilityFinder:
     """`facilities` holds the name and the port of each identifier."""
 
     def __init__(self, facilities: Mapping[str, tuple[str, str]]) -> None:
+        """Index the identifiers by name, and by port and name written together in either order."""
         self._ports = {identifier: port for identifier, (_, port) in facilities.items()}
         self._by_name: dict[str, list[str]] = defaultdict(list)
         self._by_port: dict[str, list[str]] = defaultdict(list)
@@ -46,53 +48,56 @@ class FacilityFinder:
             for key in {_bare(w) for n in names for p in places for w in (p + n, n + p)}:
                 self._by_port[key].append(identifier)
 
-    def __call__(self, given: str, port: str = "") -> str:
-        """The identifier, or `CellError`. `given` may hold the port too, as in `青凪港/第1桟橋`."""
-        if not port and given in self._ports:
-            return given
-        named = self._by_name.get(given, [])
-        if given in self._ports:
-            named = [given]
-        elif not named:
-            named = self._by_port.get(_bare(given), [])
-        found = named
+    def __call__(self, typed: str, port: str = "") -> str:
+        """The identifier, or `CellError`. `typed` may hold the port too, as in "Kobe/Pier 1"."""
+        if not port and typed in self._ports:
+            return typed
+        namesakes = self._by_name.get(typed, [])
+        if typed in self._ports:
+            namesakes = [typed]
+        elif not namesakes:
+            namesakes = self._by_port.get(_bare(typed), [])
+        in_port = namesakes
         if port:
-            found = [n for n in named if plain_port(self._ports[n]) == plain_port(port)] or [
-                n for n in named if not self._ports[n] or same_port(self._ports[n], port)
+            in_port = [n for n in namesakes if plain_port(self._ports[n]) == plain_port(port)] or [
+                n for n in namesakes if not self._ports[n] or same_port(self._ports[n], port)
             ]
-        if len(found) == 1:
-            return found[0]
-        if named and not found:
+        if len(in_port) == 1:
+            return in_port[0]
+        if namesakes and not in_port:
             message = Message(
                 "names {given} in {port}, but the register has it in {ports}. If it is another"
                 " facility, add it to the register with its port; if not, correct the port"
             ).format(
-                given=quoted(given), port=port, ports=joined((self._ports[n] for n in named), AND)
+                given=quoted(typed),
+                port=port,
+                ports=joined((self._ports[n] for n in namesakes), AND),
             )
             raise CellError("another port", message)
         advice = (
             Message(". That is the name of {facilities}: use the identifier").format(
-                facilities=joined(found, AND)
+                facilities=joined(in_port, AND)
             )
-            if found
-            else self._nearest(given)
+            if in_port
+            else self._nearest(typed)
         )
         message = Message("found {given}; expected a facility in the register{advice}").format(
-            given=quoted(given), advice=advice
+            given=quoted(typed), advice=advice
         )
         raise CellError("unknown facility", message)
 
-    def _nearest(self, given: str) -> Message | str:
+    def _nearest(self, typed: str) -> Message | str:
+        """A "did you mean" hint for an unknown facility, or ""."""
         # Searching a large register is slow, and only the first few faults are listed.
-        if given not in self._hints and len(self._hints) < LISTED_PER_KIND:
+        if typed not in self._hints and len(self._hints) < LISTED_PER_KIND:
             known = [*sorted(self._by_name, reverse=True), *sorted(self._ports, reverse=True)]
             folded = {fold(name).lstrip("0"): name for name in known}
-            close = get_close_matches(fold(given).lstrip("0"), folded, 1, 0.6)
+            close = get_close_matches(fold(typed).lstrip("0"), folded, 1, 0.6)
             hint = Message(". Did you mean '{nearest}'?")
-            self._hints[given] = hint.format(nearest=folded[close[0]]) if close else ""
-        return self._hints.get(given, "")
+            self._hints[typed] = hint.format(nearest=folded[close[0]]) if close else ""
+        return self._hints.get(typed, "")
 
 
 def _bare(text: str) -> str:
-    """Without what may stand between a port and a name. The name's own signs stay."""
+    """The text without what may stand between a port and a name. The name's own signs stay."""
     return re.sub(r"[ /:,、・_()]", "", text.casefold())

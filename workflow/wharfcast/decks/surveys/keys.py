@@ -10,12 +10,17 @@ from wharfcast.sheets.years import Day
 
 
 class Key(NamedTuple):
-    """An empty block means the whole facility."""
+    """What a survey is of. `surveyed` is its year, and an empty `block` the whole facility."""
 
     facility: str
     surveyed: int
     member: str
     block: str
+
+    @property
+    def without_block(self) -> tuple[str, int, str]:
+        """What the blocks of one survey have in common."""
+        return self[:3]
 
     def as_message(self) -> Message:
         block = [Message("block {block}").format(block=self.block)] if self.block else []

@@ -31,6 +31,7 @@ AREA = Measure(1e-6, 1e7, Message("an area in m2, above 0"), sizes_in("m2"))
 
 
 def _clearance(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
+    """Metres above high water. A value too large for that is refused as likely centimetres."""
     if (_CLEARANCE.converted(cell, mark, unit) or 0) > _CLEARANCE.high:
         message = Message(
             "found {found}, which looks like centimetres or millimetres; expected"
@@ -48,6 +49,7 @@ def _humidity(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
 
 
 def _importance(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
+    """A weight above 0. A word is refused, since only the user can say what it weighs."""
     if sound_text(cell)[0].isalpha():
         message = Message(
             "found {found}; expected a number that weighs the consequence of failure."
@@ -59,6 +61,7 @@ def _importance(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
 
 
 def _subsidy_rate(cell: Cell, mark: DecimalMark, unit: str) -> float | None:
+    """A share from 0 to 1, written as 0.5, 50%, 1/2 or 2分の1 (one half)."""
     text = sound_text(cell).replace(" ", "")
     if parts := _FRACTION.fullmatch(text) or _JAPANESE_FRACTION.fullmatch(text):
         return _SUBSIDY(float(parts["part"]) / float(parts["whole"]), mark, "")
@@ -108,6 +111,7 @@ def check_headers(table: Table) -> None:
 
 
 def _check_datum(table: Table, column: Column) -> None:
+    """Refuse a clearance whose header names another datum than high water; warn if a note does."""
     place = table.place(table.header.row, column)
     for text in reversed(column.above):
         if HIGH_WATER.search(text.lower()):

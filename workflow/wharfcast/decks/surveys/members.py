@@ -7,10 +7,13 @@ from wharfcast.decks.surveys.keys import ListedMember, Survey
 
 
 def member_table(surveys: list[Survey]) -> pd.DataFrame:
-    """A member keeps the spelling of its id in the first survey that lists it."""
-    listing = sorted((s for s in surveys if s.listed), key=lambda survey: survey.key[:2])
+    """The members table. A member keeps the spelling of its id in its first survey."""
+    listing = sorted(
+        (s for s in surveys if s.listed),
+        key=lambda survey: (survey.key.facility, survey.key.surveyed),
+    )
     keys = pd.DataFrame(
-        [(*s.key[:3], canonical_block(s.key.block)) for s in listing],
+        [(*s.key.without_block, canonical_block(s.key.block)) for s in listing],
         columns=["facility", "surveyed", "member", "block"],
     )
     members = [member for survey in listing for member in survey.listed]

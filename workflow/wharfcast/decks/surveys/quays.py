@@ -12,12 +12,15 @@ from wharfcast.decks.surveys.register import Facility
 from wharfcast.sheets.vocabulary import fold
 
 _QUAY = re.compile("矢板|重力|ケーソン|セル|方塊|ブロック|l型|sheetpil|gravity|caisson|cellular")
-# A piled wharf may stand in front of a wall, as in 矢板式土留め付き横桟橋.
+# A piled wharf may stand in front of a wall, as in 矢板式土留め付き横桟橋 (sheet piles behind).
 _DECK = re.compile("桟橋|ドルフィン|deck|pier|jetty|openpile")
 
 
 def find_quays(register: dict[str, Facility], surveys: list[Survey]) -> set[str]:
-    """By the register's `structure`. Without one, a quay has a wall, and neither deck nor piles."""
+    """The identifiers of the quays, by the register's `structure`.
+
+    Where that is empty, a quay has surveys of a wall, and none of a deck or of piles.
+    """
     surveyed = defaultdict(set)
     for survey in surveys:
         surveyed[survey.key.facility].add(survey.key.member)
@@ -34,9 +37,14 @@ def find_quays(register: dict[str, Facility], surveys: list[Survey]) -> set[str]
 def check_copings(
     surveys: list[Survey], wharves: set[str], settings: GeneralSettings, problems: Problems
 ) -> None:
-    """Grades of a piled wharf's 上部工 would otherwise leave its deck out of the ranking."""
-    is_users_own = settings.members[COPING] != GeneralSettings().members[COPING]
-    for survey in () if is_users_own else surveys:
+    """Refuse a piled wharf's grades of 上部工 (superstructure), which are read as a coping's.
+
+    Its deck would otherwise be left out of the ranking, with no word.
+    """
+    is_redefined = settings.members[COPING] != GeneralSettings().members[COPING]
+    if is_redefined:
+        return
+    for survey in surveys:
         if survey.key.member == COPING and survey.key.facility in wharves:
             message = Message(
                 "found a coping (上部工), which is for a quay with no slabs; expected slab (床版)"

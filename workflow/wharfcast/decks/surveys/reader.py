@@ -40,7 +40,8 @@ class SurveyReader:
 
     @garbage_collection_paused()
     def read(self, folder: Path, name: str, problems: Problems) -> list[Survey]:
-        words, counted, graded = self._words, list[Survey](), list[Survey]()
+        """The surveys in the file `name`, not yet matched to the register or to each other."""
+        words, from_counts, from_lists = self._words, list[Survey](), list[Survey]()
         complete = partial(recognise, words=words)
         for table in read_tables(folder, name, words, complete, self._inputs, problems):
             if holds_ratings(table, words):
@@ -49,55 +50,60 @@ class SurveyReader:
                 table.account(NOT_READ, [])
                 continue
             surveys = _read_table(with_row_roles(table, groups), groups, words)
-            (graded if groups[0].lists_members else counted).extend(surveys)
+            (from_lists if groups[0].lists_members else from_counts).extend(surveys)
             for survey in surveys if self._inputs.doubts_calendar else ():
                 days = map(date.fromordinal, (day[0] for day in survey.days))
                 for day in (day for day in days if day.year == survey.key.surveyed):
                     table.check_calendar(survey.place_of("surveyed"), day)
-        check_road_classes(graded, words, problems)
-        return counted + graded
+        check_road_classes(from_lists, words, problems)
+        return from_counts + from_lists
 
 
 def _read_table(table: Table, groups: list[Group], words: SurveyVocabulary) -> list[Survey]:
+    """One table's surveys. It also records how it was read, and checks what was not used."""
     melter = Melter(table, groups, words)
     lots = melter.melt()
     sums = add_up(table, lots, melter.amount)
-    data = [row for row in sums if row.subjects]
-    counted = [row for row in data if row.unit != EXTENT]
-    whole, grand = amounts.whole_of(table, counted), _grand_total(table, groups)
-    surveys = [survey for row in data if (survey := amounts.survey_of(table, row, whole))]
+    survey_sums = [row for row in sums if row.subjects]
+    member_sums = [row for row in survey_sums if row.unit != EXTENT]
+    whole, grand_total = amounts.whole_of(table, member_sums), _grand_total(table, groups)
+    surveys = [survey for row in survey_sums if (survey := amounts.survey_of(table, row, whole))]
 
-    used = [
-        *table.header.having(*SUBJECT_FIELDS, "member_id", "amount", "extent"),
-        *filter(None, [grand]),
-    ]
-    used += (
-        table.header.having("item", GRADES)
-        if groups[0].lists_members
-        else table.header.having("unit")
-    )
-    if any(row.listed for row in data) and table.header.fields.keys() >= set(PLACE_FIELDS):
-        used += table.header.having(*PLACE_FIELDS)
-    used += [column for group in groups for column in (*group.columns, group.total) if column]
-    used = list(dict.fromkeys(used))
-    table.account(_shape(table, groups, len(counted) < len(data), whole), used)
+    used = _used_columns(table, groups, grand_total, survey_sums)
+    has_extents = len(member_sums) < len(survey_sums)
+    table.account(_shape(table, groups, has_extents, whole), used)
     used += table.header.values
     leftovers.check_ignored_grades(table, used, words)
-    leftovers.check_ignored_keys(table, used, data, words)
+    leftovers.check_ignored_keys(table, used, survey_sums, words)
     if whole is None:
-        totals.check_total_columns(table, counted, grand, melter.amount)
-        amounts.check_large_counts(table, counted)
+        totals.check_total_columns(table, member_sums, grand_total, melter.amount)
+        amounts.check_large_counts(table, member_sums)
     if groups[0].lists_members:
-        rows = sorted({lot.first for lot in lots if not lot.subject and len(counted) == len(data)})
-        totals.check_member_totals(table, data, rows, words)
+        total_rows = [] if has_extents else sorted({lot.first for lot in lots if not lot.subject})
+        totals.check_member_totals(table, survey_sums, total_rows, words)
         check_defect_list(table, lots)
-        _check_blocks(table, data)
+        _check_blocks(table, survey_sums)
     else:
         totals.check_total_rows(
-            table, data, [r for r in sums if not r.subjects], bool(whole), words
+            table, survey_sums, [r for r in sums if not r.subjects], bool(whole), words
         )
-        leftovers.check_ignored_counts(table, used, data, melter.amount)
+        leftovers.check_ignored_counts(table, used, survey_sums, melter.amount)
     return surveys
+
+
+def _used_columns(
+    table: Table, groups: list[Group], grand_total: Column | None, sums: list[Sum]
+) -> list[Column]:
+    """The columns that were read, each once."""
+    header = table.header
+    used = header.having(*SUBJECT_FIELDS, "member_id", "amount", "extent")
+    if grand_total:
+        used.append(grand_total)
+    used += header.having("item", GRADES) if groups[0].lists_members else header.having("unit")
+    if any(row.listed for row in sums) and header.fields.keys() >= set(PLACE_FIELDS):
+        used += header.having(*PLACE_FIELDS)
+    used += [column for group in groups for column in (*group.columns, group.total) if column]
+    return list(dict.fromkeys(used))
 
 
 def _grand_total(table: Table, groups: list[Group]) -> Column | None:
@@ -112,7 +118,7 @@ def _grand_total(table: Table, groups: list[Group]) -> Column | None:
 
 
 def _shape(table: Table, groups: list[Group], has_extents: bool, whole: float | None) -> str:
-    """Its name in reading.csv."""
+    """The name of the table's shape in reading.csv."""
     columns = table.header.having(GRADES)
     across = {axis for column in columns for axis in column.scope.given}
     if has_extents:
@@ -128,7 +134,10 @@ def _shape(table: Table, groups: list[Group], has_extents: bool, whole: float | 
 
 
 def _check_blocks(table: Table, sums: list[Sum]) -> None:
-    """Members without a block would be taken for a whole-facility row, and lost as a duplicate."""
+    """Refuse members with no block beside others with one, and one grade for several spans.
+
+    The former would be taken for a whole-facility row, and lost as a duplicate.
+    """
     subjects = [(row.subjects[0].key, max(s.port for s in row.subjects), row) for row in sums]
     divided = {(key._replace(block=""), port) for key, port, _ in subjects if key.block}
     column = table.header.fields.get("block") or table.header.fields.get("span")

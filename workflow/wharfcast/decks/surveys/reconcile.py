@@ -23,24 +23,27 @@ def facility_finder(register: Mapping[str, Facility]) -> FacilityFinder:
     """
     return FacilityFinder(
         {
-            identifier: (str(found.values.get("name") or ""), str(found.values.get("port") or ""))
-            for identifier, found in register.items()
+            identifier: (
+                str(facility.values.get("name") or ""),
+                str(facility.values.get("port") or ""),
+            )
+            for identifier, facility in register.items()
         }
     )
 
 
 def report_unmatched(
-    given: str,
+    name: str,
     error: CellError,
     register: dict[str, Facility],
     place: Place,
     problems: Problems,
     last_row: int | None = None,
 ) -> None:
-    """An error, unless the facility was struck out of the register on purpose."""
-    is_struck = isinstance(register, Register) and given in register.struck
+    """Report a facility that the register lacks: an error, or a warning if it was struck out."""
+    is_struck = isinstance(register, Register) and name in register.struck
     unused = Message("is not used, since {name} is struck out in the register")
-    message = unused.format(name=quoted(given)) if is_struck else error.message
+    message = unused.format(name=quoted(name)) if is_struck else error.message
     if last_row and last_row != place.row:
         message += Message(" [this name is used down to row {last}]").format(last=last_row)
     if is_struck:
@@ -60,8 +63,13 @@ def match_register(
         try:
             name = find(survey.key.facility, survey.port)
         except CellError as error:
-            alike = (survey.key.facility, survey.port, survey.place.file, survey.place.sheet)
-            unmatched.setdefault(alike, (error, []))[1].append(survey)
+            name_in_sheet = (
+                survey.key.facility,
+                survey.port,
+                survey.place.file,
+                survey.place.sheet,
+            )
+            unmatched.setdefault(name_in_sheet, (error, []))[1].append(survey)
             continue
         if survey.port and not register[name].values.get("port"):
             _check_one_port(survey, first_with_port.setdefault(name, survey), problems)
@@ -89,9 +97,9 @@ def match_register(
 def _report_name(
     error: CellError, surveys: list[Survey], register: dict[str, Facility], problems: Problems
 ) -> None:
-    """Once for each name in a sheet, so that one long merged cell cannot crowd out the others."""
+    """Report an unknown name once for its sheet, so that it cannot crowd out other faults."""
     field = "port" if error.kind == "another port" else "facility"
-    place = min((survey.place_of(field) for survey in surveys), key=lambda own: own.row or 0)
+    place = min((survey.place_of(field) for survey in surveys), key=lambda cell: cell.row or 0)
     last_row = max(survey.last_row for survey in surveys) if len(surveys) > 1 else None
     report_unmatched(surveys[0].key.facility, error, register, place, problems, last_row)
 
@@ -106,30 +114,34 @@ def _check_one_port(survey: Survey, first: Survey, problems: Problems) -> None:
 
 
 def _first_hand(surveys: list[Survey], problems: Problems) -> list[Survey]:
-    """Earlier grades copied into a later form give way to that survey's own table."""
+    """The surveys, less those recalled in a later table whose own table is also at hand."""
     if not any(survey.is_recalled for survey in surveys):
         return surveys
-    own = {survey.key[:3]: survey for survey in reversed(surveys) if not survey.is_recalled}
-    for survey in (s for s in surveys if s.is_recalled and s.key[:3] in own):
+    originals = {
+        survey.key.without_block: survey for survey in reversed(surveys) if not survey.is_recalled
+    }
+    for survey in (s for s in surveys if s.is_recalled and s.key.without_block in originals):
         message = Message(
             "the earlier grades of {key} are not used, since that survey itself is at {place}"
-        ).format(key=survey.key, place=own[survey.key[:3]].place)
+        ).format(key=survey.key, place=originals[survey.key.without_block].place)
         problems.warn("repeated survey", survey.place, message)
-    return [s for s in surveys if not (s.is_recalled and s.key[:3] in own)]
+    return [s for s in surveys if not (s.is_recalled and s.key.without_block in originals)]
 
 
 @garbage_collection_paused()
 def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
     """One survey for each facility, year, member type and block, sorted by those."""
-    series: dict[tuple[str, int, str], dict[str, list[Survey]]] = defaultdict(dict)
+    by_survey: dict[tuple[str, int, str], dict[str, list[Survey]]] = defaultdict(dict)
     for survey in join_over_new_year(_first_hand(surveys, problems), problems):
-        series[survey.key[:3]].setdefault(canonical_block(survey.key.block), []).append(survey)
+        by_survey[survey.key.without_block].setdefault(
+            canonical_block(survey.key.block), []
+        ).append(survey)
     kept = []
-    for versions in series.values():
-        if len(versions) == 1 and len(only := next(iter(versions.values()))) == 1:
+    for by_block in by_survey.values():
+        if len(by_block) == 1 and len(only := next(iter(by_block.values()))) == 1:
             kept += only
             continue
-        single = {block: one_version(found, problems) for block, found in versions.items()}
+        single = {block: one_version(copies, problems) for block, copies in by_block.items()}
         whole = single.pop("", None)
         parts = sorted(single.values(), key=lambda part: part.key)
         kept += parts
@@ -144,8 +156,11 @@ def count_once(surveys: list[Survey], problems: Problems) -> list[Survey]:
 
 
 def _check_next_years(surveys: list[Survey], problems: Problems) -> None:
-    """February 2020 lies in the fiscal year 2019, so one survey can be saved under both years."""
-    by_key = {(*s.key[:3], canonical_block(s.key.block)): s for s in surveys}
+    """Warn of the same figures in two files a year apart, which may be one survey.
+
+    February 2020 lies in the fiscal year 2019, so a survey can be saved under both years.
+    """
+    by_key = {(*s.key.without_block, canonical_block(s.key.block)): s for s in surveys}
     for (facility, year, member, block), survey in by_key.items():
         earlier = by_key.get((facility, year - 1, member, block))
         if (
@@ -161,6 +176,7 @@ def _check_next_years(surveys: list[Survey], problems: Problems) -> None:
 
 
 def _is_on_one_scale(whole: Survey | None, parts: list[Survey], problems: Problems) -> bool:
+    """Whether the blocks and the whole-facility row share a scale. If not, it is reported."""
     other = next((s for s in (*parts, whole) if s and s.scale != parts[0].scale), None)
     if other:
         message = Message(
@@ -171,7 +187,7 @@ def _is_on_one_scale(whole: Survey | None, parts: list[Survey], problems: Proble
 
 
 def _check_hidden_total(parts: list[Survey], problems: Problems) -> None:
-    """A total under a label that is not known as one would count every member twice."""
+    """Warn of a block that equals the others added up: as a total, it would count all twice."""
     largest = max(parts, key=lambda part: part.members or 0)
     if len(parts) < 3 or 2 * (largest.members or 0) != sum(p.members or 1 for p in parts):
         return
@@ -190,7 +206,7 @@ def _adds_to_blocks(whole: Survey, parts: list[Survey], problems: Problems) -> b
     blocks = Message("its blocks (from {place})").format(place=parts[0].place)
     slack = 1e-9 if is_exact(whole) and is_exact(total) else ROUNDING
     if gap(whole, total) <= slack and whole.members in (None, total.members):
-        message, kept = (
+        message, is_kept = (
             Message("{what} repeats {blocks}; it is not counted again").format(
                 what=what, blocks=blocks
             ),
@@ -200,15 +216,15 @@ def _adds_to_blocks(whole: Survey, parts: list[Survey], problems: Problems) -> b
         message = Message(
             "{what} stands for the facility, since {blocks} give no member counts to weigh them by"
         ).format(what=what, blocks=blocks)
-        kept = True
-    elif _holds(whole, total, slack):
+        is_kept = True
+    elif _could_contain(whole, total, slack):
         message = Message(
             "{what} has {members} members and {blocks} have {in_blocks}; it stands for the"
             " facility, and the block rows only for their blocks"
         ).format(what=what, members=whole.members, blocks=blocks, in_blocks=total.members)
-        kept = True
+        is_kept = True
     elif any(part.place.file == whole.place.file for part in parts):
-        message, kept = (
+        message, is_kept = (
             Message("{what} disagrees with {blocks}; the blocks are used").format(
                 what=what, blocks=blocks
             ),
@@ -221,10 +237,10 @@ def _adds_to_blocks(whole: Survey, parts: list[Survey], problems: Problems) -> b
         problems.error("two versions", whole.place, message)
         return False
     problems.warn("whole beside blocks", whole.place, message, whole.key.facility)
-    return kept
+    return is_kept
 
 
-def _holds(whole: Survey, blocks: Survey, slack: float) -> bool:
+def _could_contain(whole: Survey, blocks: Survey, slack: float) -> bool:
     """Whether the blocks could be a part of the whole, which has as many in every grade."""
     if whole.members is None or blocks.members is None or whole.members <= blocks.members:
         return False

@@ -87,7 +87,10 @@ def read_register(folder: Path, name: str, inputs: Inputs, problems: Problems) -
 
 
 def _with_structure(table: Table) -> Table:
-    """A column headed `structure` may name the facilities, or give their types of structure."""
+    """The table with the role `structure` on a second facility column that gives types.
+
+    A column headed "structure" may name the facilities, or give their types of structure.
+    """
     for column in table.header.having(RIVAL) if "structure" not in table.header.fields else ():
         texts = [fold(cell_at(row, column.index)) for _, row in table.rows()]
         are_types = any(map(_TYPE_OF_STRUCTURE.search, texts)) and not re.search(
@@ -99,6 +102,8 @@ def _with_structure(table: Table) -> Table:
 
 
 def _fields(words: RegisterVocabulary) -> dict[str, Field]:
+    """The register's columns. None is required, so that a faulty row still gives a facility."""
+
     def member_types(cell: Cell, _mark: DecimalMark, _unit: str) -> list[str]:
         return [words.parse_member(n) for n in re.split(r"[ ,;、・/]+", sound_text(cell)) if n]
 
@@ -118,12 +123,16 @@ def _fields(words: RegisterVocabulary) -> dict[str, Field]:
 
 
 def _judge_years(column: Column, cell: Cell, built: Cell) -> Verdict:
+    """Warn of a year in an unread column, on a row that has no year of completion."""
     is_other = built or unit_in_header(column).name or NUMBERING.search(fold(column.label))
     return "warning" if is_year(cell) and not is_other else ""
 
 
 def _judge_cost(column: Column, cell: Cell, cost: Cell) -> Verdict:
-    """Without a replacement cost, results are in multiples of it, and say so."""
+    """Warn of money in an unread column, on a row that has no replacement cost.
+
+    It is no error, since results are then in multiples of that cost, and say so.
+    """
     is_sum = re.search("[円$€£¥費額価]|cost", f"{column.label} {text_of(cell)}".lower())
     return "warning" if is_sum and not cost and _MONEY.judge(column, cell, cost) else ""
 
@@ -137,6 +146,7 @@ _SIGNS = (
 
 
 def _is_facility(table: Table, index: int, row: Row) -> bool:
+    """Whether a row is a facility, and not a total or a note. Doubtful rows are reported."""
     column, first = table.header.fields["facility"], next(filter(None, map(text_of, row)))
     name = cell_at(row, column.index)
     if is_total(name) and is_year(table.cell(row, "built")):
@@ -161,11 +171,12 @@ def _is_facility(table: Table, index: int, row: Row) -> bool:
             "{name} is read as a facility; if it is a note, begin it with ※ or Note:"
         ).format(name=quoted(name))
         table.problems.warn("lone facility", table.place(index, column), message)
-    table.is_shifted(index)
+    table.is_shifted(index)  # Reports extra cells. The row is kept, so that its surveys match.
     return True
 
 
 def _as_cost(cell: Cell, mark: DecimalMark, unit: str) -> tuple[float, str] | None:
+    """A cost above 0 and its currency, which may be ""."""
     # Under a remark, or a unit that names no known currency, the sums are taken as written.
     parsed = parse_unit(unit)
     is_read = (parsed.is_money or parsed.per) if parsed else changes_amount(unit)
@@ -197,16 +208,16 @@ def _costs(table: Table, record: Record, currency: str) -> dict[str, Any]:
     currency = currency or next((unit for _, unit in sums.values() if unit), "")
     costs: dict[str, Any] = {"cost_currency": currency}
     for name, (amount, unit) in sums.items():
-        if (worth := exchange(unit, currency)) is None:
+        if (factor := exchange(unit, currency)) is None:
             message = Message("found the unit '{given}'; expected {expected}")
             place = replace(record.place, column=table.header.fields[name].name)
             table.problems.error("unit", place, message.format(given=unit, expected=currency))
-        costs[name] = round(amount * (worth or 1), 10)
+        costs[name] = round(amount * (factor or 1), 10)
     return costs
 
 
 def _as_inspection_class(cell: Cell, mark: DecimalMark, unit: str) -> str:
-    """By its first word, as in 重点点検診断施設."""
+    """The class by a cell's first word, as in 重点点検診断施設 (priority inspection facility)."""
     first = re.match("|".join(" ".join(_CLASSES.values()).split()), fold(sound_text(cell)))
     return str(as_choice(_CLASSES)(first[0] if first else cell, mark, unit))
 
@@ -219,7 +230,10 @@ def _as_rating(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
 
 
 def _by_identifier(listed: list[tuple[str, Facility]], problems: Problems) -> dict[str, Facility]:
-    """One name in several ports is several facilities, whose identifiers begin with the port."""
+    """The facilities by identifier, with repeated rows reported.
+
+    One name in several ports is several facilities, whose identifiers begin with the port.
+    """
     ports: dict[str, dict[str, str]] = {}
     for name, facility in listed:
         port = str(facility.values["port"])

@@ -46,10 +46,12 @@ _METHOD_WORDS = {
 
 
 def method_words(settings: DeckSettings) -> dict[str, str]:
+    """Each repair method's other spellings, separated by spaces."""
     return {name: _METHOD_WORDS.get(name, "") for name in settings.repair.names}
 
 
 def repair_fields(settings: DeckSettings) -> dict[str, Field]:
+    """The columns of repairs.csv. A method that is not known is kept as it was typed."""
     words = SurveyVocabulary(settings.survey_inputs)
 
     def member(cell: Cell, _mark: DecimalMark, _unit: str) -> str:
@@ -106,7 +108,10 @@ def matched(
 
 
 def on_members(records: Iterable[Record], quays: Collection[str]) -> Iterator[Record]:
-    """Matched works, with each sum apart from its `currency`, and 上部工 as what it means there."""
+    """The matched works, with each cost split from its `currency`, and its member type settled.
+
+    上部工 (superstructure) is the coping of a quay, and the whole deck, "", of a wharf.
+    """
     for record in records:
         values = dict(record.values)
         if values["member"] == SUPERSTRUCTURE:
@@ -118,7 +123,10 @@ def on_members(records: Iterable[Record], quays: Collection[str]) -> Iterator[Re
 def with_known_methods(
     records: Iterable[Record], settings: DeckSettings, problems: Problems
 ) -> Iterator[Record]:
-    """Work on the deck needs a method of the catalogue. Other member types' may have any name."""
+    """The records, less those of work on the deck by an unknown method, which are reported.
+
+    Work on other member types may have any name.
+    """
     words = method_words(settings)
     for record in records:
         if (record.values["member"] or "") in OF_THE_DECK and record.values["method"] not in words:
@@ -145,8 +153,10 @@ def read_repairs(
     fields, inputs = repair_fields(settings), settings.survey_inputs
     records = read_records(folder, name, fields, inputs, problems, signs)
     rows: dict[tuple[object, ...], Record] = {}
-    found = matched((r for r in records if r.values["member"] != IGNORED), register, problems)
-    for record in with_known_methods(on_members(found, quays), settings, problems):
+    of_known_facilities = matched(
+        (r for r in records if r.values["member"] != IGNORED), register, problems
+    )
+    for record in with_known_methods(on_members(of_known_facilities, quays), settings, problems):
         values = {key: "" if value is None else value for key, value in record.values.items()}
         built, block = (
             register[values["facility"]].values["built"],
@@ -163,9 +173,9 @@ def read_repairs(
             message = Message("found {found}; expected one block. Give each block a row of its own")
             place = replace(record.place, column="block")
             problems.error("several blocks", place, message.format(found=quoted(values["block"])))
-        own = Record(record.place, values | {"cost": record.values["cost"]})
+        repair = Record(record.place, values | {"cost": record.values["cost"]})
         key = (block, *(values[name] for name in ("facility", "member", "year", "method")))
-        if (earlier := rows.setdefault(key, own)) is not own:
+        if (earlier := rows.setdefault(key, repair)) is not repair:
             message = Message("repeats {place}; it counts once").format(place=earlier.place)
             problems.warn("repeated repair", record.place, message)
     return REPAIRS.from_rows(record.values | record.source for record in rows.values())

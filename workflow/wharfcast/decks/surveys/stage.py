@@ -42,6 +42,7 @@ def ingest(tables: Tables, settings: DeckSettings) -> Tables:
 def _until(
     table: pd.DataFrame, column: str, as_of: int, kind: str, warnings: Problems
 ) -> pd.DataFrame:
+    """The rows whose year in `column` is `as_of` or earlier. Later rows get a warning."""
     known = table[column] <= as_of
     later = table[~known].groupby("source_file")["source_row"].agg(["min", "size"])
     rows = Message("survey rows") if column == "surveyed" else Message("repair rows")

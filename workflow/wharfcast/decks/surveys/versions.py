@@ -1,4 +1,8 @@
-"""Decides whether surveys of one block in one year are copies, parts or rival versions."""
+"""Decides whether surveys of one block in one year are copies, parts or rival versions.
+
+*Copies* have the same figures, and count once. *Parts* cover different members, and add up.
+*Versions* disagree about the same members, and are refused.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -13,24 +17,28 @@ from wharfcast.decks.surveys.visits import are_daily_parts, latest_visit
 ROUNDING = 0.0075
 
 
-def one_version(found: list[Survey], problems: Problems) -> Survey:
-    """Lists of different members add up. Anything else must be a copy, and counts once."""
-    if len(found) == 1:
-        return found[0]
-    lists: dict[frozenset[str], list[Survey]] = defaultdict(list)
-    for survey in latest_visit(found, problems):
-        lists[frozenset(survey.member_ids)].append(survey)
-    unnamed = lists.pop(frozenset(), [])
+def one_version(surveys: list[Survey], problems: Problems) -> Survey:
+    """One survey from all those of one block and year.
+
+    Whatever a later visit graded again is left out. Then parts add up, and the rest must be copies.
+    """
+    if len(surveys) == 1:
+        return surveys[0]
+    by_members: dict[frozenset[str], list[Survey]] = defaultdict(list)
+    for survey in latest_visit(surveys, problems):
+        by_members[frozenset(survey.member_ids)].append(survey)
+    unnamed = by_members.pop(frozenset(), [])
     if are_daily_parts(unnamed):
         first, *others = sorted(unnamed, key=_order)
         for other in others:
             _report_parts(first, other, problems)
         unnamed = [summed(unnamed)]
-    parts = {names: _one_copy(copies, problems) for names, copies in lists.items()}
+    parts = {names: _one_copy(copies, problems) for names, copies in by_members.items()}
     return _one_copy([*unnamed, _joined(parts, problems)] if parts else unnamed, problems)
 
 
 def _one_copy(copies: list[Survey], problems: Problems) -> Survey:
+    """The most exact of the `copies`. Each other one gets a warning, or an error if it differs."""
     # Which copy is kept must not depend on the files' names, as far as the figures go.
     kept, *others = sorted(
         copies, key=lambda s: (s.members is None, not is_exact(s), s.shares, s.key, _order(s))
@@ -49,6 +57,7 @@ def _one_copy(copies: list[Survey], problems: Problems) -> Survey:
 
 
 def _joined(parts: dict[frozenset[str], Survey], problems: Problems) -> Survey:
+    """The sum of `parts`, which are keyed by their members. Overlapping parts are refused."""
     listed_in: dict[str, Survey] = {}
     joined: list[Survey] = []
     for names, part in sorted(parts.items(), key=lambda item: _order(item[1])):
@@ -92,12 +101,14 @@ def is_exact(survey: Survey) -> bool:
 
 
 def _same(one: Survey, other: Survey) -> bool:
+    """Whether two surveys have the same figures, allowing for one having been rounded."""
     if one.scale != other.scale or len({one.members, other.members} - {None}) > 1:
         return False
     return gap(one, other) <= (1e-9 if is_exact(one) == is_exact(other) else ROUNDING)
 
 
 def gap(one: Survey, other: Survey) -> float:
+    """The largest difference between two surveys' shares of a grade."""
     return max(abs(a - b) for a, b in zip(one.shares, other.shares, strict=True))
 
 

@@ -1,4 +1,7 @@
-"""The words that engineers use in registers and surveys."""
+"""The words that engineers use in registers and surveys.
+
+An *own grade* is a word that the user has mapped to a grade under inputs.grade_aliases.
+"""
 
 import re
 from dataclasses import replace
@@ -13,6 +16,7 @@ from wharfcast.sheets.grid import Cell, Row
 from wharfcast.sheets.settings import Inputs
 from wharfcast.sheets.units import Unit, is_unit, parse_unit
 from wharfcast.sheets.vocabulary import (
+    ALIAS_RANK,
     GRADE_FILLER,
     IGNORED,
     MEMBER_OF_WORD,
@@ -107,6 +111,7 @@ PREVIOUS = re.compile(r"前々回|前回|前年度?|過年度|\b(previous|prev|p
 CURRENT = re.compile(
     r"今回|今年度?|本年度?|最新|現況|現在|\b(current|latest|present|this)(?![a-z])"
 )
+# The rating A-D of a whole facility (性能低下度), and a grade that sums up several members.
 RATING = re.compile(r"性能低下|(performance|facility)[ _]?(rating|grade|degradation)")
 OVERALL = re.compile(r"総合|総評|全体|代表|最悪|最低|最大|施設の?(判定|評価)|overall|worst|summary")
 # What numbers a span or a member: 3, No.3, S-1, A.
@@ -126,6 +131,7 @@ NOT_COUNTS = re.compile(
     r"|厚|通し|順位|人数|員数|径間|スパン|ブロック|備考|^(no|id|pct|)$|photo|page|year|date|^age|length|width|depth"
     r"|area|mean|average|score|index|cost|rank$|number$|code|note|remark|span|block|row"
 )
+# Kinds of damage that inspectors grade one by one: cracking, spalling, corrosion and the like.
 ITEM = re.compile(
     r"ひび|ヒビ|クラック|[剥剝は]く?[離落]|鉄筋|腐食|錆|さび|浮き|うき|漏水|石灰|欠損|損傷|変形|空洞"
     r"|crack|spall|corros|rust|delamin|rebar|reinforcement|efflor|leak|stain|scaling"
@@ -207,18 +213,20 @@ class RegisterVocabulary(Vocabulary):
         super().__init__(REGISTER_WORDS | dict.fromkeys(CLEARANCES.values(), ""), inputs)
 
     def _heading(self, cell: Cell) -> Heading | None:
+        """As for any table, but a clearance must be a height above high water."""
         heading, text = super()._heading(cell), text_of(cell).lower()
-        if not heading or heading.field not in CLEARANCES.values() or heading.rank < 0:
+        if not heading or heading.field not in CLEARANCES.values() or heading.is_alias:
             return heading
         if HIGH_WATER.search(text):
             return heading
         if OTHER_DATUM.search(text.replace("標高", "")):
             # It is refused, unless another column gives the height over high water.
             return replace(heading, rank=1)
-        # "Soffit level" and 下面標高 are heights above some datum, not above high water.
+        # "Soffit level" (下面標高) is a height above some datum, not above high water.
         return None if re.search("標高|level|elevation", text) else heading
 
     def _unlisted_heading(self, whole: str, bare: str, unit: str) -> Heading | None:
+        """A clearance's heading, if the header has a word for clearance and one member type."""
         named = {kind for word, kind in MEMBER_OF_WORD.items() if word in whole}
         named &= set(DECK_CONCRETE)
         if not _CLEARANCE.search(whole) or re.search("面積|area", whole):
@@ -241,10 +249,13 @@ class RegisterVocabulary(Vocabulary):
 
 
 class SurveyVocabulary(Vocabulary):
+    """The headers of surveys, with their grades, titles and grids. Most look-ups are cached."""
+
     has_grades = True
     lenient = ("port", "span", "item", "defect", "position", "surveyed_before", "row", "column")
 
     def __init__(self, inputs: Inputs) -> None:
+        """Index the user's grade aliases, and wrap the look-ups of cells in caches."""
         super().__init__(SURVEY_WORDS, inputs)
         self.first_month, self.ignores_members = inputs.first_month, bool(inputs.ignore_members)
         self._own_grades = {_grade_word(word): to for word, to in inputs.grade_aliases.items()}
@@ -259,7 +270,10 @@ class SurveyVocabulary(Vocabulary):
         remembered = lru_cache(CACHED_CELLS, typed=True)
         self.grade, self._is_grade = remembered(self._grade), remembered(self._is_a_grade)
         self.numbered_member = remembered(self._numbered_member)
-        self._subheader, self._bare_title = remembered(self._value_of), remembered(self._caption)
+        self._subheader, self._bare_title = (
+            remembered(self._field_of_value),
+            remembered(self._unlabelled_title),
+        )
 
     def _own_grade(self, cell: Cell) -> str | None:
         word = _grade_word(cell)
@@ -272,8 +286,8 @@ class SurveyVocabulary(Vocabulary):
     def _grade(self, cell: Cell) -> str | None:
         """One member's grade, or None if it was not graded."""
         sound_text(cell)
-        if own := self._own_grade(cell):
-            return None if own == IGNORED else own
+        if grade := self._own_grade(cell):
+            return None if grade == IGNORED else grade
         try:
             return parse_grade(cell)
         except CellError as error:
@@ -284,11 +298,11 @@ class SurveyVocabulary(Vocabulary):
 
     def _is_a_grade(self, cell: Cell) -> bool:
         word = GRADE_FILLER.sub("", _grade_word(cell).lower())
-        own = self._own_grade(cell) if self._own_grades else None
-        return own != IGNORED if own else word in _GRADE_OF_WORD
+        grade = self._own_grade(cell) if self._own_grades else None
+        return grade != IGNORED if grade else word in _GRADE_OF_WORD
 
     def _numbered_member(self, cell: Cell) -> tuple[str, str]:
-        """The member type in a cell, or "", and the id after it, as in 床版S1."""
+        """The member type in a cell, or "", and the id after it, as in 床版S1 (slab S1)."""
         if member := self.member(cell):
             return member, ""
         text = text_of(cell).lower().strip(" ()")
@@ -306,12 +320,13 @@ class SurveyVocabulary(Vocabulary):
     def subheader(self, cell: Cell) -> str:
         return self._subheader(cell)
 
-    def _value_of(self, cell: Cell) -> str:
+    def _field_of_value(self, cell: Cell) -> str:
+        """The field of which a cell is plainly a value: member, block, span or surveyed; or ""."""
         text = text_of(cell).lower()
         if self.member(cell):
             return "member"
-        if (named := find_block(text[:100])) and named[1][0] == text:
-            return named[0]
+        if (named := find_block(text[:100])) and named.text == text:
+            return named.axis
         return "surveyed" if is_year(cell) and (parse_year(cell) or 0) >= _FIRST_SURVEYS else ""
 
     def heads_a_grid(self, row: Row) -> bool:
@@ -327,6 +342,7 @@ class SurveyVocabulary(Vocabulary):
         return heading.field if heading and heading.field in _TITLE_FIELDS else ""
 
     def fits_title(self, field: str, value: Cell) -> bool:
+        """Whether `value` can be the one value of `field` for a whole table."""
         text = text_of(value).lower()
         if field == "member":
             return bool(self.member(value))
@@ -342,7 +358,8 @@ class SurveyVocabulary(Vocabulary):
     def bare_title(self, cell: Cell) -> tuple[str, Cell] | None:
         return self._bare_title(cell)
 
-    def _caption(self, cell: Cell) -> tuple[str, Cell] | None:
+    def _unlabelled_title(self, cell: Cell) -> tuple[str, Cell] | None:
+        """The field and value of a cell that names a member type, facility, block or span."""
         if self.member(cell):
             return "member", cell
         if _LIKE_A_FACILITY.fullmatch(text_of(cell)):
@@ -367,35 +384,42 @@ class SurveyVocabulary(Vocabulary):
         return [(field, value) for field, value in titles.items() if "~" not in text_of(value)]
 
     def _heading(self, cell: Cell) -> Heading | None:
+        """As for any table, with the user's own grades and the previous survey's year."""
         text, heading = text_of(cell).lower()[:101], super()._heading(cell)
-        if heading and heading.rank < 0:
+        if heading and heading.is_alias:
             return heading
-        if self._own_grades and (own := self._own_heading(cell)):
-            return own
-        # 点検年(前回) is not this survey's year, and 今回点検年 is.
+        if self._own_grades and (own_grade_heading := self._own_heading(cell)):
+            return own_grade_heading
+        # 点検年(前回), the previous survey's year, is not this survey's, and 今回点検年 is.
         for pattern, field in ((PREVIOUS, "surveyed_before"), (CURRENT, "surveyed")):
             bare = super()._heading(pattern.sub(" ", text)) if pattern.search(text) else None
             if bare and bare.field == "surveyed":
                 return replace(bare, field=field)
-        # スパン(m) is a length.
+        # "Span (m)" is a length.
         return None if heading and heading.field == "span" and is_unit(heading.unit) else heading
 
     def _own_heading(self, cell: Cell) -> Heading | None:
+        """The heading of a column that is headed by one of the user's own grades, or None."""
         text = text_of(cell)
         bare = SHARE_WORD.sub("", re.sub(r"\(.*\)", "", text.lower()))
         for word in (text, bare) if bare not in SCALE_OF_GRADE else (text,):
-            if own := self._own_grade(word):
+            if grade := self._own_grade(word):
                 is_share = word is bare and bool(SHARE_WORD.search(text.lower()))
-                graded = Heading(grade=own, is_share=is_share, own_word=_grade_word(word).lower())
-                return Heading(IGNORED, -1) if own == IGNORED else graded
+                graded = Heading(
+                    grade=grade, is_share=is_share, grade_alias=_grade_word(word).lower()
+                )
+                return Heading(IGNORED, ALIAS_RANK) if grade == IGNORED else graded
         return None
 
     def _grade_heading(self, word: str, is_share: bool) -> Heading | None:
+        """The heading for a grade, perhaps beside a member type, as in 床版a (slab a)."""
         word = _BESIDE_A_GRADE.sub("", SHARE_WORD.sub("", GRADE_FILLER.sub("", word)))
         known = self._folded_grades
         for name in ("", *self._members):
             for rest in (word.removeprefix(name), word.removesuffix(name)):
                 if known.get(rest, IGNORED) != IGNORED:
-                    own = rest if rest in self._own_grades else ""
-                    return Heading(grade=known[rest], member=name, is_share=is_share, own_word=own)
+                    alias = rest if rest in self._own_grades else ""
+                    return Heading(
+                        grade=known[rest], member=name, is_share=is_share, grade_alias=alias
+                    )
         return None

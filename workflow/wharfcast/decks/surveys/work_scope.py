@@ -30,7 +30,7 @@ _OTHER_PARTS = re.compile(
 
 
 def member_of_work(cell: Cell, words: SurveyVocabulary) -> str:
-    """The member type, IGNORED, or "" for the deck, which may be given as 床版・はり.
+    """The member type, IGNORED, or "" for the deck, as in 床版・はり (slabs and beams).
 
     SUPERSTRUCTURE stands for a wharf's deck or a quay's coping, until the facility is known.
     """
@@ -44,12 +44,17 @@ def member_of_work(cell: Cell, words: SurveyVocabulary) -> str:
 
 
 def member_signs(words: SurveyVocabulary) -> list[Sign]:
-    """A member type by itself, and one within a text such as 防舷材更新工事."""
+    """Two signs of a member type in an unread column: by itself, and within a longer text.
+
+    An example of the second is 防舷材更新工事 (fender renewal works).
+    """
 
     def by_itself(_column: Column, cell: Cell, member: Cell) -> Verdict:
         return "error" if words.member(cell) and not member else ""
 
     def within(column: Column, cell: Cell, member: Cell) -> Verdict:
+        """An error if the text names only parts off the deck; a warning if it is in doubt."""
+        # A type of structure (…式, …型) or a pile head (杭頭) names no member that is worked on.
         text = re.sub(r"\S*[式型]|杭頭", "", text_of(cell).lower()[:200])
         named, is_remark = words.members_within(text), REMARKS.search(fold(column.label))
         if member or (is_remark and not _ONLY.search(text)):
@@ -68,9 +73,13 @@ def member_signs(words: SurveyVocabulary) -> list[Sign]:
 
 
 def block_signs(surveyed_blocks: Collection[str]) -> list[Sign]:
-    """`surveyed_blocks` are the canonical names that the surveys use."""
+    """Two signs of a block in an unread column: by itself, and within a longer text.
+
+    `surveyed_blocks` are the canonical names that the surveys use.
+    """
 
     def by_itself(column: Column, cell: Cell, block: Cell) -> Verdict:
+        """An error for a block's name; a warning for a bare number that may be one."""
         header, name = fold(column.label), canonical_block(text_of(cell))
         if block or is_whole_facility(cell):
             return ""

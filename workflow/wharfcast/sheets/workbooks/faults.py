@@ -14,11 +14,14 @@ from zipfile import ZipFile
 from wharfcast.sheets.grid import UNCALCULATED, BadCell, check_extent, error_cell
 from wharfcast.sheets.workbooks.struck_cells import OdsStrikes, XlsxStrikes
 
+# The indices of a cell's row and column.
 Spot = tuple[int, int]
 
 
 @dataclass
 class Findings:
+    """What one sheet's XML shows. `struck` holds the text that still stands in a struck cell."""
+
     bad_cells: dict[Spot, BadCell] = field(default_factory=dict)
     merged: list[tuple[Spot, Spot]] = field(default_factory=list)
     struck: dict[Spot, str] = field(default_factory=dict)
@@ -35,6 +38,7 @@ _LOW_ROW = re.compile(rb' r="[A-Z]+(\d{4,})"[^>]*(?<!/)>')
 
 
 def scan_xlsx(archive: ZipFile) -> dict[str, Findings]:
+    """The findings by sheet name. Raises `UnreadableError` for a sheet that is too large."""
     book = archive.read("xl/workbook.xml")
     # Programs that cannot calculate store 0 for each formula, and ask Excel to do it on opening.
     placeholders = (b"", b"0") if re.search(rb'fullCalcOnLoad="(1|true)"', book) else (b"",)
@@ -45,27 +49,30 @@ def scan_xlsx(archive: ZipFile) -> dict[str, Findings]:
         link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         path = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
         xml = archive.read(path)
-        found = findings[sheet.attrib["name"]] = _scan_worksheet(xml, placeholders)
-        found.struck = {_spot(attributes): rest for attributes, rest in strikes.cells(xml)}
+        of_sheet = findings[sheet.attrib["name"]] = _scan_worksheet(xml, placeholders)
+        of_sheet.struck = {
+            _spot(attributes): standing_text for attributes, standing_text in strikes.cells(xml)
+        }
     return findings
 
 
 def _scan_worksheet(xml: bytes, placeholders: tuple[bytes, ...]) -> Findings:
+    """One sheet's error cells, and formulas whose stored value is among the `placeholders`."""
     # Up to column Z, even the last row that the format allows is within the limit.
     if far_columns := {match[1] for match in _FAR_COLUMN.finditer(xml)}:
         rows = max((int(match[1]) for match in _LOW_ROW.finditer(xml)), default=1000)
         check_extent(rows, max(map(_column_number, far_columns)))
-    found = Findings()
+    findings = Findings()
     if b"<f" in xml or b":f" in xml:
         for attributes, value in _FORMULA_CELL.findall(xml):
             is_text = re.search(rb"""\bt=["'](str|inlineStr)""", attributes)
             if value in placeholders and not is_text:
-                found.bad_cells[_spot(attributes)] = UNCALCULATED
+                findings.bad_cells[_spot(attributes)] = UNCALCULATED
     if b't="e"' in xml or b"t='e'" in xml:
         for attributes, value in _ANY_CELL.findall(xml):
             if re.search(rb"""\bt=["']e["']""", attributes):
-                found.bad_cells[_spot(attributes)] = error_cell(value.decode())
-    return found
+                findings.bad_cells[_spot(attributes)] = error_cell(value.decode())
+    return findings
 
 
 def _spot(attributes: bytes) -> Spot:
@@ -87,28 +94,35 @@ _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:
 
 
 def scan_ods(archive: ZipFile) -> dict[str, Findings]:
-    findings, found, row = {}, Findings(), 0
-    width, strikes, styles = 0, OdsStrikes(archive), dict[int, str | None]()
+    """The findings by sheet name. Raises `UnreadableError` for a sheet that is too large."""
+    findings, of_sheet, row = {}, Findings(), 0
+    width, strikes, column_styles = 0, OdsStrikes(archive), dict[int, str | None]()
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
             if element.tag == f"{_TABLE}table-row":
                 rows = range(row, row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
-                width, row = _scan_ods_row(element, rows, width, found), rows.stop
+                width, row = _scan_ods_row(element, rows, width, of_sheet), rows.stop
                 for cell, columns in _filled_cells(element) if any(strikes.styles.values()) else ():
                     for column in columns:
                         # A cell with no style has its row's, or else its column's.
-                        default = element.get(_DEFAULT) or styles.get(column)
-                        rest = strikes.of_cell(cell, cell.get(f"{_TABLE}style-name", default))
-                        found.struck |= {(r, column): rest for r in rows if rest is not None}
+                        default = element.get(_DEFAULT) or column_styles.get(column)
+                        standing_text = strikes.of_cell(
+                            cell, cell.get(f"{_TABLE}style-name", default)
+                        )
+                        of_sheet.struck |= {
+                            (r, column): standing_text for r in rows if standing_text is not None
+                        }
                 element.clear()
             elif element.tag == f"{_TABLE}table-column":
-                end = min(len(styles) + int(element.get(_COLUMNS, 1)), _MOST_COLUMNS)
-                styles |= dict.fromkeys(range(len(styles), end), element.get(_DEFAULT))
+                end = min(len(column_styles) + int(element.get(_COLUMNS, 1)), _MOST_COLUMNS)
+                column_styles |= dict.fromkeys(
+                    range(len(column_styles), end), element.get(_DEFAULT)
+                )
             elif element.tag == strikes.STYLE:
                 strikes.learn(element)
             elif element.tag == f"{_TABLE}table":
-                findings[element.attrib[f"{_TABLE}name"]] = found
-                found, row, width, styles = Findings(), 0, 0, {}
+                findings[element.attrib[f"{_TABLE}name"]] = of_sheet
+                of_sheet, row, width, column_styles = Findings(), 0, 0, {}
     return findings
 
 
@@ -120,7 +134,7 @@ def _filled_cells(row: ElementTree.Element) -> Iterator[tuple[ElementTree.Elemen
             yield cell, columns
 
 
-def _scan_ods_row(element: ElementTree.Element, rows: range, width: int, found: Findings) -> int:
+def _scan_ods_row(element: ElementTree.Element, rows: range, width: int, findings: Findings) -> int:
     """Note one row's faults and merged ranges, and return the sheet's width so far."""
     for cell, columns in _filled_cells(element):
         is_formula, width = f"{_TABLE}formula" in cell.attrib, max(width, columns.stop)
@@ -132,9 +146,9 @@ def _scan_ods_row(element: ElementTree.Element, rows: range, width: int, found: 
         elif is_formula and _VALUE_TYPE not in cell.attrib and not len(cell):
             fault = UNCALCULATED
         if fault:
-            found.bad_cells.update({(r, c): fault for r in rows for c in columns})
+            findings.bad_cells.update({(r, c): fault for r in rows for c in columns})
         down = int(cell.get(f"{_TABLE}number-rows-spanned", 1)) - 1
         across = int(cell.get(f"{_TABLE}number-columns-spanned", 1)) - 1
         if down or across:
-            found.merged.append(((rows[0], columns[0]), (rows[0] + down, columns[0] + across)))
+            findings.merged.append(((rows[0], columns[0]), (rows[0] + down, columns[0] + across)))
     return width

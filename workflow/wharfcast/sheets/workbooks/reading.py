@@ -33,6 +33,7 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def read_workbook(raw: bytes) -> list[Sheet]:
+    """All of a workbook's sheets. Raises `UnreadableError`."""
     try:
         return _read_zipped(raw) if raw.startswith(_ZIP) else _read_xls(raw)
     except (UnreadableError, MemoryError):
@@ -48,6 +49,7 @@ def read_workbook(raw: bytes) -> list[Sheet]:
 
 
 def _read_zipped(raw: bytes) -> list[Sheet]:
+    """The sheets of an xlsx or ods file: calamine's values, with what a scan of the XML adds."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > MAX_UNPACKED_BYTES:
@@ -63,20 +65,23 @@ def _read_zipped(raw: bytes) -> list[Sheet]:
     sheets = []
     with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as workbook:
         for name in workbook.sheet_names:
-            source, found = workbook.get_sheet_by_name(name), findings.get(name, Findings())
+            source, of_sheet = workbook.get_sheet_by_name(name), findings.get(name, Findings())
             sheet = Sheet(name, source.to_python(skip_empty_area=False))  # type: ignore[arg-type]
-            for (row, column), fault in found.bad_cells.items():
+            for (row, column), fault in of_sheet.bad_cells.items():
                 sheet.put(row, column, fault)
-            for (row, column), rest in found.struck.items():
-                sheet.strike(row, column, rest)
-            for first, last in found.merged or source.merged_cell_ranges or []:
+            for (row, column), standing_text in of_sheet.struck.items():
+                sheet.strike(row, column, standing_text)
+            for first, last in of_sheet.merged or source.merged_cell_ranges or []:
                 sheet.merge(*first, *last)
             sheets.append(sheet)
     return sheets
 
 
 def _without_faulty_extents(archive: zipfile.ZipFile) -> bytes | None:
-    """Some programs state a sheet's extent wrongly, as A0:G2. Excel ignores it; calamine stops."""
+    """A copy of the file with wrongly stated extents, such as A0:G2, mended; None if it has none.
+
+    Some programs write them. Excel ignores them, but calamine stops.
+    """
     names = archive.namelist()
     heads = (archive.open(name).read(_HEAD_BYTES) for name in names if "worksheets/" in name)
     if not any(map(_FAULTY_EXTENT.search, heads)):
@@ -88,6 +93,7 @@ def _without_faulty_extents(archive: zipfile.ZipFile) -> bytes | None:
 
 
 def _read_xls(raw: bytes) -> list[Sheet]:
+    """The sheets of an old binary workbook, with their faulty, struck and merged cells."""
     # Calamine shows an error cell as empty, and this binary format cannot be scanned for them.
     book = xlrd.open_workbook(file_contents=raw, formatting_info=True, logfile=io.StringIO())
     # Programs that write formulas without calculating them store empty text, and no author.
@@ -102,20 +108,21 @@ def _read_xls(raw: bytes) -> list[Sheet]:
             return UNCALCULATED
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    struck_fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
     sheets = []
     for source in book.sheets():
         sheet = Sheet(source.name, [[value(cell) for cell in row] for row in source.get_rows()])
-        for row, cells in enumerate(source.get_rows() if fonts else ()):
+        for row, cells in enumerate(source.get_rows() if struck_fonts else ()):
             for column, cell in enumerate(cells):
                 font_at = {0: book.xf_list[cell.xf_index].font_index}
                 font_at |= dict(source.rich_text_runlist_map.get((row, column), ()))
                 text = str(cell.value)
                 runs: Runs = [
-                    (text[a:b], font_at[a] in fonts) for a, b in pairwise([*font_at, len(text)])
+                    (text[a:b], font_at[a] in struck_fonts)
+                    for a, b in pairwise([*font_at, len(text)])
                 ]
-                if text and (rest := standing(runs, False)) is not None:
-                    sheet.strike(row, column, rest)
+                if text and (standing_text := standing(runs, False)) is not None:
+                    sheet.strike(row, column, standing_text)
         for top, below, left, beyond in source.merged_cells:
             sheet.merge(top, left, below - 1, beyond - 1)
         sheets.append(sheet)
@@ -123,6 +130,7 @@ def _read_xls(raw: bytes) -> list[Sheet]:
 
 
 def _xls_date(days: float, datemode: int) -> Cell:
+    """The date that a cell's serial number means, or a `BadCell` if it is out of range."""
     try:
         return xlrd.xldate_as_datetime(days, datemode)
     except (OverflowError, ValueError):

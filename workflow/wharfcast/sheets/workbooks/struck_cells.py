@@ -22,7 +22,11 @@ def standing(runs: Runs, is_struck: bool) -> str | None:
 
     `is_struck` says whether the cell's own style strikes its text out.
     """
-    kept = [text for text, own in runs if not (is_struck if own is None else own)]
+    kept = [
+        text
+        for text, is_run_struck in runs
+        if not (is_struck if is_run_struck is None else is_run_struck)
+    ]
     return "".join(kept) if len(kept) < len(runs) or (is_struck and not runs) else None
 
 
@@ -81,11 +85,13 @@ class OdsStrikes:
                 self.learn(style)
 
     def learn(self, style: Element) -> None:
+        """Record whether a style strikes text out, if it or its parent says."""
         lines = {part.get(f"{_STYLE_NAME}text-line-through-style") for part in style} - {None}
         if lines or self.styles.get(style.get(f"{_STYLE_NAME}parent-style-name", "")):
             self.styles[style.get(f"{_STYLE_NAME}name", "")] = lines != {"none"}
 
     def of_cell(self, cell: Element, style: str | None) -> str | None:
+        """The cell's text that still stands, or None if nothing is struck out."""
         runs = [run for text in cell.iterfind("{*}p") for run in self._runs(text, None) if run[0]]
         return standing(runs, self.styles.get(style, False))
 

@@ -25,13 +25,14 @@ from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import IGNORED, TICKS, Vocabulary, fold, is_share_label
 
 _LIKE_A_GRADE = re.compile(r"(劣化度|grade)?(vi+|ix|aa|e|[1-9])(pct)?")
-# Narrow, since 面積 or 延長 above a table is more often the size of the facility.
+# Narrow, since 面積 (area) or 延長 (length) above a table is more often the size of the facility.
 _EXTENT_CAPTION = re.compile(
     r"(劣化度|判定)[別毎]?の?(面積|延長)|(area|length)s? by grade|^(面積|area) ?\(m2\)$"
 )
 _SAMPLED_ROWS = 5
-# What a group's cells hold, besides COUNTS and GRADES. Of several alike, the earliest is read.
+# What a group's cells hold, besides COUNTS and GRADES.
 TICKED, EXTENTS, SHARES = "a tick under one grade", "areas or lengths", "shares"
+# Where one subject has columns of several kinds, only the earliest kind here is read.
 _PREFERRED = (TICKED, COUNTS, EXTENTS, SHARES)
 
 
@@ -55,21 +56,21 @@ class Group:
 
 
 def groups_of(table: Table, words: Vocabulary) -> list[Group]:
-    """The groups to read; none after reporting a fault."""
-    faults, values = len(table.problems), table.header.values
+    """The groups to read; none after reporting a fault. Undated earlier surveys are left out."""
+    problems_before, values = len(table.problems), table.header.values
     if values[0].role == COUNTS:
         groups = _with_totals(table, _count_groups(table, words), words)
     else:
         # A member has one column, or else one for each inspection item.
-        has_items, members = any(c.scope.item for c in values), dict[object, list[Column]]()
+        has_items, by_member = any(c.scope.item for c in values), dict[object, list[Column]]()
         for column in values:
             member = column.scope._replace(item="") if has_items else column
-            members.setdefault(member, []).append(column)
-        groups = [Group(own[0].scope, GRADES, tuple(own)) for own in members.values()]
+            by_member.setdefault(member, []).append(column)
+        groups = [Group(columns[0].scope, GRADES, tuple(columns)) for columns in by_member.values()]
     groups = [group for group in groups if group.scope.member != IGNORED]
     if values[0].role == COUNTS:
         _check_grades(table, groups)
-    if len(table.problems) > faults:
+    if len(table.problems) > problems_before:
         return []
     for group in (group for group in groups if not is_dated(table.header, group.scope)):
         table.warn("grades not used", table.header.row, group.columns[0], UNDATED)
@@ -77,18 +78,21 @@ def groups_of(table: Table, words: Vocabulary) -> list[Group]:
 
 
 def _count_groups(table: Table, words: Vocabulary) -> list[Group]:
+    """The groups of a table whose headers are grades: one for each member type, year or span."""
     title, runs = table.header.titles.get("member"), _runs(table.header.values)
-    found: dict[tuple[Scope, str], list[Column]] = {}
+    by_scope_and_kind: dict[tuple[Scope, str], list[Column]] = {}
     for run in runs:
         is_alone = sum(other[0].scope == run[0].scope for other in runs) == 1
-        fallback = (is_alone and title and words.member(title.cell)) or ""
+        titled_member = (is_alone and title and words.member(title.cell)) or ""
         holds = _what_is_held(table, run, len(runs) == 1)
         for column in run:
-            if (member := _member_over(column, run, table, fallback, words)) is None:
+            if (member := _member_over(column, run, table, titled_member, words)) is None:
                 break
             scope = column.scope._replace(member=member)
-            columns = found.setdefault((scope, SHARES if column.heading.is_share else holds), [])
-            if _word(column) in map(_word, columns) and member != IGNORED:
+            columns = by_scope_and_kind.setdefault(
+                (scope, SHARES if column.heading.is_share else holds), []
+            )
+            if _grade_and_alias(column) in map(_grade_and_alias, columns) and member != IGNORED:
                 message = Message(
                     "grade {grade} has two columns; expected one for each member type"
                 ).format(grade=column.heading.grade)
@@ -99,25 +103,28 @@ def _count_groups(table: Table, words: Vocabulary) -> list[Group]:
     # Percentages or areas beside the counts say nothing more.
     return [
         Group(scope, holds, tuple(columns))
-        for (scope, holds), columns in found.items()
-        if holds == next(kind for kind in _PREFERRED if (scope, kind) in found)
+        for (scope, holds), columns in by_scope_and_kind.items()
+        if holds == next(kind for kind in _PREFERRED if (scope, kind) in by_scope_and_kind)
     ]
 
 
-def _word(column: Column) -> tuple[str, str]:
-    return column.heading.grade, column.heading.own_word
+def _grade_and_alias(column: Column) -> tuple[str, str]:
+    return column.heading.grade, column.heading.grade_alias
 
 
 def _what_is_held(table: Table, run: list[Column], is_alone: bool) -> str:
-    """By the first cells, the header, or a caption or a note of the unit over the table."""
+    """TICKED, EXTENTS or COUNTS, by a run's first cells, its header or a caption.
+
+    A caption, or a note of the unit, counts only if the run `is_alone` in its table.
+    """
     header, first_rows = table.header, list(islice(table.rows(), _SAMPLED_ROWS))
     if not TICKS.isdisjoint(text_of(cell_at(row, c.index)) for _, row in first_rows for c in run):
         return TICKED
     rows = table.sheet.rows[header.row if is_alone else max(header.row - 1, 0) : header.end]
-    own = {text_of(cell_at(row, column.index)).lower() for row in rows for column in run}
-    units = [part for text in own for part in re.split(r"[()\[\] :_]", text)]
+    header_texts = {text_of(cell_at(row, column.index)).lower() for row in rows for column in run}
+    units = [part for text in header_texts for part in re.split(r"[()\[\] :_]", text)]
     is_extent = (
-        any(EXTENT_WORD.search(text) or text.endswith("m2") for text in own)
+        any(EXTENT_WORD.search(text) or text.endswith("m2") for text in header_texts)
         or (is_alone and any(map(_EXTENT_CAPTION.search, table.captions)))
         or any(map(is_extent_unit, [*units, table.stated_unit() if is_alone else ""]))
     )
@@ -125,32 +132,37 @@ def _what_is_held(table: Table, run: list[Column], is_alone: bool) -> str:
 
 
 def _runs(columns: list[Column]) -> list[list[Column]]:
-    """Split the columns wherever a grade comes round again or the scale changes.
+    """Split the columns into runs, such as d, c, b, a, where a grade recurs or the scale changes.
 
-    In CSV, a merged 割合 stands only over the first of its grades, and so is carried to the others.
-    But in "d 部材数, d 割合, c 部材数, …" each 割合 heads only its own column.
+    In CSV, a merged 割合 (share) stands only over the first of its grades, and so is carried to the
+    others. But in "d 部材数, d 割合, c 部材数, …" (count, share, count) each 割合 heads only its
+    own column.
     """
     runs: list[list[Column]] = []
-    spanned: set[tuple[str, str]] = set()
+    # The grades so far under a merged 割合. It ends where one of them comes round again.
+    under_share: set[tuple[str, str]] = set()
     for column in columns:
-        run, word = runs[-1] if runs else [], _word(column)
+        run, word = runs[-1] if runs else [], _grade_and_alias(column)
         is_labelled = any(map(is_share_label, column.above))
-        if word in spanned:
-            spanned.clear()
-        if spanned or (is_labelled and not (run and _word(run[-1]) == word)):
-            spanned.add(word)
-        is_share = column.heading.is_share or is_labelled or bool(spanned)
-        is_repeat = (word, is_share) in ((_word(other), other.heading.is_share) for other in run)
-        if not run or is_repeat or run[0].heading.grade not in SCALE_OF_GRADE[word[0]].grades:
+        if word in under_share:
+            under_share.clear()
+        if under_share or (is_labelled and not (run and _grade_and_alias(run[-1]) == word)):
+            under_share.add(word)
+        is_share = column.heading.is_share or is_labelled or bool(under_share)
+        is_repeat = any(_grade_and_alias(c) == word and c.heading.is_share == is_share for c in run)
+        scale = SCALE_OF_GRADE[column.heading.grade]
+        if not run or is_repeat or run[0].heading.grade not in scale.grades:
             runs.append([])
-        as_share = is_share and replace(column, heading=replace(column.heading, is_share=True))
-        runs[-1].append(as_share or column)
+        if is_share:
+            column = replace(column, heading=replace(column.heading, is_share=True))
+        runs[-1].append(column)
     return runs
 
 
 def _member_over(
-    column: Column, run: list[Column], table: Table, fallback: str, words: Vocabulary
+    column: Column, run: list[Column], table: Table, titled_member: str, words: Vocabulary
 ) -> str | None:
+    """The member type over a column of counts: "" if the rows give it, and None after a fault."""
     if column.heading.member:
         return words.member(column.heading.member)
     if "member" in table.header.fields:
@@ -159,12 +171,12 @@ def _member_over(
     totals = [c for c in total_columns(table) if c.index == run[0].index - 1]
     for nearby in ([column], run, totals):
         texts = [text for other in nearby for text in other.above if text != other.label]
-        named = {kind for text in texts if (kind := words.member(text))}
-        if len(named) == 1:
-            return named.pop()
+        member_types = {kind for text in texts if (kind := words.member(text))}
+        if len(member_types) == 1:
+            return member_types.pop()
     labels = [text for other in run for text in other.above if not words.is_header(text)]
     try:
-        return fallback or words.parse_member(labels[-1] if labels else "")
+        return titled_member or words.parse_member(labels[-1] if labels else "")
     except CellError as error:
         message = Message("over this column, {error}").format(error=error)
         table.error(error.kind, table.header.row, column, message)
@@ -179,22 +191,29 @@ def total_columns(table: Table) -> list[Column]:
 
 
 def _with_totals(table: Table, groups: list[Group], words: Vocabulary) -> list[Group]:
+    """The groups, each with its column that counts members, if it has one.
+
+    That column names the group's member type, or else stands just after every group, or else just
+    before every group.
+    """
     totals = total_columns(table)
-    at = {column.index: column for column in totals}
-    after = [at.get(group.columns[-1].index + 1) for group in groups]
-    before = [at.get(group.columns[0].index - 1) for group in groups]
-    named = [
-        next(
-            (c for c in totals if len(groups) == 1 or g.scope.member in map(words.member, c.above)),
-            None,
-        )
-        for g in groups
-    ]
-    chosen = next((found for found in (named, after, before) if all(found)), named)
+    by_index = {column.index: column for column in totals}
+
+    def total_naming(group: Group) -> Column | None:
+        for column in totals:
+            if len(groups) == 1 or group.scope.member in map(words.member, column.above):
+                return column
+        return None
+
+    named = [total_naming(group) for group in groups]
+    after = [by_index.get(group.columns[-1].index + 1) for group in groups]
+    before = [by_index.get(group.columns[0].index - 1) for group in groups]
+    chosen = next((columns for columns in (named, after, before) if all(columns)), named)
     return [replace(group, total=total) for group, total in zip(groups, chosen, strict=True)]
 
 
 def _check_grades(table: Table, groups: list[Group]) -> None:
+    """Report a missing grade, a header like an unknown grade, and counts with a multiplier."""
     header = table.header
     for group in groups:
         grades = {column.heading.grade for column in group.columns}

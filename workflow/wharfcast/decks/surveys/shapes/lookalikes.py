@@ -23,25 +23,29 @@ _CAPTION_ROWS = 10
 
 
 def holds_ratings(table: Table, words: SurveyVocabulary) -> bool:
-    """Refuse capitals under a caption that names the rating, and query those that may be it."""
+    """Whether a table holds facility ratings A-D and not grades, which is reported as an error.
+
+    That takes a caption that names the rating. Without one, a table that has only capitals and no
+    member ids is read as grades, with a warning.
+    """
     header = table.header
     columns = header.values
     if any(_OUR_GRADES.search(column.label.lower()) for column in columns):
         return False
-    seen = False
+    has_grades = False
     for text in _grades_as_typed(table, words):
         if text not in _RATINGS or words.is_own_grade(text):
             return False
-        seen = True
+        has_grades = True
     above = table.sheet.rows[max(header.row - _CAPTION_ROWS, 0) : header.end]
     lines = [
         table.sheet.name,
         *(" ".join(dict.fromkeys(map(text_of, row))).strip() for row in above),
     ]
-    if not seen or any(_OUR_GRADES.search(line.lower()) for line in lines):
+    if not has_grades or any(_OUR_GRADES.search(line.lower()) for line in lines):
         return False
     place = table.place(header.row, columns[0])
-    # "性能低下度: B" is a title of its own, and says nothing of the table.
+    # "性能低下度: B" (rating: B) is a title of its own, and says nothing of the table.
     captions = lines[: len(lines) - (header.end - header.row)]
     for line in (line for line in captions if not re.search(r"[ :][A-D]( |$)", line)):
         if RATING.search(line.lower()):
@@ -66,7 +70,7 @@ def _grades_as_typed(table: Table, words: SurveyVocabulary) -> Iterator[str]:
 
 
 def check_road_classes(surveys: list[Survey], words: SurveyVocabulary, problems: Problems) -> None:
-    """On a road bridge I means sound, where on the scale 0-V it is already damage."""
+    """Warn of surveys that use only I-IV. On a road bridge I is sound, but on 0-V it is damage."""
     six = [survey for survey in surveys if survey.scale == Scale.SIX]
     if six and not words.is_own_grade("I") and not any(s.shares[0] or s.shares[-1] for s in six):
         message = Message(

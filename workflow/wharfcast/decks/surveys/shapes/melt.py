@@ -1,9 +1,9 @@
-"""Turns a table of any shape into one long table of subject, member, grade, amount and cell."""
+"""Turns a table of any shape into entries, one for each amount in a grade, sorted into lots."""
 
 from collections.abc import Callable
 from functools import partial
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from wharfcast.core.messages import Message
 from wharfcast.decks.surveys.shapes import figures
@@ -24,14 +24,22 @@ from wharfcast.sheets.numbers import Quantity, decimal_mark
 from wharfcast.sheets.table import Table
 from wharfcast.sheets.vocabulary import IGNORED, is_total, is_total_or_average
 
-# A row, a column, a member's id or "", a grade and an amount. Plain, as there are millions.
+# A row's index, a column, a member's id or "", a grade and an amount. It is a plain tuple because
+# there are millions, and a named one takes longer to make.
 Entry = tuple[int, Column, str, str, Quantity]
+AT_ROW: Final = 0
+AT_COLUMN: Final = 1
+AT_ID: Final = 2
+AT_GRADE: Final = 3
+AT_AMOUNT: Final = 4
+# The entries of a lot, and the id for a member whose row has no id of its own.
+_Target = tuple[list[Entry], str]
 
 
 class Lot(NamedTuple):
-    """One subject's entries, from row `first` on. Each row of counts is a lot of its own.
+    """One subject's entries, from the row index `first` on.
 
-    A total has no subject.
+    In a table of counts, each group on each row is a lot of its own. A total has no subject.
     """
 
     subject: Subject | None
@@ -41,6 +49,8 @@ class Lot(NamedTuple):
 
 
 class Melter:
+    """Melts one table. `amount` parses a cell with that table's decimal mark."""
+
     def __init__(self, table: Table, groups: list[Group], words: SurveyVocabulary) -> None:
         self._table, self._groups, self._words = table, groups, words
         self._subjects, self._earlier = SubjectReader(table, words), earlier_rows(table)
@@ -48,47 +58,59 @@ class Melter:
         numeric = [column.index for column in table.header.having(COUNTS, "amount", "extent")]
         cells = {row[n] for n in numeric for _, row in table.rows() if n < len(row)}
         self.amount = figures.amount_parser(decimal_mark(cells, table.sheet.delimiter))
+        # By subject in a list of members. Counts and totals go by row index and group number.
         self._lots: dict[object, Lot] = {}
         # The last row of counts, which the next row may repeat as percentages.
         self._above: int | None = None
 
     def melt(self) -> list[Lot]:
+        """The table's lots, in the order of their first rows. Faulty rows are reported.
+
+        The row "A, 2019, slab, S1~S3, b" adds three entries, each of one member in grade b, to the
+        lot of A's slabs in 2019. A row of counts gives an entry for each count that is not nought.
+        """
         table, header, lists_members = self._table, self._table.header, self._lists_members
-        deciding = [column.index for column in header.having(*SUBJECT_FIELDS)]
-        key_of: Callable[[Row], object] = itemgetter(*deciding) if deciding else id
+        subject_columns = [column.index for column in header.having(*SUBJECT_FIELDS)]
+        # If titles give the whole subject, no cell shows that a row is data like an earlier one.
+        # Each row is then its own key: the sheet keeps its rows alive, so no two share an `id`.
+        key_of: Callable[[Row], object] = itemgetter(*subject_columns) if subject_columns else id
         width, id_column = len(header.columns), header.fields.get("member_id")
         members_on = members_reader(table, lists_members, self.amount)
         readers = [(number, self._reader(group)) for number, group in enumerate(self._groups)]
         # A line of text that ends early would show no members in the last grades.
         shortest = header.values[-1].index + 1 if table.sheet.delimiter and not lists_members else 0
-        # Most members repeat the key of an earlier row, and need no second look at it.
-        met: dict[object, dict[int, tuple[list[Entry], str]]] = {}
+        # Each group's target, by the cells that give the subject. Most rows of members repeat an
+        # earlier row's subject, which then need not be parsed again.
+        targets_by_key: dict[object, dict[int, _Target]] = {}
         ungraded: list[tuple[int, Group]] = []
         for index, row in table.rows():
             if (length := len(row)) < width:
                 row.extend([""] * (width - length))
-            targets = met.get(key := key_of(row))
+            targets = targets_by_key.get(key := key_of(row))
             if targets is None or (id_column and is_total_or_average(row[id_column.index])):
                 if not self._is_data(index, row):
                     continue
                 targets = {}
             if length > width and table.is_shifted(index):
                 continue
-            members = None
+            members = None  # Read only once some group proves to be graded.
             for number, read in readers:
-                if (found := read(index, row)) == []:
+                row_figures = read(index, row)
+                # None means a fault, which has been reported, and not a row without grades.
+                if not row_figures and row_figures is not None:
                     ungraded.append((index, self._groups[number]))
                     continue
-                # The key of a faulty row is read too, so that all its faults are listed in one go.
+                # A faulty row's ids and subject are read too, to list all its faults in one go.
                 members = members or members_on(index, row)
                 if (target := targets.get(number)) is None:
                     if (target := self._target(index, row, number)) is None:
                         continue
                     if lists_members:
-                        targets[number], met[key] = target, targets
-                for column, grade, amount in found or ():
-                    for name, each in members:
-                        target[0].append((index, column, name or target[1], grade, each or amount))
+                        targets[number], targets_by_key[key] = target, targets
+                entries, default_id = target
+                for column, grade, amount in row_figures or ():
+                    for name, stated in members:
+                        entries.append((index, column, name or default_id, grade, stated or amount))
             if not members:
                 message = Message("has no grades; it counts as not surveyed, not as sound")
                 table.warn("not surveyed", index, None, message)
@@ -98,7 +120,7 @@ class Melter:
                     " whole"
                 )
                 table.error("short row", index, None, message)
-        self._query_words_in_grid(ungraded)
+        self._warn_of_words_in_grid(ungraded)
         return list(self._lots.values())
 
     def _reader(self, group: Group) -> figures.Reader:
@@ -108,10 +130,17 @@ class Melter:
             return partial(figures.ticked_grade, self._table, group)
         return partial(figures.counted_grades, self._table, group, self.amount)
 
-    def _target(self, index: int, row: Row, number: int) -> tuple[list[Entry], str] | None:
-        """Where a group's entries go, and the id that its header or its member type gives."""
-        group, own = self._groups[number], self._earlier.get(index)
-        scope = group.scope._replace(when=own.when, surveyed=own.surveyed) if own else group.scope
+    def _target(self, index: int, row: Row, number: int) -> _Target | None:
+        """Where the entries of group `number` go. The lot is created if it is new.
+
+        None if the row's subject is faulty, or is of an ignored member type.
+        """
+        group, earlier = self._groups[number], self._earlier.get(index)
+        scope = (
+            group.scope._replace(when=earlier.when, surveyed=earlier.surveyed)
+            if earlier
+            else group.scope
+        )
         if (subject := self._subjects.read(index, scope)) is None:
             return None
         key = subject if self._lists_members else (index, number)
@@ -122,8 +151,13 @@ class Melter:
         return entries, scope.member_id or code
 
     def _is_data(self, index: int, row: Row) -> bool:
-        """False for an echo, a total, a note, an undated earlier survey or an ignored type."""
-        table, words, above, self._above = self._table, self._words, self._above, None
+        """Whether a row holds a survey.
+
+        It does not if it repeats the counts above as percentages, or is a total, a note, an undated
+        earlier survey or an ignored member type.
+        """
+        table, words = self._table, self._words
+        above, self._above = self._above, None
         if above and is_echo(table, index, above, self._groups, self.amount, words):
             return False
         is_total_row = is_summary(table, row)
@@ -134,27 +168,44 @@ class Melter:
         if not is_total_row:
             member = words.ignores_members and words.numbered_member(table.given(index, "member"))
             is_ignored = member and member[0] == IGNORED
-            return not is_ignored and self._earlier.get(index, True) is not None
+            is_left_out = index in self._earlier and self._earlier[index] is None
+            return not (is_ignored or is_left_out)
+        self._keep_total(index, row)
+        return False
+
+    def _keep_total(self, index: int, row: Row) -> None:
+        """Keep a total as lots without a subject, for `totals` to check. An average is dropped."""
+        table = self._table
         cells = [row[column.index] for column in table.header.values]
         # A total has no grade, though it may well have a count of 0.
         if self._lists_members and any(text_of(c).isalpha() and not is_total(c) for c in cells):
             message = Message("has a grade, but was taken for a total and not read")
             table.warn("total", index, None, message)
-        for number, group in enumerate(self._groups if any(map(is_total, row)) else ()):
-            found = [] if self._lists_members else figures.quiet_counts(group, self.amount, row)
-            entries = [(index, column, "", grade, amount) for column, grade, amount in found]
+        if not any(map(is_total, row)):
+            return
+        for number, group in enumerate(self._groups):
+            counts = [] if self._lists_members else figures.quiet_counts(group, self.amount, row)
+            entries = [(index, column, "", grade, amount) for column, grade, amount in counts]
             self._lots[index, number] = Lot(None, group, index, entries)
-        return False
 
-    def _query_words_in_grid(self, ungraded: list[tuple[int, Group]]) -> None:
-        """Among the cells of a grid, S or 不可視 would otherwise pass unnoticed."""
-        rows, is_grid = self._table.sheet.rows, self._lists_members and len(self._groups) > 1
-        cells = (
-            (n, c, rows[n][c.index]) for n, group in ungraded if is_grid for c in group.columns
-        )
-        if words := [found for found in cells if not is_blank(found[2])]:
+    def _warn_of_words_in_grid(self, ungraded: list[tuple[int, Group]]) -> None:
+        """Warn once of words read as "not surveyed", such as S or 不可視 (not visible).
+
+        A grid's row has other grades, so such a word would otherwise pass unnoticed.
+        """
+        if not (self._lists_members and len(self._groups) > 1):
+            return
+        rows = self._table.sheet.rows
+        filled = [
+            (index, column)
+            for index, group in ungraded
+            for column in group.columns
+            if not is_blank(rows[index][column.index])
+        ]
+        if filled:
+            index, column = filled[0]
             message = Message(
                 "{found} is taken to mean not surveyed (cells like it in this table: {count:,}); if"
                 " it is a grade, say which under inputs.grade_aliases"
-            ).format(found=quoted(words[0][2]), count=len(words))
-            self._table.warn("not surveyed", *words[0][:2], message)
+            ).format(found=quoted(rows[index][column.index]), count=len(filled))
+            self._table.warn("not surveyed", index, column, message)

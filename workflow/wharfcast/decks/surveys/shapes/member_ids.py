@@ -18,6 +18,7 @@ _RANGE = re.compile(
 )
 # S2-3 is one member, so a hyphen makes a range only between whole ids.
 _HYPHENATED = re.compile(r"(\D+)(\d{1,6})() ?- ?\1(\d{1,6})")
+# Marks of more than one member: a range, 他 (and others), 残 (the rest), 全 (all), 3枚 (3 pieces).
 SEVERAL = re.compile(
     r"~|から| to |[他外等]\d*[枚本個基]?$|ほか|以[外降下上]|残|^全|すべて|^\d+[枚本個基]$|\d[×x]\d"
     r"|^(all|rest|others?|remaining)\b",
@@ -28,15 +29,16 @@ _MOST_IN_A_RANGE = 1000
 ONE_FOR_SEVERAL = Message(
     "has one grade for {found}, so the number of members is unclear; give each its own"
 )
+# Each member's id or "", with the amount that its row states, if the row has a column for that.
 Members = list[tuple[str, Quantity | None]]
 
 
 def member_ids(cell: Cell) -> tuple[str, ...]:
-    """One empty id for a blank cell."""
+    """The ids in a cell, with lists and ranges written out. A blank cell gives one empty id."""
     text = identifier(cell)
     text = text.replace("/", ",") if re.fullmatch(r"([A-Za-z]+)\d+(/\1\d+)+", text) else text
     parts = [part for part in _LIST.split(text) if part] if len(text) < 500 else []
-    # In S1,2,5 the later numbers take the first one's letters. 海側・S1 is no list.
+    # In S1,2,5 the later numbers take the first one's letters. 海側・S1 (seaward, S1) is no list.
     if len(parts) < 2 or not all(re.search(r"\d", part) for part in parts):
         return _range(text, cell)
     prefix = re.split(r"\d+$|\d+ ?~", parts[0])[0]
@@ -45,12 +47,16 @@ def member_ids(cell: Cell) -> tuple[str, ...]:
 
 
 def _range(text: str, cell: Cell) -> tuple[str, ...]:
+    """The ids in a range such as S1~S3, or else the text as one id.
+
+    Raises `CellError` if the text means several members without saying which.
+    """
     bare = text.removesuffix("まで")[:100]
-    if found := _RANGE.fullmatch(bare) or _HYPHENATED.fullmatch(bare):
-        prefix, first, suffix, last = found.groups()
+    if match := _RANGE.fullmatch(bare) or _HYPHENATED.fullmatch(bare):
+        prefix, first, suffix, last = match.groups()
         if first.isdigit() and last.isdigit() and 0 < int(last) - int(first) < _MOST_IN_A_RANGE:
             # G1-G2 is the slab between two girders.
-            if found.re is _HYPHENATED and int(last) == int(first) + 1:
+            if match.re is _HYPHENATED and int(last) == int(first) + 1:
                 return (text,)
             numbers = range(int(first), int(last) + 1)
             return tuple(f"{prefix}{number:0{len(first)}}{suffix}" for number in numbers)
@@ -70,38 +76,42 @@ def members_reader(
 ) -> Callable[[int, Row], Members]:
     """A function that gives the ids on a row, each with its amount if the row states one."""
     fields = table.header.fields
-    column, counted = fields.get("member_id"), fields.get("amount") or fields.get("extent")
+    column, amount_column = fields.get("member_id"), fields.get("amount") or fields.get("extent")
     texts = table.texts(column) if column and lists_members else Counter()
-    is_single, has_runs = not lists_members or _are_bays(texts), _are_runs(texts)
-    known: dict[Cell, Members] = {}
+    is_one_id, has_hyphen_ranges = not lists_members or _are_bays(texts), _are_hyphen_ranges(texts)
+    cache: dict[Cell, Members] = {}
 
     def ids(cell: Cell) -> tuple[str, ...]:
-        cell = text_of(cell).replace("-", "~") if has_runs and isinstance(cell, str) else cell
-        # Beside a count, その他 is as many members as that says.
-        is_rest = counted and SEVERAL.search(text_of(cell)) and "~" not in text_of(cell)
-        return ("",) if is_rest else (identifier(cell),) if is_single else member_ids(cell)
+        cell = (
+            text_of(cell).replace("-", "~") if has_hyphen_ranges and isinstance(cell, str) else cell
+        )
+        # Beside a count, その他 (the others) is as many members as that says.
+        is_rest = amount_column and SEVERAL.search(text_of(cell)) and "~" not in text_of(cell)
+        return ("",) if is_rest else (identifier(cell),) if is_one_id else member_ids(cell)
 
     def named(index: int, row: Row) -> Members:
-        if (members := known.get(cell := row[column.index] if column else "")) is None:
+        if (members := cache.get(cell := row[column.index] if column else "")) is None:
             names = table.parse(index, column, ids) if column else ("",)
             members = [(name, None) for name in names or ("",)]
-            if names and len(known) < CACHED_CELLS:
-                known[cell] = members
+            if names and len(cache) < CACHED_CELLS:
+                cache[cell] = members
         return members
 
     def with_count(index: int, row: Row) -> Members:
-        members, count = named(index, row), table.parse(index, counted, amount)
-        if members[0][0] and count in (None, (len(members), "")):
+        """The row's ids if they agree with its count, or else one unnamed entry of that amount."""
+        members, count = named(index, row), table.parse(index, amount_column, amount)
+        first_id, _ = members[0]
+        if first_id and (count is None or (count.value == len(members) and not count.unit)):
             return members
-        if members[0][0] or ("amount" in fields and not text_of(table.cell(row, "amount"))):
+        if first_id or ("amount" in fields and not text_of(table.cell(row, "amount"))):
             message = Message(
                 "found {found}; expected the number of members that this row stands for. If the"
                 " column means something else, map it to ignore under inputs.column_aliases"
             ).format(found=quoted(table.cell(row, "amount")))
-            table.error("count beside grade", index, counted, message)
+            table.error("count beside grade", index, amount_column, message)
         return [("", count or Quantity(0.0, ""))]
 
-    return with_count if counted else named
+    return with_count if amount_column else named
 
 
 def _are_bays(texts: Collection[str]) -> bool:
@@ -112,8 +122,8 @@ def _are_bays(texts: Collection[str]) -> bool:
     return bool(is_chained) and all(len(n) != 2 or n[1] - n[0] <= 1 for n in numbers)
 
 
-def _are_runs(texts: Collection[str]) -> bool:
-    """Whether ids such as 1-18 and 19 follow on from each other, as rows and columns do not."""
+def _are_hyphen_ranges(texts: Collection[str]) -> bool:
+    """Whether hyphens mark ranges: 1-18 is followed by 19, as "row 1, column 18" would not be."""
     runs = [re.fullmatch(r"[A-Za-z]*(\d{1,6})(?:-(\d{1,6}))?", text) for text in texts]
     ends = {(int(run[1]), int(run[2] or run[1])) for run in runs if run}
     spans = [(int(run[1]), int(run[2])) for run in runs if run and run[2]]

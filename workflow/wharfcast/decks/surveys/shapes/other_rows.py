@@ -1,4 +1,7 @@
-"""Tells the rows that hold no survey: totals, notes, echoes of counts, and earlier surveys."""
+"""Tells the rows that hold no survey: totals, notes, echoes of counts, and earlier surveys.
+
+An *echo* is a row that repeats the counts above it as shares.
+"""
 
 import re
 from functools import partial
@@ -18,6 +21,7 @@ from wharfcast.sheets.vocabulary import IGNORED, is_note, is_share_label, is_tot
 from wharfcast.sheets.years import YEAR_IN_TEXT, first_day, is_year, parse_year
 
 _FIGURE = re.compile(r"[0-9][0-9.,% ]*")
+# An echo's shares may be rounded to whole percents.
 _ECHO_SLACK = 0.011
 _UNDATED_ROW = Message(
     "holds the grades of an earlier survey, which are not used. To use them, give their year, as"
@@ -36,8 +40,10 @@ def is_summary(table: Table, row: Row) -> bool:
     """Whether a row is a total or an average of other rows, or a grid's overall rating."""
     values = table.header.values
     if values[0].role == GRADES and len(values) > 1:
-        stubs = {*row[: values[0].index]} - {table.cell(row, "facility")}
-        if any(OVERALL.match(t) or RATING.match(t) for t in map(str.lower, map(text_of, stubs))):
+        row_labels = {*row[: values[0].index]} - {table.cell(row, "facility")}
+        if any(
+            OVERALL.match(t) or RATING.match(t) for t in map(str.lower, map(text_of, row_labels))
+        ):
             return True
     return any(map(is_total_or_average, row)) and (
         is_blank(table.cell(row, "facility"))
@@ -74,8 +80,8 @@ def is_echo(
     counts, shares = ([quiet_counts(g, amount, cells) for g in groups] for cells in (earlier, row))
     is_ignored = words.member(table.cell(earlier, "member")) == IGNORED
     if any(map(is_share_label, earlier)) or any(
-        _are_shares(found) or (found and group.holds == SHARES)
-        for found, group in zip(counts, groups, strict=True)
+        _are_shares(figures) or (figures and group.holds == SHARES)
+        for figures, group in zip(counts, groups, strict=True)
     ):
         return False
     pairs = [pair for pair in zip(counts, shares, strict=True) if all(pair)]
@@ -85,10 +91,12 @@ def is_echo(
     is_nameless = not (leading and text_of(row[leading.index])) or (
         leading and (index, leading.index) in table.sheet.merged
     )
+    # An echo is labelled as shares, or has the same proportions in other figures, or has shares and
+    # no name.
     if not (
         any(map(is_share_label, row))
         or (agree and any(one != other for one, other in pairs))
-        or (is_nameless and any(_are_shares(found) for _, found in pairs))
+        or (is_nameless and any(_are_shares(figures) for _, figures in pairs))
     ):
         return False
     if not is_ignored and not (agree and len(pairs) == sum(map(bool, shares))):
@@ -100,37 +108,40 @@ def is_echo(
 
 
 def earlier_rows(table: Table) -> dict[int, Scope | None]:
-    """Rows marked 前回 or 補修前: the year that each stands under, or None if it is left out.
+    """The scope of each row marked 前回 (previous) or 補修前 (before repair), by its index.
 
-    They are read only where a year sets them apart from the other rows.
+    The scope holds the year to read the row under. It is None for a row that is left out, because
+    no year sets it apart from the current rows. A row whose own date does that is not listed.
     """
     if (column := table.header.fields.get("when")) is None:
         return {}
     cells = {n: table.given(n, "when") for n, row in table.rows() if not is_summary(table, row)}
     stages, scopes = {n: stage_of(cell) for n, cell in cells.items()}, dict[int, Scope | None]()
 
-    def survey(index: int) -> tuple[str, object]:
+    def facility_and_year(index: int) -> tuple[str, object]:
         dated = first_day(table.given(index, "surveyed"))
         return text_of(table.given(index, "facility")), is_year(dated) and parse_year(dated)
 
-    later = {survey(n) for n, stage in stages.items() if stage not in ("previous", "before")}
-    is_marked = {"current", "after"} & set(stages.values())
+    current_surveys = {
+        facility_and_year(n) for n, stage in stages.items() if stage not in ("previous", "before")
+    }
+    marks_current = {"current", "after"} & set(stages.values())
     for index, stage in stages.items():
-        found = YEAR_IN_TEXT.search(text_of(cells[index]).lower())
-        scope = Scope(when=stage, surveyed=found[0] if found and is_year(found[0]) else "")
+        year = YEAR_IN_TEXT.search(text_of(cells[index]).lower())
+        scope = Scope(when=stage, surveyed=year[0] if year and is_year(year[0]) else "")
         if stage == "previous" and is_dated(table.header, scope):
             scopes[index] = scope
         elif stage == "previous" and (
-            survey(index) in later or "surveyed" not in table.header.fields
+            facility_and_year(index) in current_surveys or "surveyed" not in table.header.fields
         ):
             scopes[index] = None
             table.warn("grades not used", index, column, _UNDATED_ROW)
-        elif stage == "before" and survey(index) in later:
+        elif stage == "before" and facility_and_year(index) in current_surveys:
             scopes[index] = None
             table.error("before and after", index, column, _BEFORE_AND_AFTER)
         elif (
             not stage
-            and (is_marked or text_of(cells[index]))
+            and (marks_current or text_of(cells[index]))
             and sum(map(bool, table.sheet.rows[index])) > 1
         ):
             message = Message("found {found}; expected previous (前回) or current (今回)")
@@ -143,6 +154,7 @@ def _are_shares(figures: list[Figure]) -> bool:
 
 
 def _same_proportions(counts: list[Figure], shares: list[Figure]) -> bool:
+    """Whether `shares`, as fractions or as percentages, are the proportions of `counts`."""
     members = sum(amount.value for _, _, amount in counts)
     for whole in (1, 100):
         gaps = {column: amount.value / members for column, _, amount in counts}

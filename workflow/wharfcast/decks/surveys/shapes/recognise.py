@@ -23,7 +23,7 @@ from wharfcast.sheets.headers import (
     Scope,
     Title,
 )
-from wharfcast.sheets.vocabulary import fold
+from wharfcast.sheets.vocabulary import ALIAS_RANK, fold
 from wharfcast.sheets.years import parse_day
 
 # Enough rows to see what a column holds. `leftovers` looks at all the rows of those not chosen.
@@ -43,25 +43,31 @@ def recognise(header: Header, sheet: Sheet, titles: list[Title], words: SurveyVo
             header = _with_scoped_counts(header, sheet, words)
         else:
             header = with_graded_columns(header, sheet, sample, words)
-        for settle in (_stubs, _member_beside_id, _span_lengths, _dates):
-            header = header.with_roles(settle(header, sample, words))
+        for find_roles in (_row_label_roles, _member_beside_id, _span_lengths, _dates):
+            header = header.with_roles(find_roles(header, sample, words))
     values = header.values
-    kept = {
+    titles_in_force = {
         name: title
         for name, title in header.titles.items()
         if name not in header.fields and not (values and all(name in c.scope.given for c in values))
     }
-    given = {*header.fields, *kept, *(name for column in values for name in column.scope.given)}
+    given_fields = {
+        *header.fields,
+        *titles_in_force,
+        *(name for column in values for name in column.scope.given),
+    }
     if any(c.heading.member or any(map(words.member, c.above)) for c in header.having(COUNTS)):
-        given.add("member")
-    missing: list[Message | str] = [n for n in ("facility", "surveyed", "member") if n not in given]
+        given_fields.add("member")
+    missing: list[Message | str] = [
+        n for n in ("facility", "surveyed", "member") if n not in given_fields
+    ]
     advice = Message(
         ". Rename a column, list it under inputs.column_aliases in config.yaml, or write it"
         " above the table as '{name}: …'"
     )
     return replace(
         header,
-        titles=kept,
+        titles=titles_in_force,
         missing=(*missing, *([] if values else [Message("the grades")])),
         advice=advice.format(name=missing[0]) if values and missing else header.advice,
     )
@@ -74,22 +80,29 @@ def _is_count_table(header: Header) -> bool:
 def _titles(
     header: Header, sheet: Sheet, above: list[Title], words: SurveyVocabulary
 ) -> dict[str, Title]:
-    def merit(title: Title) -> tuple[int, int]:
+    """The one title that holds for each field, from the cells `above` or the sheet's name.
+
+    A date beside a bare year is kept too, as the field `dated`.
+    """
+
+    def preference(title: Title) -> tuple[int, int]:
         heading = words.heading(title.label)
         rank = heading.rank if heading else 0
         # Any register has the facility's name, but not every one has its number.
         # Of two titles alike, the one nearer to the table holds.
-        return -rank if title.field == "facility" and rank >= 0 else rank, -title.row
+        return -rank if title.field == "facility" and rank != ALIAS_RANK else rank, -title.row
 
     # A member type that stands alone on the first row heads a section.
-    first = {c for row in sheet.rows[header.end : header.end + 1] for c in row if text_of(c)}
+    first_cells = {c for row in sheet.rows[header.end : header.end + 1] for c in row if text_of(c)}
     section = [
-        Title("member", "", c, header.end) for c in first if len(first) == 1 and words.member(c)
+        Title("member", "", c, header.end)
+        for c in first_cells
+        if len(first_cells) == 1 and words.member(c)
     ]
     titles: dict[str, Title] = {}
-    for title in sorted([*section, *above], key=merit):
-        holding = titles.setdefault(title.field, title)
-        if title.field == "surveyed" and parse_day(title.cell) and not parse_day(holding.cell):
+    for title in sorted([*section, *above], key=preference):
+        chosen = titles.setdefault(title.field, title)
+        if title.field == "surveyed" and parse_day(title.cell) and not parse_day(chosen.cell):
             titles.setdefault("dated", title._replace(field="dated"))
     for field, value in words.sheet_titles(sheet.name):
         titles.setdefault(field, Title(field, "", value, -1))
@@ -100,11 +113,16 @@ def _sample(header: Header, sheet: Sheet, words: SurveyVocabulary) -> list[Row] 
     """The first rows of data. None if the header is itself a row of titles, over the real one."""
     if header.end == 0:
         return None
-    own = sheet.rows[header.row]
-    dated = header.fields.get("surveyed")
-    years = [cell for cell in own if words.subheader(cell) == "surveyed"]
-    if dated and len(set(years)) == 1 and not _is_count_table(header):
-        beside = (c for c in own[dated.index :] if text_of(c) not in ("", ":", dated.label))
+    header_cells = sheet.rows[header.row]
+    year_column = header.fields.get("surveyed")
+    years = [cell for cell in header_cells if words.subheader(cell) == "surveyed"]
+    # In "点検年 (survey year), 2019", the year is the label's value, and heads no column.
+    if year_column and len(set(years)) == 1 and not _is_count_table(header):
+        beside = (
+            c
+            for c in header_cells[year_column.index :]
+            if text_of(c) not in ("", ":", year_column.label)
+        )
         if next(beside, None) == years[0]:
             return None
     is_plain = {"facility", "surveyed"} <= header.fields.keys() and (
@@ -119,6 +137,7 @@ def _sample(header: Header, sheet: Sheet, words: SurveyVocabulary) -> list[Row] 
         elif any(h and h.field in _HEADS_A_TABLE for h in map(words.heading, row)) or (
             not is_plain and words.heads_a_grid(row)
         ):
+            # Another header. If no grade came before it, that one is the real header.
             return rows if has_grades else None
         rows.append(row)
     return rows
@@ -131,7 +150,10 @@ def _holds_letters(columns: list[Column], sample: list[Row], words: SurveyVocabu
 
 
 def _with_scoped_counts(header: Header, sheet: Sheet, words: SurveyVocabulary) -> Header:
-    """Note the years or spans that stand over groups of grade columns."""
+    """The header with the years, blocks or spans that tell its sets of count columns apart.
+
+    If the counts prove to be of facility ratings, they are set aside instead.
+    """
     counts = header.values
     if all(c.label in SCALE_OF_GRADE for c in counts) and all(
         len(c.above) < 2 for c in header.columns
@@ -141,7 +163,7 @@ def _with_scoped_counts(header: Header, sheet: Sheet, words: SurveyVocabulary) -
     if all(scope.rating for scope in scopes):
         advice = RATING_ADVICE.format(label=quoted(scopes[0].rating))
         return replace(header.with_roles(dict.fromkeys(counts, ASIDE)), advice=advice)
-    telling = [
+    distinguishing = [
         name
         for name in ("surveyed", "when", "block", "span")
         if len({getattr(scope, name) for scope in scopes}) > 1
@@ -149,14 +171,16 @@ def _with_scoped_counts(header: Header, sheet: Sheet, words: SurveyVocabulary) -
         or (name == "when" and scopes[0].when == "previous")
     ]
     columns = [
-        replace(column, scope=Scope(**{name: getattr(scope, name) for name in telling}))
+        replace(column, scope=Scope(**{name: getattr(scope, name) for name in distinguishing}))
         for column, scope in zip(counts, scopes, strict=True)
     ]
     return header.with_columns(with_years_settled(header, columns))
 
 
-def _stubs(header: Header, sample: list[Row], words: SurveyVocabulary) -> dict[Column, str]:
-    """Tell from their cells what the columns left of a grid hold, where the corner does not say."""
+def _row_label_roles(
+    header: Header, sample: list[Row], words: SurveyVocabulary
+) -> dict[Column, str]:
+    """Roles for the unnamed columns left of a grid, by what most cells hold, or by the corner."""
     across = {axis for column in header.values for axis in column.scope.given}
     roles: dict[Column, str] = {}
     for column in header.columns[: header.values[0].index if header.values else 0]:
@@ -164,13 +188,15 @@ def _stubs(header: Header, sample: list[Row], words: SurveyVocabulary) -> dict[C
         if column.heading.field or not (is_corner or across):
             continue
         cells = filled_cells(column, sample)
-        held = Counter(
+        cells_by_field = Counter(
             "member" if words.numbered_member(c)[0] else words.subheader(c) for c in cells
         )
-        meant = [field for field in ("member", *AXES) if 2 * held[field] > len(cells)]
-        meant += axes_in(column.label) if is_corner else []
+        likely_fields = [
+            field for field in ("member", *AXES) if 2 * cells_by_field[field] > len(cells)
+        ]
+        likely_fields += axes_in(column.label) if is_corner else []
         if field := next(
-            (f for f in meant if f not in {*header.fields, *across, *roles.values()}), ""
+            (f for f in likely_fields if f not in {*header.fields, *across, *roles.values()}), ""
         ):
             roles[column] = field
     return roles
@@ -179,7 +205,7 @@ def _stubs(header: Header, sample: list[Row], words: SurveyVocabulary) -> dict[C
 def _member_beside_id(
     header: Header, sample: list[Row], words: SurveyVocabulary
 ) -> dict[Column, str]:
-    """部材 may be merged over two columns, with the member type in one and its id in the next."""
+    """Roles for two columns under one merged 部材 (member): the member type, and then its id."""
     second = header.fields.get("member")
     if second is None or not second.index or "member_id" in header.fields:
         return {}
@@ -190,7 +216,7 @@ def _member_beside_id(
 
 
 def _span_lengths(header: Header, sample: list[Row], _words: SurveyVocabulary) -> dict[Column, str]:
-    """A column headed `span` that holds 5.5 or 6m gives lengths, and names nothing."""
+    """Set aside a column headed `span` that holds lengths, such as 5.5 or 6m, and not names."""
     cells = filled_cells(header.fields["span"], sample) if "span" in header.fields else []
     if not any(re.fullmatch(r"\d+\.\d*[1-9]\d*|[\d.]+ ?m", text_of(cell)) for cell in cells):
         return {}
@@ -202,7 +228,7 @@ def _span_lengths(header: Header, sample: list[Row], _words: SurveyVocabulary) -
 
 
 def _dates(header: Header, sample: list[Row], _words: SurveyVocabulary) -> dict[Column, str]:
-    """A date beside the fiscal year tells two surveys in that year apart."""
+    """The role `dated` for a date beside the fiscal year. It tells that year's surveys apart."""
     for rival in header.having(RIVAL):
         if rival.heading.field == "surveyed" and any(map(parse_day, filled_cells(rival, sample))):
             is_finer = rival.heading.rank > header.fields["surveyed"].heading.rank

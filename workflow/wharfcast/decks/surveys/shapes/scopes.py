@@ -1,4 +1,7 @@
-"""Reads what a header says of the cells under each column: a year, span, item or member type."""
+"""Reads what a header says of the cells under each column: a year, span, item or member type.
+
+A *band* is the texts of one row of the header, and a *stack* is those over one column.
+"""
 
 import re
 from dataclasses import replace
@@ -20,6 +23,7 @@ from wharfcast.sheets.headers import EXTRA_ROWS, Column, Header, Scope, cell_at
 from wharfcast.sheets.vocabulary import fold
 from wharfcast.sheets.years import YEAR_IN_TEXT, parse_year
 
+# Words that say nothing of whose grades these are: "grade", "inspection", "result" and the like.
 _FILLER = re.compile(
     r"劣化度|判定|評価|ランク|点検|診断|調査|結果|定期|一般|実施|目視|上部工|の|別"
     r"|(?<!\d)年度|第?\d+回目?|rating"
@@ -32,6 +36,7 @@ _ID = re.compile(r"s[12]?\d|[a-gi-qt-z]\d+")
 
 
 def scoped_columns(header: Header, sheet: Sheet, words: SurveyVocabulary) -> list[Column]:
+    """The header's columns, each with the scope that its stack gives. Lower texts prevail."""
     bands = _bands(header, sheet, words)
     has_date = "surveyed" in header.fields or "surveyed" in header.titles
     as_codes = [_are_codes(band, has_date) for band in bands]
@@ -44,7 +49,7 @@ def scoped_columns(header: Header, sheet: Sheet, words: SurveyVocabulary) -> lis
                 lower = Scope(code=text) if is_code else _scope_of(text, words)
                 # Only the lowest words need to be known: 上部工 may stand over anything.
                 pairs = zip(lower, scope._replace(unknown=""), strict=True)
-                scope = Scope(*(own or above for own, above in pairs))
+                scope = Scope(*(below or above for below, above in pairs))
         if scope.axis == "item" and (item := scope.unknown + scope.code):
             scope = scope._replace(item=item, unknown="", code="")
         columns.append(replace(column, scope=scope))
@@ -53,27 +58,30 @@ def scoped_columns(header: Header, sheet: Sheet, words: SurveyVocabulary) -> lis
 
 @lru_cache(CACHED_CELLS)
 def _scope_of(text: str, words: SurveyVocabulary) -> Scope:
-    """Each kind of word is taken out of the text in turn."""
+    """The scope in one header cell, such as "前回 (2019) span 2 slab".
+
+    Each kind of word is taken out of the text in turn. What is left is a code, or is unknown.
+    """
     if RATING.search(text) or OVERALL.search(text):
         return Scope(rating=text) if RATING.search(text) else Scope(overall=text)
     heading = words.heading(text)
-    if heading and heading.field in _NAMES_AN_AXIS and heading.rank >= 0 and not heading.unit:
+    if heading and heading.field in _NAMES_AN_AXIS and not heading.is_alias and not heading.unit:
         return Scope(axis=heading.field)
     when = "current" if CURRENT.search(text) else "previous" if PREVIOUS.search(text) else ""
     text, year = CURRENT.sub(" ", PREVIOUS.sub(" ", text)), ""
     # ハンチH1 is a haunch, and no survey of 1989.
     if not re.fullmatch(r"h\d", words.numbered_member(text)[1]):
-        found = YEAR_IN_TEXT.search(text)
-        years = (text.strip(), found[0] if found else "")
+        year_match = YEAR_IN_TEXT.search(text)
+        years = (text.strip(), year_match[0] if year_match else "")
         year = next((year for year in years if words.subheader(year) == "surveyed"), "")
         text = text.replace(year, " ", 1) if year else text
     places: dict[str, str] = {}
-    while (named := find_block(text)) and named[0] not in places:
-        places[named[0]], text = canonical_block(named[1][1]), text.replace(named[1][0], " ", 1)
+    while (named := find_block(text)) and named.axis not in places:
+        places[named.axis], text = canonical_block(named.name), text.replace(named.text, " ", 1)
     scope = Scope(surveyed=year, when=when, **places)
     # A header that the user has mapped to `item` is one, whatever it says.
     heading = words.heading(text)
-    if ITEM.search(text) or (heading and heading.field == "item" and heading.rank < 0):
+    if ITEM.search(text) or (heading and heading.field == "item" and heading.is_alias):
         member = next(filter(None, map(words.member, re.split(r"[ _(:・の]", text))), "")
         return scope._replace(item=text.strip(), member=member)
     member, code = words.numbered_member(text := _FILLER.sub(" ", text))
@@ -113,17 +121,20 @@ def _bands(header: Header, sheet: Sheet, words: SurveyVocabulary) -> list[list[s
 def _stacks(bands: list[list[str]]) -> list[list[str]]:
     """Each column's texts from the top. CSV keeps a merged one only in the first of its columns."""
     stacks: list[list[str]] = []
-    for own in zip(*bands, strict=True):
+    for texts in zip(*bands, strict=True):
         left = stacks[-1] if stacks else []
-        first = next((level for level, text in enumerate(own) if text), len(own))
+        first = next((level for level, text in enumerate(texts) if text), len(texts))
         # A heading spans only if the column to the left has something under it too.
-        is_spanned = left and (first == len(own) or any(left[first:]))
-        stacks.append([*left[:first], *own[first:]] if is_spanned else list(own))
+        is_spanned = left and (first == len(texts) or any(left[first:]))
+        stacks.append([*left[:first], *texts[first:]] if is_spanned else list(texts))
     return stacks
 
 
 def with_years_settled(header: Header, columns: list[Column]) -> list[Column]:
-    """Where the table has a date of its own, that is this survey's, and other years are past."""
+    """The columns, with those under an earlier year marked as "previous".
+
+    That applies only where the table has a date of its own, which is then this survey's.
+    """
     has_date = "surveyed" in header.fields and header.fields["surveyed"] not in columns
     if not (has_date or "surveyed" in header.titles):
         return columns

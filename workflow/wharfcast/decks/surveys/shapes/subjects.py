@@ -28,7 +28,10 @@ _FILL_HINT = Message(
 
 
 class Subject(NamedTuple):
-    """A key, with what else tells surveys apart. `span` is a span within the key's block."""
+    """A key, with what else tells surveys apart. `span` is a span within the key's block.
+
+    It `is_recalled` if a later survey's table repeats its grades for comparison.
+    """
 
     key: Key
     port: str
@@ -41,6 +44,7 @@ class SubjectReader:
     """Takes each field from a column's own header, or else from the row, or else from a title."""
 
     def __init__(self, table: Table, words: SurveyVocabulary) -> None:
+        """Choose each field's parser, and parse the titles once. A faulty title is reported."""
         self._table, self._month = table, words.first_month
         member = words.parse_numbered_member if table.header.having(GRADES) else words.parse_member
         self._parsers: dict[str, Callable[[Cell], Any]] = {
@@ -65,27 +69,27 @@ class SubjectReader:
                 table.problems.error(error.kind, place, error.message)
 
     def read(self, index: int, scope: Scope) -> Subject | None:
-        """None after reporting a fault, or for an ignored member type."""
-        table, row, is_recalled = (
-            self._table,
-            self._table.sheet.rows[index],
-            scope.when == "previous",
-        )
-        found = self._titles.copy()
+        """The subject of the cells under `scope` on the row `index`.
+
+        None after reporting a fault, or for an ignored member type.
+        """
+        table, row = self._table, self._table.sheet.rows[index]
+        is_recalled = scope.when == "previous"
+        values = self._titles.copy()
         for name, column, parser in self._named:
             if name != "member" or not scope.member:
                 try:
-                    found[name] = parser(row[column.index])
+                    values[name] = parser(row[column.index])
                 except CellError:
-                    found[name] = table.parse(index, column, parser)
-        member, facility, block, span, port = _NAMED_OF(found)
+                    values[name] = table.parse(index, column, parser)  # Reports it, and gives None.
+        member, facility, block, span, port = _NAMED_OF(values)
         if (member := scope.member or member) == IGNORED:
             return None
         span = scope.span or span
-        if scope.block:
-            block, span = (
-                (block, scope.block) if "block" in table.header.fields else (scope.block, span)
-            )
+        if scope.block and "block" in table.header.fields:
+            span = scope.block  # The row names the block, so the header names a part of it.
+        elif scope.block:
+            block = scope.block
         if scope.surveyed:
             year, day = self._date_in_header(index, scope.surveyed, is_recalled)
         else:
@@ -102,12 +106,13 @@ class SubjectReader:
         return None
 
     def _value(self, index: int, name: str) -> Any:
-        """None after reporting a fault, and "" where the table does not give the field."""
+        """A field's parsed value: None after reporting a fault, and "" if the table lacks it."""
         if column := self._table.header.fields.get(name):
             return self._table.parse(index, column, self._parsers[name])
         return self._titles.get(name, "")
 
     def _date(self, index: int, name: str) -> tuple[Any, Day | None]:
+        """The year in the field `name`, as `_value` gives it, and the day if one is written."""
         table = self._table
         if name == "surveyed" and self._date_column:
             year = table.parse(index, self._date_column, self._parsers[name])
@@ -125,28 +130,33 @@ class SubjectReader:
         return (year if is_fiscal or year != dated.year else year_of(dated, self._month)), day
 
     def _date_in_header(self, index: int, heading: str, is_past: bool) -> tuple[Any, Day | None]:
-        """A column's own date, which is compared with the row's if there is one."""
+        """The year and day in a column's `heading`, with a warning if the row's own year disagrees.
+
+        Both are None for a column that is dated after its row, and so is a forecast.
+        """
         table, year = self._table, parse_year(heading) or 0
-        own = self._value(index, "surveyed") if text_of(table.given(index, "surveyed")) else None
+        row_year = (
+            self._value(index, "surveyed") if text_of(table.given(index, "surveyed")) else None
+        )
         # A fiscal year and a date within it may differ by one.
-        if own and not is_past and abs(year - own) <= 1 and len(self._years) == 1:
+        if row_year and not is_past and abs(year - row_year) <= 1 and len(self._years) == 1:
             return self._date(index, "surveyed")
         if day := parse_day(heading):
             year = year if "年度" in heading else year_of(date.fromordinal(day[0]), self._month)
-        if own and is_past and year > own:
+        if row_year and is_past and year > row_year:
             message = Message(
                 "has a column for {year}, after the survey of {own}; it is taken for a forecast"
                 " and is not used"
             )
             table.warn(
-                "grades not used", table.header.row, None, message.format(year=year, own=own)
+                "grades not used", table.header.row, None, message.format(year=year, own=row_year)
             )
             return None, None
-        if own and not is_past and abs(year - own) > 1:
+        if row_year and not is_past and abs(year - row_year) > 1:
             message = Message(
                 "is dated {own}, but its grades stand under {year}, and are read as of {year}"
             )
-            table.warn("two years", index, None, message.format(year=year, own=own))
+            table.warn("two years", index, None, message.format(year=year, own=row_year))
         return year, day
 
 

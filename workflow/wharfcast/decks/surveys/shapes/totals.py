@@ -1,4 +1,8 @@
-"""Checks a table's total rows and columns against its sums. Totals are never counted."""
+"""Checks a table's total rows and columns against its sums. Totals are never counted.
+
+A table does not say which rows a total covers, so a total passes if it fits any likely *pool* of
+rows.
+"""
 
 import re
 from bisect import bisect
@@ -35,30 +39,37 @@ class _Pool:
             self.ranges[grade] = min(low, share), max(high, share)
 
     def fits(self, total: Sum, are_shares: bool) -> bool:
-        """However its rows are weighed, a total's share of a grade lies between theirs."""
+        """Whether a total equals the pool's counts, or lies within the range of its shares.
+
+        However its rows are weighed, a total's share of a grade lies between theirs.
+        """
         stated = dict(zip(total.scale.grades, total.amounts, strict=True))
         if not are_shares:
             return all(abs(self.amounts.get(grade, 0) - n) < 1e-6 for grade, n in stated.items())
+        if not stated.keys() <= self.ranges.keys():
+            return False
         return all(
-            low - SHARE_SLACK <= amount / total.total <= high + SHARE_SLACK
-            for grade, amount in stated.items()
-            for low, high in [self.ranges.get(grade, (2.0, 2.0))]
+            low - SHARE_SLACK <= stated[grade] / total.total <= high + SHARE_SLACK
+            for grade, (low, high) in self.ranges.items()
+            if grade in stated
         )
 
 
 def check_total_rows(
-    table: Table, data: list[Sum], totals: list[Sum], are_shares: bool, words: SurveyVocabulary
+    table: Table, sums: list[Sum], totals: list[Sum], are_shares: bool, words: SurveyVocabulary
 ) -> None:
-    """Totals with a figure for each grade."""
+    """Warn of each total with a figure for each grade that fits no pool of the rows."""
     for group in {id(total.group): total.group for total in totals}.values():
-        own = {total.first: total for total in totals if total.group is group}
-        for index, pools in _pools(table, [r for r in data if r.group is group], list(own), words):
-            total = own[index]
+        total_on_row = {total.first: total for total in totals if total.group is group}
+        for index, pools in _pools(
+            table, [r for r in sums if r.group is group], list(total_on_row), words
+        ):
+            total = total_on_row[index]
             is_checked = are_shares or (total.is_whole_numbers and total.unit != PERCENT)
             if is_checked and not any(pool.fits(total, are_shares) for pool in pools):
                 amounts = (pools[0].amounts or pools[1].amounts).values()
-                found = ", ".join(f"{n:.10g}" for n in amounts) or Message("nothing")
-                how = Message("which add up to {found}").format(found=found)
+                pool_amounts = ", ".join(f"{n:.10g}" for n in amounts) or Message("nothing")
+                how = Message("which add up to {found}").format(found=pool_amounts)
                 message = Message(
                     "this total ({values}, sound first) disagrees with its rows, {how}; the rows"
                     " are used, never the total"
@@ -70,19 +81,19 @@ def check_total_rows(
 
 
 def check_member_totals(
-    table: Table, data: list[Sum], rows: list[int], words: SurveyVocabulary
+    table: Table, sums: list[Sum], rows: list[int], words: SurveyVocabulary
 ) -> None:
-    """Totals with one figure, which must count some rows' members, or those in one grade."""
+    """Warn of each one-figure total on `rows` that counts neither a pool nor one of its grades."""
     keys = {column.index for column in table.header.having(*Key._fields, "span")}
     grid = table.header.values if rows and len(table.header.values) > 1 else []
-    in_grid = {column.index: table.texts(column).total() for column in grid}
-    for index, pools in _pools(table, data, rows, words):
+    grades_in_column = {column.index: table.texts(column).total() for column in grid}
+    for index, pools in _pools(table, sums, rows, words):
         texts = {n: text_of(c).replace(",", "") for n, c in enumerate(table.sheet.rows[index])}
         figures = [
             (n, int(t)) for n, t in texts.items() if n not in keys and re.fullmatch(r"\d{1,8}", t)
         ]
         # Under one column of a grid, a figure may count that column alone.
-        stated = [figure for n, figure in figures if figure > in_grid.get(n, 0)]
+        stated = [figure for n, figure in figures if figure > grades_in_column.get(n, 0)]
         counts = (pool.amounts.values() for pool in pools)
         if len(figures) == len(stated) == 1 and all(stated[0] not in (sum(n), *n) for n in counts):
             message = Message(
@@ -93,32 +104,41 @@ def check_member_totals(
 
 
 def _pools(
-    table: Table, data: list[Sum], rows: list[int], words: SurveyVocabulary
+    table: Table, sums: list[Sum], rows: list[int], words: SurveyVocabulary
 ) -> Iterator[tuple[int, list[_Pool]]]:
-    """Each total with what it may sum, likeliest first: the rows it names, or a run beside it."""
-    scopes = {index: _named(table, index, words) for index in rows}
-    patterns = {tuple(map(bool, scope)) for scope in scopes.values()}
-    pools: dict[object, _Pool] = defaultdict(_Pool)
-    for row in data if rows else ():
+    """Each of the total `rows`, with the pools that it may sum, the likeliest first.
+
+    They are the rows that it names, those above it and those below it. A list of members has the
+    whole table as its last pool.
+    """
+    if not rows:
+        return
+    keys = {index: _named(table, index, words) for index in rows}
+    # Which parts of the key each total names: 床版計 (slabs' total) names only the member type.
+    masks = {tuple(map(bool, key)) for key in keys.values()}
+    whole_table = _Pool()
+    by_key: dict[tuple[object, ...], _Pool] = defaultdict(_Pool)
+    # Run n is the rows between total n - 1 and total n.
+    by_run: dict[int, _Pool] = defaultdict(_Pool)
+    for row in sums:
         key = row.subjects[0].key._replace(block=canonical_block(row.subjects[0].key.block))
-        named = (tuple(used and part for part, used in zip(key, p, strict=True)) for p in patterns)
-        for name in ("all", bisect(rows, row.last), *named):
-            pools[name].add(row)
-    for run, (index, scope) in enumerate(scopes.items()):
-        likely = [pools[tuple(part or False for part in scope)], pools[run]]
-        likely = likely[::-1] if len(rows) > 1 and not any(scope) else likely
-        yield (
-            index,
-            [
-                *likely,
-                pools[run + 1],
-                *([pools["all"]] if not data or data[0].group.lists_members else []),
-            ],
-        )
+        whole_table.add(row)
+        by_run[bisect(rows, row.last)].add(row)
+        for mask in masks:
+            parts = zip(key, mask, strict=True)
+            by_key[tuple(part if is_named else None for part, is_named in parts)].add(row)
+    for run, (index, named_key) in enumerate(keys.items()):
+        named = by_key[tuple(part or None for part in named_key)]
+        above, below = by_run[run], by_run[run + 1]
+        is_subtotal = len(rows) > 1 and not any(named_key)
+        pools = [above, named, below] if is_subtotal else [named, above, below]
+        if not sums or sums[0].group.lists_members:
+            pools.append(whole_table)
+        yield index, pools
 
 
 def _named(table: Table, index: int, words: SurveyVocabulary) -> tuple[object, ...]:
-    """The facility, year, member type and block that a total row names, as in 床版計."""
+    """The facility, year, member type and block that a total row names, each empty if not."""
     row, fields = table.sheet.rows[index], table.header.fields
     names = ("facility", "surveyed", "member", "block" if "block" in fields else "span")
     facility, year, member, block = (text_of(table.cell(row, name)) for name in names)
@@ -136,17 +156,20 @@ def _named(table: Table, index: int, words: SurveyVocabulary) -> tuple[object, .
 
 
 def check_total_columns(
-    table: Table, data: list[Sum], grand: Column | None, amount: AmountParser
+    table: Table, sums: list[Sum], grand: Column | None, amount: AmountParser
 ) -> None:
-    """`grand` counts the members of all a row's groups together."""
-    claims = [(r.first, r.group.total, r.stated, r.total) for r in data if r.stated]
+    """Warn where a column's number of members differs from the grades' counts on its row.
+
+    `grand` is the column, if any, that counts the members of all a row's groups together.
+    """
+    stated_totals = [(r.first, r.group.total, r.stated, r.total) for r in sums if r.stated]
     by_row: dict[int, float] = defaultdict(float)
-    for row in data if grand else ():
+    for row in sums if grand else ():
         by_row[row.first] += row.total
-    claims += [
+    stated_totals += [
         (n, grand, s, total) for n, total in by_row.items() if (s := table.parse(n, grand, amount))
     ]
-    for index, column, stated, members in claims:
+    for index, column, stated, members in stated_totals:
         if stated.unit != PERCENT and round(stated.value) != round(members):
             message = Message(
                 "the total {stated:.10g} disagrees with the grades, which add up to"

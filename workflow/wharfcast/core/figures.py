@@ -37,6 +37,10 @@ def new_figure(
     solved: bool = True,
     **grid: Any,
 ) -> tuple[Figure, list[Axes]]:
+    """A figure of `size` inches, and its panels row by row.
+
+    If `solved`, Matplotlib works out the margins. `grid` goes to `Figure.subplots`.
+    """
     figure = Figure(size, layout="constrained" if solved else None)
     figure.suptitle(title, x=0.01, ha="left", fontsize=11)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **grid).flat)

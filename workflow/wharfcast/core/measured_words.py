@@ -11,6 +11,7 @@ from wharfcast.core.tables.measured import ANODE, WALL
 
 
 def measured_reason(row: Any, as_of: int) -> Message:
+    """A sentence on what was measured (a wall, an anode or a potential), and its limit."""
     is_repaired, was_found = pd.notna(row.repaired), row.limit_year <= row.surveyed
     if row.measurement == WALL and is_repaired:
         text = Message(

@@ -96,7 +96,7 @@ MEMBER_TYPES = {
         MemberType("bollard", Message("bollards"), "係船柱 bollards", rating_class="III"),
     )
 }
-# A quay's superstructure is its coping, but a piled wharf's is its slabs and beams. So the word is
+# A quay's superstructure is its coping, but a piled wharf's is its slabs and beams. So 上部工 is
 # a member type only in a column of member types, and only for a quay.
 COPING, SUPERSTRUCTURE = "coping", "上部工"
 QUAY_WALLS = ("sheet_pile", "caisson")

@@ -20,6 +20,8 @@ _SENTENCE, _WHOLE = "sentence", "{text}"
 
 @dataclass(frozen=True)
 class Message:
+    """A text for users. `code` is its English template, and `context` is gettext's."""
+
     code: str
     context: str | None = None
     values: tuple[tuple[str, Any], ...] = ()
@@ -29,6 +31,7 @@ class Message:
         return Message(self.code, self.context, tuple((k, _value(v)) for k, v in values.items()))
 
     def words(self, language: str) -> str:
+        """The text in `language`, with its values filled in."""
         english = self.code.replace("_", " ") if self.context == VALUE else self.code
         text = catalogue(language).get((self.context, self.code), english)
         text = _filled(text, self.values, language)
@@ -75,6 +78,7 @@ class MessageError(Exception):
 
 
 def joined(parts: Iterable[Message | str], separator: Message | str = ", ") -> Message:
+    """One message of the `parts`, each of which is still translated by itself."""
     values = {f"part{number}": part for number, part in enumerate(parts)}
     code = "{between}".join(f"{{{name}}}" for name in values)
     return Message(code).format(between=separator, **values)

@@ -105,7 +105,9 @@ def fold_repeats(problems: Iterable[Problem]) -> Problems:
     repeats: dict[Hashable, list[Problem]] = {}
     for number, problem in enumerate(problems):
         place, is_error = problem.place, problem.severity == "error"
-        same = problem.kind, problem.text, problem.facility, place.column, is_error or place.file
+        file = None if is_error else place.file
+        same = problem.kind, problem.text, problem.facility, place.column, file
+        # A problem with no row is keyed by its own number, and so stays by itself.
         repeats.setdefault(same if place.row else number, []).append(problem)
     return Problems(
         replace(first, text=first.text + _rows_of([first, *others])) if others else first
@@ -114,11 +116,13 @@ def fold_repeats(problems: Iterable[Problem]) -> Problems:
 
 
 def _rows_of(problems: list[Problem]) -> Message:
+    """Where the problems are, as in " [4 times: rows 2-4, 9]"."""
     sheets: dict[tuple[str, str], set[int]] = {}
     for place in (problem.place for problem in problems):
         sheets.setdefault((place.file, place.sheet), set()).add(place.row or 0)
     parts: list[Message | str] = []
     for sheet, rows in list(sheets.items())[:_LISTED_SHEETS]:
+        # The first and the last row of each run of consecutive rows.
         firsts, lasts = (sorted(row for row in rows if row + step not in rows) for step in (-1, 1))
         runs = [f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)]
         listed = ", ".join(runs if len(runs) <= _LISTED_RUNS else [*runs[:_LISTED_RUNS], "…"])
@@ -138,7 +142,7 @@ def summarise(
     limit: int = LISTED_PER_KIND,
     alike: Callable[[Problem], Hashable] = lambda problem: problem.kind,
 ) -> list[Problem]:
-    """Keep the first `limit` problems of each kind, and put one line in place of the rest."""
+    """The first `limit` problems of each kind. The last of them says how many more there are."""
     problems = list(problems)
     totals = Counter(map(alike, problems))
     seen: Counter[Hashable] = Counter()

@@ -121,8 +121,8 @@ class GeneralSettings(Section):
     @property
     def first_month(self) -> int | None:
         """`fiscal_year_starts`, or None if a Japanese project omits it and may mean April."""
-        is_said = "fiscal_year_starts" in self.model_fields_set
-        return self.fiscal_year_starts if is_said or self.language != "ja" else None
+        is_set = "fiscal_year_starts" in self.model_fields_set
+        return self.fiscal_year_starts if is_set or self.language != "ja" else None
 
     @property
     def this_year(self) -> int:
@@ -131,7 +131,7 @@ class GeneralSettings(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _empty_month_is_unsaid(cls, given: Any) -> Any:
+    def _empty_month_is_unset(cls, given: Any) -> Any:
         if isinstance(given, dict) and given.get("fiscal_year_starts", 1) is None:
             return {key: value for key, value in given.items() if key != "fiscal_year_starts"}
         return given
@@ -150,6 +150,7 @@ class GeneralSettings(Section):
     @field_validator("members", mode="before")
     @classmethod
     def _joins_default_members(cls, given: Any) -> Any:
+        """The built-in member types beyond the deck's, with the user's entries laid over them."""
         if not isinstance(given, dict | None):
             return given
         members: dict[str, Any] = {name: kind.model_dump() for name, kind in _OTHER_MEMBERS.items()}
@@ -160,16 +161,17 @@ class GeneralSettings(Section):
                         name=name
                     )
                 )
-            is_part = isinstance(member, dict | None)
+            is_mapping = isinstance(member, dict | None)
             # An entry changes only the given keys of these three types. It replaces any other type
             # whole, because older projects defined those types themselves.
             usual = members[name] if name in ("pile", "apron", "fender") else {}
-            members[name] = usual | (member or {}) if is_part else member
+            members[name] = usual | (member or {}) if is_mapping else member
         return members
 
     @field_validator("as_of", mode="before")
     @classmethod
     def _year_or_word(cls, value: object) -> object:
+        """`as_of` as a year, "latest" or "today". A year may arrive as text."""
         text = str(value).strip()
         if text in ("latest", "today"):
             return text

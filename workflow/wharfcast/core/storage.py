@@ -24,6 +24,7 @@ def sha256(path: Path) -> str | None:
 
 
 def canonical(data: object) -> str:
+    """JSON that is the same for equal data, whatever the order of its keys."""
     return json.dumps(data, sort_keys=True, separators=(",", ":"))
 
 
@@ -43,11 +44,13 @@ def flush(path: Path) -> None:
 
 
 def finish(partial: Path, path: Path) -> None:
+    """Write `partial` through to the disk, and rename it to `path`."""
     flush(partial)
     put_in_place(partial, path)
 
 
 def put_in_place(partial: Path, path: Path) -> None:
+    """Rename `partial` to `path`, waiting a little if another program holds either."""
     for pause in _PAUSES:
         try:
             partial.replace(path)

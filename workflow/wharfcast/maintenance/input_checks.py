@@ -9,9 +9,7 @@ from wharfcast.core.problems import Place, Problems
 from wharfcast.core.scales import SCALES, Scale
 from wharfcast.core.tables.frames import place_of, records
 from wharfcast.core.tables.schema import Tables
-from wharfcast.decks.surveys.repairs import (
-    OF_THE_DECK,
-)
+from wharfcast.decks.surveys.repairs import OF_THE_DECK
 from wharfcast.maintenance.money import Accounts, check_unit_is_clear
 from wharfcast.maintenance.other_members.offers import check_member_prices, prices_of
 from wharfcast.maintenance.programme.constraints import not_before
@@ -27,25 +25,32 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
     """Check the tables against each other and the settings. Blocks must have their final names."""
     accounts = Accounts.of(tables, settings.plan, problems)
     prices, surveys = accounts.prices, tables["surveys"]
-    register = accounts.register[accounts.register["absent_members"] != " ".join(DECK_MEMBERS)]
-    seen = surveys[surveys["member"].isin(DECK_MEMBERS)]
+    decks = accounts.register[accounts.register["absent_members"] != " ".join(DECK_MEMBERS)]
+    deck_surveys = surveys[surveys["member"].isin(DECK_MEMBERS)]
     tariffs.check_prices(
-        prices, settings, {SCALES[name] for name in seen["scale"].unique()}, problems
+        prices, settings, {SCALES[name] for name in deck_surveys["scale"].unique()}, problems
     )
-    _check_price_rows(prices, seen, register, settings, problems)
+    _check_price_rows(prices, deck_surveys, decks, settings, problems)
     check_member_prices(accounts.member_prices, surveys, settings, problems)
     _check_blocks(accounts, surveys, problems)
-    in_multiples = register.index[register["replacement_cost"].isna() & prices.empty]
-    _check_commitments(accounts, in_multiples, settings, problems)
-    _check_all_money(accounts, in_multiples, problems)
-    not_before(accounts.register, settings.plan, problems)
-    unsized = register.index[register["area_m2"].isna()].difference(
+    # With no prices and no replacement cost, a deck is costed in multiples of its construction
+    # cost.
+    without_money = decks.index[decks["replacement_cost"].isna() & prices.empty]
+    _check_commitments(accounts, without_money, settings, problems)
+    _check_all_money(accounts, without_money, problems)
+    not_before(accounts.register, settings.plan, problems)  # Called only for what it reports.
+    without_area = decks.index[decks["area_m2"].isna()].difference(
         list(accounts.blocks["facility"])
     )
-    check_areas(prices, register, unsized.to_series(), problems)
+    check_areas(prices, decks, without_area.to_series(), problems)
     if prices.empty and (settings.plan.budget is not None or settings.plan.compare_budgets):
-        _check_one_currency(register, problems)
+        _check_one_currency(decks, problems)
     check_unit_is_clear(tables, accounts, settings.plan, problems)
+    _check_settings(settings, int(tables["assessment"]["as_of"].item()), problems)
+
+
+def _check_settings(settings: MaintenanceSettings, as_of: int, problems: Problems) -> None:
+    """Report a method with no effect, a strategy's unknown method, and a late budget."""
     for name, method in settings.repair.methods.items():
         if method.does_nothing:
             message = Message(
@@ -60,7 +65,7 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
                 "strategies.{name} names the unknown method '{method}'; expected {methods}"
             ).format(name=name, method=strategy.method, methods=", ".join(settings.repair.names))
             problems.error("unknown method", Place(SETTINGS_FILE), message)
-    budget, as_of = settings.plan.budget, int(tables["assessment"]["as_of"].item())
+    budget = settings.plan.budget
     if isinstance(budget, dict) and min(budget) > as_of:
         message = Message(
             "plan.budget begins in {year}, so nothing is spent from {as_of} until then"
@@ -70,14 +75,15 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
 
 def _check_price_rows(
     prices: pd.DataFrame,
-    seen: pd.DataFrame,
-    register: pd.DataFrame,
+    deck_surveys: pd.DataFrame,
+    decks: pd.DataFrame,
     settings: MaintenanceSettings,
     problems: Problems,
 ) -> None:
+    """Report deck prices that cannot apply, or that rest on an assumed number of members."""
     # A price on d-a stands in for 0-V, but only where some deck is graded so.
     equivalent = dict(zip(Scale.SIX.grades, settings.scales.six_to_four, strict=True))
-    equivalent = equivalent if (seen["scale"] == Scale.SIX).any() else {}
+    equivalent = equivalent if (deck_surveys["scale"] == Scale.SIX).any() else {}
     for row in records(prices):
         method = settings.repair.methods.get(row.method)
         if row.method == tariffs.ACCESS and (row.grade or row.member):
@@ -91,31 +97,38 @@ def _check_price_rows(
                 " it treats are under repair.methods"
             ).format(method=row.method, grade=row.grade)
             problems.warn("unused price", place_of(row, "grade"), message)
-    uncounted = register.index.difference(list(seen["facility"].unique())).union(
-        pd.Index(seen["facility"][seen["members"].isna()].unique())
+    uncounted = decks.index.difference(list(deck_surveys["facility"].unique())).union(
+        pd.Index(deck_surveys["facility"][deck_surveys["members"].isna()].unique())
     )
-    for row in records(prices[prices["per"] == tariffs.MEMBER].head(min(len(uncounted), 1))):
+    per_member = records(prices[prices["per"] == tariffs.MEMBER].head(1))
+    if per_member and len(uncounted):
         message = Message(
             "is a price per member, but {count} facilities, such as {name}, have no member count;"
             " each member type there is taken to have {members} (scales.nominal_members)"
         ).format(count=len(uncounted), name=uncounted[0], members=settings.scales.nominal_members)
-        problems.warn("assumed member count", place_of(row, "per"), message)
+        problems.warn("assumed member count", place_of(per_member[0], "per"), message)
 
 
 def _check_blocks(accounts: Accounts, surveys: pd.DataFrame, problems: Problems) -> None:
-    """Where surveys name a facility's blocks, other tables must use those names."""
-    listed, decided = accounts.blocks, pd.concat([accounts.commitments, accounts.other_works])
-    named = surveys[surveys["facility"].isin([*listed["facility"], *decided["facility"]])]
-    known: dict[str, dict[str, None]] = {}
-    for table in (named, listed[~listed["facility"].isin(named["facility"][named["block"] != ""])]):
+    """Refuse blocks that their facility does not have, and warn if their areas are too large.
+
+    A facility's blocks are those that its surveys name, or else those in blocks.csv.
+    """
+    listed, works = accounts.blocks, pd.concat([accounts.commitments, accounts.other_works])
+    their_surveys = surveys[surveys["facility"].isin([*listed["facility"], *works["facility"]])]
+    blocks_of: dict[str, dict[str, None]] = {}
+    for table in (
+        their_surveys,
+        listed[~listed["facility"].isin(their_surveys["facility"][their_surveys["block"] != ""])],
+    ):
         for facility, block in records(table[table["block"] != ""][["facility", "block"]]):
-            known.setdefault(facility, {})[block] = None
-    for row in (*records(listed), *records(decided)):
-        if row.block and row.block not in known.get(row.facility, ()):
+            blocks_of.setdefault(facility, {})[block] = None
+    for row in (*records(listed), *records(works)):
+        if row.block and row.block not in blocks_of.get(row.facility, ()):
             message = Message("{facility} has no block '{block}'; its blocks are: {known}").format(
                 facility=row.facility,
                 block=row.block,
-                known=", ".join(known.get(row.facility, ())) or Message("none is given"),
+                known=", ".join(blocks_of.get(row.facility, ())) or Message("none is given"),
             )
             problems.error("unknown block", place_of(row, "block"), message)
     totals = listed.assign(
@@ -131,19 +144,27 @@ def _check_blocks(accounts: Accounts, surveys: pd.DataFrame, problems: Problems)
 
 
 def _check_commitments(
-    accounts: Accounts, in_multiples: pd.Index, settings: MaintenanceSettings, problems: Problems
+    accounts: Accounts, without_money: pd.Index, settings: MaintenanceSettings, problems: Problems
 ) -> None:
-    decided, prices, repair = accounts.commitments, accounts.prices, settings.repair
-    has_value = accounts.register["replacement_cost"].notna()
-    wholes = {(r.facility, r.year, r.method, r.member) for r in records(decided) if not r.block}
-    for row in records(decided):
-        is_decks = row.member in OF_THE_DECK
-        methods = set(repair.uses[repair.names.index(row.method)].values()) if is_decks else set()
-        if row.block and (row.facility, row.year, row.method, row.member) in wholes:
+    """Refuse a commitment that repeats another, has no cost or price, or is in another unit.
+
+    `without_money` are the facilities that are costed in multiples of their construction cost.
+    """
+    commitments, prices, repair = accounts.commitments, accounts.prices, settings.repair
+    has_replacement_cost = accounts.register["replacement_cost"].notna()
+    for_whole_facility = {
+        (r.facility, r.year, r.method, r.member) for r in records(commitments) if not r.block
+    }
+    for row in records(commitments):
+        is_deck_work = row.member in OF_THE_DECK
+        methods = (
+            set(repair.uses[repair.names.index(row.method)].values()) if is_deck_work else set()
+        )
+        if row.block and (row.facility, row.year, row.method, row.member) in for_whole_facility:
             message = Message("is already part of a commitment for the whole facility; keep one")
             problems.error("repeated row", place_of(row), message)
         elif pd.isna(row.cost) and not (
-            is_decks or prices_of(accounts.member_prices, row.method, row.member)
+            is_deck_work or prices_of(accounts.member_prices, row.method, row.member)
         ):
             message = Message(
                 "is empty, and {method} has no price for {members} in data/prices.csv; give one"
@@ -151,13 +172,16 @@ def _check_commitments(
             ).format(method=row.method, members=plural(row.member))
             problems.error("missing price", place_of(row, "cost"), message)
         elif (
-            pd.isna(row.cost) and is_decks and len(prices) and methods.isdisjoint(prices["method"])
+            pd.isna(row.cost)
+            and is_deck_work
+            and len(prices)
+            and methods.isdisjoint(prices["method"])
         ):
             message = Message(
                 "is empty, and {method} has no price in data/prices.csv; give one or the other"
             ).format(method=row.method)
             problems.error("missing price", place_of(row, "cost"), message)
-        elif row.currency and len(in_multiples) and not has_value[row.facility]:
+        elif row.currency and len(without_money) and not has_replacement_cost[row.facility]:
             message = Message(
                 "is in {currency}, but {facility} is costed in multiples of its construction"
                 " cost; give its replacement_cost, or add data/prices.csv"
@@ -165,21 +189,26 @@ def _check_commitments(
             problems.error("two currencies", place_of(row, "cost"), message)
 
 
-def _check_all_money(accounts: Accounts, in_multiples: pd.Index, problems: Problems) -> None:
+def _check_all_money(accounts: Accounts, without_money: pd.Index, problems: Problems) -> None:
     """Work on piles and the like shares the decks' queue, so the decks must be costed in money."""
-    for table in (accounts.member_prices, accounts.other_works) if len(in_multiples) else ():
+    if without_money.empty:
+        return
+    for table in (accounts.member_prices, accounts.other_works):
         for row in records(table.head(1)):
             message = Message(
                 "is a sum of money, but the deck of {facility} is costed in multiples of its"
                 " construction cost; give every deck its replacement_cost, or price the deck's"
                 " methods in data/prices.csv"
-            ).format(facility=in_multiples[0])
+            ).format(facility=without_money[0])
             problems.error("two currencies", place_of(row), message)
 
 
 def _check_one_currency(register: pd.DataFrame, problems: Problems) -> None:
+    """Refuse a mix of decks with and without a replacement cost: they cannot share a budget."""
     unpriced = register[register["replacement_cost"].isna()]
-    for row in records(unpriced.reset_index()) if len(unpriced) < len(register) else []:
+    if len(unpriced) == len(register):
+        return
+    for row in records(unpriced.reset_index()):
         message = Message(
             "is empty for {name}; to share plan.budget, expected a replacement cost for every"
             " facility, or for none"

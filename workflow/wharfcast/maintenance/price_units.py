@@ -22,7 +22,7 @@ _PER = {word: per for per, words in _PER_WORDS.items() for word in (per, *words.
 
 
 class Basis(NamedTuple):
-    """The column `per`, which may hold as much as 円/100m2."""
+    """What the column `per` says: 円/100m2 (yen per 100 m2) is ("m2", 100, "円")."""
 
     per: str
     per_count: float
@@ -30,11 +30,14 @@ class Basis(NamedTuple):
 
 
 def as_basis(cell: Cell, _mark: DecimalMark, _unit: str) -> Basis:
+    """Parse the column `per`: m2, member or block, perhaps with a quantity and a currency."""
+    # 一式 and 式 both mean a lump sum, which is taken to be for one block.
     text = sound_text(cell).lower().replace("一式", "式").strip("()")
     unit = parse_unit(text)
     if unit and not unit.per and unit.name in _PER:
         return Basis(_PER[unit.name], unit.scale, "")
-    if unit and unit.per in _PER and (unit.is_money or unit[:2] == (1, "")):
+    # As in 円/100m2, or /100m2 with nothing before the slash.
+    if unit and unit.per in _PER and (unit.is_money or (unit.scale == 1 and not unit.name)):
         return Basis(_PER[unit.per], unit.per_count, currency_name(text))
     message = Message("found {found}; expected {choices}")
     raise CellError(

@@ -118,12 +118,13 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
 
 
 def _judge_grades(_column: Column, cell: Cell, grade: Cell) -> Verdict:
+    """Refuse a grade in an unread column, on a row whose price has no grade."""
     is_grade = text_of(cell) in SCALE_OF_GRADE and text_of(cell) != "0"
     return "error" if is_grade and not grade else ""
 
 
-def _judge_quantities(column: Column, cell: Cell, _own: Cell) -> Verdict:
-    """A table of unit prices often gives each for 100 m2, and says so under 数量."""
+def _judge_quantities(column: Column, cell: Cell, _field_cell: Cell) -> Verdict:
+    """Refuse a quantity such as 100 in an unread column: the price may be for 100 m2."""
     is_quantity = re.search("数量|当た?り|quantity|qty", fold(column.label))
     return "error" if is_quantity and re.fullmatch("10+(m2)?", fold(cell)) else ""
 
@@ -135,10 +136,11 @@ def _signs(
     per_quantity = Message(
         "If the price is for that many, write 100m2 or the like under per (単位)"
     )
+    member_by_itself, _within_text = member_signs(SurveyVocabulary(settings.survey_inputs))
     return {
         BLOCKS.name: [units(are_money=False)],
         PRICES.name: [
-            *member_signs(SurveyVocabulary(settings.survey_inputs))[:1],
+            member_by_itself,
             Sign(Message("grades"), "grade", _judge_grades, needs_most=True),
             Sign(Message("quantities"), "", _judge_quantities, remedy=per_quantity),
             sums_of_money("price"),
@@ -166,27 +168,27 @@ def read_planning(
     fields, signs = planning_fields(settings), _signs(settings, surveyed_blocks)
 
     def read(schema: Schema, names: tuple[str, ...]) -> list[Record]:
-        own, inputs = fields[schema.name], settings.survey_inputs
+        columns, inputs = fields[schema.name], settings.survey_inputs
         if not names:
             return []
-        found = read_records(folder, names[0], own, inputs, problems, signs[schema.name])
-        return list(matched(found, register, problems)) if "facility" in own else found
+        records = read_records(folder, names[0], columns, inputs, problems, signs[schema.name])
+        return list(matched(records, register, problems)) if "facility" in columns else records
 
     prices = filter(None, (for_one_unit(r, problems) for r in read(PRICES, files.prices)))
     has_decks = any(facility not in quays for facility in register)
-    decided = on_members(read(COMMITMENTS, files.commitments), quays)
-    found: dict[Schema, Iterable[Record]] = {
+    commitments = on_members(read(COMMITMENTS, files.commitments), quays)
+    records_by_table: dict[Schema, Iterable[Record]] = {
         BLOCKS: read(BLOCKS, files.blocks),
         PRICES: _checked_prices(list(prices), bool(quays), has_decks, settings, problems),
-        COMMITMENTS: with_known_methods(decided, settings, problems),
+        COMMITMENTS: with_known_methods(commitments, settings, problems),
         OTHER_WORKS: (
             Record(work.place, work.values | {"member": work.values["member"] or OTHER})
             for work in on_members(read(OTHER_WORKS, files.other_works), quays)
         ),
     }
     return {
-        schema.name: schema.from_rows(_once(schema, rows, problems))
-        for schema, rows in found.items()
+        schema.name: schema.from_rows(_unique_rows(schema, rows, problems))
+        for schema, rows in records_by_table.items()
     }
 
 
@@ -244,9 +246,12 @@ def _priceable_deck_methods(settings: ScenarioSettings) -> dict[str, str]:
     return methods
 
 
-def _once(schema: Schema, found: Iterable[Record], problems: Problems) -> list[dict[str, Any]]:
+def _unique_rows(
+    schema: Schema, records: Iterable[Record], problems: Problems
+) -> list[dict[str, Any]]:
+    """The records as rows of the table. One that repeats an earlier key is refused."""
     rows: dict[tuple[object, ...], Record] = {}
-    for record in found:
+    for record in records:
         values = record.values | {"block": canonical_block(record.values.get("block") or "")}
         key = tuple(values[name] or "" for name in schema.key)
         if (earlier := rows.setdefault(key, record)) is not record:

@@ -1,1 +1,1 @@
-"""The subjects put together: all inputs, all tables and all actions."""
+"""Decks, girders, steel and the rest put together: all inputs, all tables and all actions."""

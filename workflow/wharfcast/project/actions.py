@@ -11,10 +11,14 @@ from wharfcast.steel.actions import steel_actions
 
 
 def list_actions(tables: Tables, settings: Settings) -> Tables:
-    """From whichever subjects `tables` has. Within a year, each keeps its own order of priority."""
+    """The actions of decks, girders and steel, as far as `tables` has results for them.
+
+    Within a year, each of the three keeps its own order of priority.
+    """
     parts = [deck_actions(tables, settings)] if "ranking" in tables else []
     for name, actions_of in (("girder_limits", girder_actions), ("steel_schedule", steel_actions)):
-        parts += [actions_of(tables, assessment_year(tables))] if name in tables else []
+        if name in tables:
+            parts.append(actions_of(tables, assessment_year(tables)))
     parts = [ACTIONS.conform(part) for part in parts]
     actions = pd.concat([ACTIONS.empty(), *parts]).sort_values(
         ["limit_passed", "year"], ascending=[False, True], kind="stable", ignore_index=True

@@ -19,6 +19,7 @@ from wharfcast.steel import fields as steel_fields
 
 
 def check_aliases(settings: Settings, problems: Problems) -> None:
+    """Refuse each column alias whose target no table has, and suggest the nearest name."""
     tables: list[Iterable[str]] = [
         REGISTER_WORDS,
         SURVEY_WORDS,

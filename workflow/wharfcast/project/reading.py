@@ -50,9 +50,10 @@ def read_inputs(
     reader: SurveyReader | None = None,
     ledger: Ledger | None = None,
 ) -> ValidInputs:
-    """Raises `BadInputError`, which lists every problem, if any is an error.
+    """All of a project's inputs as validated tables.
 
-    An empty `ledger` receives the account of each sheet, even where there are errors.
+    Raises `BadInputError`, which lists every problem, if any is an error. An empty `ledger`
+    receives the account of each sheet, even then.
     """
     files, problems = files or find_inputs(folder), Ledger() if ledger is None else ledger
     _check_files(files, problems)
@@ -102,32 +103,36 @@ def read_inputs(
     enter(problems, (Account(shown(name), "", stock("girder bridge")) for name in files.girders))
     enter(problems, (Account(shown(name), "", NOT_READ) for name in files.unread))
     tables["reading"] = reading_table(by_sheet(problems.accounts))
-    found = _worth_telling(problems, settings)
-    found.raise_errors()
+    to_report = _worth_telling(problems, settings)
+    to_report.raise_errors()
     typed = {name: SCHEMAS[name].conform(t) for name, t in tables.items()}
-    return ValidInputs(typed, Problems(summarise(found, alike=lambda p: (p.kind, p.place.file))))
+    return ValidInputs(
+        typed, Problems(summarise(to_report, alike=lambda p: (p.kind, p.place.file)))
+    )
 
 
 def _in_doubt(settings: Settings, *sections: str) -> bool:
     """Whether a fault in the settings, or a misspelt key, may have hidden one of `sections`."""
-    own = [key for key, _ in leaves(Settings()) if key.split(".")[0] in sections]
-    names = {part for key in own for part in key.split(".")}
+    section_keys = [key for key, _ in leaves(Settings()) if key.split(".")[0] in sections]
+    names = {part for key in section_keys for part in key.split(".")}
     unknown = settings.faulty_keys - Settings.model_fields.keys()
     is_misspelt = any(get_close_matches(key, names) for key in unknown)
     return is_misspelt or not settings.faulty_keys.isdisjoint(["", *sections])
 
 
 def _worth_telling(problems: Problems, settings: Settings) -> Problems:
-    """In the order of their places, each once, and none that a fault in the settings caused."""
-    caused = {UNKNOWN_METHOD} if _in_doubt(settings, "repair") else set()
+    """The problems by place, each once, less those that a fault in the settings caused."""
+    caused_by_settings = {UNKNOWN_METHOD} if _in_doubt(settings, "repair") else set()
     if _in_doubt(settings, "inputs", "members"):
-        caused |= {"unknown member"}
+        caused_by_settings |= {"unknown member"}
     # A row with several member types meets each fault in its key columns more than once.
-    found = [problem for problem in dict.fromkeys(problems) if problem.kind not in caused]
-    found.sort(key=lambda p: (p.place.file, p.place.sheet, p.place.row or 0))
-    # One setting answers for every date.
-    dates = [problem for problem in found if problem.kind == "fiscal year"]
-    return fold_repeats(p for p in found if p.kind != "fiscal year" or p is dates[0])
+    kept = [
+        problem for problem in dict.fromkeys(problems) if problem.kind not in caused_by_settings
+    ]
+    kept.sort(key=lambda p: (p.place.file, p.place.sheet, p.place.row or 0))
+    # One setting settles every doubtful date, so only the first such warning is kept.
+    calendar_warnings = [problem for problem in kept if problem.kind == "fiscal year"]
+    return fold_repeats(p for p in kept if p.kind != "fiscal year" or p is calendar_warnings[0])
 
 
 def read_project(folder: Path | str, settings: Settings) -> dict[str, pd.DataFrame]:
@@ -137,6 +142,7 @@ def read_project(folder: Path | str, settings: Settings) -> dict[str, pd.DataFra
 
 
 def _check_files(files: InputFiles, problems: Problems) -> None:
+    """Warn of files that are no input, and refuse two files for one table."""
     for name in files.unread:
         message = Message(
             "was not read; inputs are facilities, repairs, blocks, prices, commitments,"
@@ -158,6 +164,7 @@ def _check_files(files: InputFiles, problems: Problems) -> None:
 
 
 def _assessment_year(settings: Settings, survey_years: list[int], problems: Problems) -> int:
+    """The year that `as_of` means. A plan's target year that does not suit it is reported."""
     as_of = settings.as_of if isinstance(settings.as_of, int) else settings.this_year
     if settings.as_of == "latest" and survey_years:
         as_of = max(survey_years)

@@ -19,7 +19,10 @@ def language_for(folder: Path, asked: str | None) -> str:
 
 
 def _of_project(folder: Path) -> str | None:
-    """Only this one key is read, so that a fault in another setting is told in its language."""
+    """The language in config.yaml, or None if it is unclear.
+
+    Only this one key is read, so that a fault in another setting is told in that language.
+    """
     from wharfcast.sheets.yaml_files import YamlFile
 
     file = YamlFile(SETTINGS_FILE, Problems())

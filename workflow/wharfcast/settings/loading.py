@@ -32,17 +32,17 @@ def read_settings(
     folder: Path, problems: Problems, overrides: Mapping[str, Any] | None = None
 ) -> Settings:
     """As `load_settings`, but a faulty setting takes its default so that checking can go on."""
-    file = _read_file(folder, own := Problems())
+    file = _read_file(folder, file_problems := Problems())
     given, faulty = _merged(file.given, overrides or {}), set[str]()
-    if own.errors and not file.given:
-        faulty.add("")
+    if file_problems.errors and not file.given:
+        faulty.add("")  # The whole file.
     try:
         settings = Settings.model_validate(given)
     except ValidationError as failure:
         file.report(failure, _known_keys(given))
         faulty |= {str(error["loc"][0]) if error["loc"] else "" for error in failure.errors()}
         settings = _sound_part(given)
-    problems += fold_repeats(own)
+    problems += fold_repeats(file_problems)
     settings._faulty_keys = frozenset(faulty)
     surveyed = any(any((folder / "data").glob(f"{name}/*")) for name in ("surveys", "steel"))
     if settings.as_of == "today" or (settings.as_of == "latest" and not surveyed):
@@ -66,7 +66,9 @@ def _known_keys(given: dict[str, Any]) -> list[str]:
 
 
 def _sound_part(given: dict[str, Any]) -> Settings:
-    """Leave out the faulty keys, and then the sections that are still faulty without them."""
+    """The settings without the faulty keys, or without their sections if those stay faulty."""
+    # A depth is how much of a fault's path is kept: 3 drops a nested key, and 1 its whole section.
+    # Dropping a section can fault another that refers to it, so 1 is tried twice.
     for depth in (3, 2, 1, 1):
         try:
             return Settings.model_validate(given)
@@ -80,6 +82,7 @@ def _sound_part(given: dict[str, Any]) -> Settings:
 
 
 def _without(given: dict[Any, Any], path: tuple[object, ...]) -> dict[Any, Any]:
+    """A copy of the nested mapping `given`, without the key at `path`."""
     kept = {key: value for key, value in given.items() if (key,) != path[:1]}
     if path[1:] and isinstance(given.get(path[0]), dict):
         kept[path[0]] = _without(given[path[0]], path[1:])
@@ -104,6 +107,7 @@ def _merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, 
 
 
 def _read_file(folder: Path, problems: Problems) -> YamlFile:
+    """config.yaml, or an empty file if there is none. A near miss such as config.yml is refused."""
     file = YamlFile(SETTINGS_FILE, problems)
     if (folder / SETTINGS_FILE).exists():
         file.read(folder / SETTINGS_FILE)

@@ -1,4 +1,7 @@
-"""A stage sees only the settings that its rule declares, so its cache key cannot miss one."""
+"""A stage sees only the settings that its rule declares, so its cache key cannot miss one.
+
+Those settings are the stage's *slice*, and the rule is its Snakemake rule.
+"""
 
 from collections.abc import Iterable
 from typing import Any

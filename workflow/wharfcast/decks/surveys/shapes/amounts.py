@@ -80,19 +80,20 @@ def survey_of(table: Table, row: Sum, whole: float | None) -> Survey | None:
         members, is_valid = total, _check_counts(table, row)
     if not is_valid:
         return None
+    # By position, which is quicker than by name, as this runs for every row of counts.
     return Survey(
-        key=subjects[0].key,
-        place=table.place(row.first),
-        scale=row.scale,
-        shares=tuple([amount / total for amount in row.amounts]),
-        members=None if members is None else round(members),
-        last_row=row.last + 1,
-        sources=table.sources,
-        member_ids=row.names,
-        port=max(map(_PORT, subjects)),  # Any name sorts after an empty one.
-        days=tuple(sorted(filter(None, set(map(_DAY, subjects))))),
-        is_recalled=subjects[0].is_recalled,
-        listed=row.listed,
+        subjects[0].key,
+        table.place(row.first),
+        row.scale,
+        tuple([amount / total for amount in row.amounts]),
+        None if members is None else round(members),
+        row.last + 1,
+        table.sources,
+        row.names,
+        max(map(_PORT, subjects)),  # Any name sorts after an empty one.
+        tuple(sorted(filter(None, set(map(_DAY, subjects))))),
+        subjects[0].is_recalled,
+        row.listed,
     )
 
 

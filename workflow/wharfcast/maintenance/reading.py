@@ -118,12 +118,13 @@ def planning_fields(settings: MaintenanceSettings) -> dict[str, dict[str, Field]
 
 
 def _judge_grades(_column: Column, cell: Cell, grade: Cell) -> Verdict:
+    """Refuse a grade in an unread column, on a row whose price has no grade."""
     is_grade = text_of(cell) in SCALE_OF_GRADE and text_of(cell) != "0"
     return "error" if is_grade and not grade else ""
 
 
-def _judge_quantities(column: Column, cell: Cell, _own: Cell) -> Verdict:
-    """A table of unit prices often gives each for 100 m2, and says so under 数量."""
+def _judge_quantities(column: Column, cell: Cell, _field_cell: Cell) -> Verdict:
+    """Refuse a quantity such as 100 in an unread column: the price may be for 100 m2."""
     is_quantity = re.search("数量|当た?り|quantity|qty", fold(column.label))
     return "error" if is_quantity and re.fullmatch("10+(m2)?", fold(cell)) else ""
 
@@ -135,10 +136,11 @@ def _signs(
     per_quantity = Message(
         "If the price is for that many, write 100m2 or the like under per (単位)"
     )
+    member_by_itself, _within_text = member_signs(SurveyVocabulary(settings.survey_inputs))
     return {
         BLOCKS.name: [units(are_money=False)],
         PRICES.name: [
-            *member_signs(SurveyVocabulary(settings.survey_inputs))[:1],
+            member_by_itself,
             Sign(Message("grades"), "grade", _judge_grades, needs_most=True),
             Sign(Message("quantities"), "", _judge_quantities, remedy=per_quantity),
             sums_of_money("price"),
@@ -166,56 +168,90 @@ def read_planning(
     fields, signs = planning_fields(settings), _signs(settings, surveyed_blocks)
 
     def read(schema: Schema, names: tuple[str, ...]) -> list[Record]:
-        own, inputs = fields[schema.name], settings.survey_inputs
+        columns, inputs = fields[schema.name], settings.survey_inputs
         if not names:
             return []
-        found = read_records(folder, names[0], own, inputs, problems, signs[schema.name])
-        return list(matched(found, register, problems)) if "facility" in own else found
+        records = read_records(folder, names[0], columns, inputs, problems, signs[schema.name])
+        return list(matched(records, register, problems)) if "facility" in columns else records
 
     prices = filter(None, (for_one_unit(r, problems) for r in read(PRICES, files.prices)))
-    decided = on_members(read(COMMITMENTS, files.commitments), quays)
-    found: dict[Schema, Iterable[Record]] = {
+    has_decks = any(facility not in quays for facility in register)
+    commitments = on_members(read(COMMITMENTS, files.commitments), quays)
+    records_by_table: dict[Schema, Iterable[Record]] = {
         BLOCKS: read(BLOCKS, files.blocks),
-        PRICES: _of_known_methods(list(prices), bool(quays), settings, problems),
-        COMMITMENTS: with_known_methods(decided, settings, problems),
+        PRICES: _checked_prices(list(prices), bool(quays), has_decks, settings, problems),
+        COMMITMENTS: with_known_methods(commitments, settings, problems),
         OTHER_WORKS: (
             Record(work.place, work.values | {"member": work.values["member"] or OTHER})
             for work in on_members(read(OTHER_WORKS, files.other_works), quays)
         ),
     }
     return {
-        schema.name: schema.from_rows(_once(schema, rows, problems))
-        for schema, rows in found.items()
+        schema.name: schema.from_rows(_unique_rows(schema, rows, problems))
+        for schema, rows in records_by_table.items()
     }
 
 
-def _of_known_methods(
-    prices: list[Record], has_quays: bool, settings: ScenarioSettings, problems: Problems
+def _checked_prices(
+    prices: list[Record],
+    has_quays: bool,
+    has_decks: bool,
+    settings: ScenarioSettings,
+    problems: Problems,
 ) -> Iterator[Record]:
-    """A price for 上部工 serves the wharves' decks, and the quays' copings unless they have one."""
-    words = method_words(settings) | {tariffs.ACCESS: "足場"}
-    words |= {method: "" for method in sorted(settings.methods_of_scenarios) if method not in words}
-    del words[STANDARD]
-    of_copings = {price.values["method"] for price in prices if price.values["member"] == COPING}
+    """The prices whose method is valid, each for one member type, or for "" (the whole deck).
+
+    A deck's method must be in the settings, while other member types' methods may have any name.
+    A price for 上部工 (superstructure) serves both the decks and the quays' copings, unless the
+    copings have their own price for that method.
+    """
+    deck_methods = _priceable_deck_methods(settings)
+    choices = listed_choices(deck_methods)
+    coping_methods = {p.values["method"] for p in prices if p.values["member"] == COPING}
     for price in prices:
-        method, members = price.values["method"], [price.values["member"] or ""]
-        if members == [SUPERSTRUCTURE]:
-            is_copings = has_quays and method not in (tariffs.ACCESS, *of_copings)
-            members = [""] * (method in words or not is_copings) + [COPING] * is_copings
-        if method == STANDARD or (method not in words and members[0] in OF_THE_DECK):
+        method, member = price.values["method"], price.values["member"] or ""
+        place = replace(price.place, column="method")
+        members = [member]
+        if member == SUPERSTRUCTURE:
+            if not has_quays or method == tariffs.ACCESS or method in coping_methods:
+                members = [""]
+            else:
+                members = ["", COPING] if method in deck_methods else [COPING]
+        if method == STANDARD or (method not in deck_methods and members[0] in OF_THE_DECK):
             message = Message(
                 "found {found}; expected {choices}. A method of your own for the deck must first"
                 " be defined under repair.methods in config.yaml. For another member type, give"
                 " that type under member (部材)"
-            ).format(found=quoted(method), choices=listed_choices(words))
-            problems.error(UNKNOWN_METHOD, replace(price.place, column="method"), message)
-        else:
-            yield from (Record(price.place, price.values | {"member": own}) for own in members)
+            ).format(found=quoted(method), choices=choices)
+            problems.error(UNKNOWN_METHOD, place, message)
+            continue
+        if member == SUPERSTRUCTURE and members == [COPING] and has_decks:
+            # The method may be a misspelling of one that the decks need.
+            message = Message(
+                "{found} is not a method for decks, so this price is used only for the quays'"
+                " copings. If that is meant, write coping under member (部材); if not, expected"
+                " {choices}"
+            ).format(found=quoted(method), choices=choices)
+            problems.warn("unused price", place, message)
+        yield from (Record(price.place, price.values | {"member": name}) for name in members)
 
 
-def _once(schema: Schema, found: Iterable[Record], problems: Problems) -> list[dict[str, Any]]:
+def _priceable_deck_methods(settings: ScenarioSettings) -> dict[str, str]:
+    """The methods that a deck's price may name, each with its other spellings, if any."""
+    methods = method_words(settings) | {tariffs.ACCESS: "足場"}  # 足場 is scaffolding.
+    for method in sorted(settings.methods_of_scenarios):
+        methods.setdefault(method, "")
+    # The standard repair is a mix of other methods, and is costed from their prices.
+    del methods[STANDARD]
+    return methods
+
+
+def _unique_rows(
+    schema: Schema, records: Iterable[Record], problems: Problems
+) -> list[dict[str, Any]]:
+    """The records as rows of the table. One that repeats an earlier key is refused."""
     rows: dict[tuple[object, ...], Record] = {}
-    for record in found:
+    for record in records:
         values = record.values | {"block": canonical_block(record.values.get("block") or "")}
         key = tuple(values[name] or "" for name in schema.key)
         if (earlier := rows.setdefault(key, record)) is not record:

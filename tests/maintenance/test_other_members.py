@@ -195,3 +195,12 @@ def test_a_blocks_failed_beams_do_not_hide_the_inspection_of_its_piles_rated_a(w
         "asset == 'A' and action == 'detailed_inspection' and block == '1'"
     )
     assert set(due["member"]) == {"beam", "pile"}
+
+
+@pytest.mark.parametrize(
+    ("year", "budget", "is_warned"), [(2020, 5000, True), (2019, 5000, False), (2020, None, False)]
+)
+def test_this_years_repairs_warn_that_its_budget_is_spent_again(tmp_path, year, budget, is_warned):
+    repairs = {"data/repairs.csv": f"facility,year,method\nA,{year},section_repair"}
+    kinds = read(tmp_path, repairs, budget=budget)[0]["problems"]["kind"].tolist()
+    assert ("budget already spent" in kinds) == is_warned

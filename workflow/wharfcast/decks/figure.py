@@ -16,7 +16,7 @@ from wharfcast.core.messages import Translate, facility_label
 from wharfcast.core.palette import BLUE, FAINT, GRADE_COLOURS, INK, MUTED
 from wharfcast.core.scales import SCALES, Scale
 from wharfcast.core.tables.common import assessment_year
-from wharfcast.core.tables.frames import floats, records
+from wharfcast.core.tables.frames import among, floats, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.model_course import expected_shares
 from wharfcast.decks.rates.clearance_chart import X_LABEL, Y_LABEL, clearance_charts, curve_points
@@ -49,7 +49,7 @@ def survey_against_model(tables: Tables, t: Translate) -> Figure:
     shown = (
         ranking[["facility", "name", "rank"]].dropna().merge(fitted, on="facility").head(_PANELS)
     )
-    surveys = whole_surveys(rows[rows["facility"].isin(shown["facility"])])
+    surveys = whole_surveys(rows[among(rows["facility"], shown["facility"])])
     shown = shown.merge(surveys.drop_duplicates(SERIES, keep="last"), on=SERIES)
     expected = expected_shares(surveys, fits, tables["repaired_course"]).set_index(SURVEY)
     down = max(-(-len(shown) // _PANELS_ACROSS), 1)

@@ -11,7 +11,7 @@ from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS
 from wharfcast.core.messages import stock
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.common import assessment_year, with_reasons
-from wharfcast.core.tables.frames import floats
+from wharfcast.core.tables.frames import among, floats
 from wharfcast.core.tables.measured import measured_limits
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.ranking.ratings import latest_ratings
@@ -82,7 +82,9 @@ def _unseen(tables: Tables, as_of: int) -> pd.DataFrame:
     inspections, facilities = tables["inspections"], tables["facilities"]
     never = inspections[inspections["surveyed"].isna() & (inspections["next_year"] == as_of)]
     rows = pd.concat([never[SERIES], unassessed_members(tables)])
-    rows = rows[~rows["facility"].isin(facilities["facility"][floats(facilities["built"]) > as_of])]
+    rows = rows[
+        ~among(rows["facility"], facilities["facility"][floats(facilities["built"]) > as_of])
+    ]
     members: dict[str, list[str]] = defaultdict(list)
     for facility, member in rows.to_numpy():
         members[facility].append(member)
@@ -100,7 +102,7 @@ def _visits(inspections: pd.DataFrame, unseen: pd.DataFrame, governing: list[str
         action=np.where(detailed, DETAILED_INSPECTION, _INSPECTION),
         required_year=inspections.groupby("facility")["required_year"].transform("min"),
     )
-    has_own_row = visits["surveyed"].isna() & visits["facility"].isin(unseen["facility"])
+    has_own_row = visits["surveyed"].isna() & among(visits["facility"], unseen["facility"])
     visits = visits[detailed | ~has_own_row].sort_values(
         ["limit_passed", "year", "is_routine", "due_year"],
         ascending=[False, True, True, True],
@@ -150,13 +152,13 @@ def _rated_a(tables: Tables, settings: MaintenanceSettings, told: pd.DataFrame) 
     in_blocks = (found["block"] != "").groupby([found["facility"], found["part"]]).transform("any")
     found = found[~is_told & ((found["block"] != "") | ~in_blocks)]
     is_class_one = found["member"].map(settings.rating_classes) == "I"
-    found = found.assign(limit_passed=is_class_one & found["facility"].isin(urgent))
+    found = found.assign(limit_passed=is_class_one & among(found["facility"], urgent))
     found = found.sort_values("limit_passed", ascending=False, kind="stable").drop_duplicates(key)
-    is_new = ~ranking["facility"].isin(
-        [*told["facility"], *found["facility"][found["limit_passed"]]]
+    is_new = ~among(
+        ranking["facility"], pd.concat([told, found[found["limit_passed"]]])["facility"]
     )
     by_engineer = ranking[is_new & (ranking["rating_engineer"] == "A")][["facility"]]
-    by_engineer = by_engineer.assign(limit_passed=by_engineer["facility"].isin(urgent))
+    by_engineer = by_engineer.assign(limit_passed=among(by_engineer["facility"], urgent))
     rows = [found.rename(columns={"year": "surveyed"}), by_engineer.assign(member="", block="")]
     return pd.concat(rows, ignore_index=True)
 

@@ -7,7 +7,7 @@ from wharfcast.core.members import DECK_MEMBERS, plural
 from wharfcast.core.messages import Message
 from wharfcast.core.problems import Place, Problems
 from wharfcast.core.scales import SCALES, Scale
-from wharfcast.core.tables.frames import place_of, records
+from wharfcast.core.tables.frames import among, place_of, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.surveys.repairs import OF_THE_DECK
 from wharfcast.maintenance.money import Accounts, check_unit_is_clear
@@ -33,8 +33,7 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
     _check_price_rows(prices, deck_surveys, decks, settings, problems)
     check_member_prices(accounts.member_prices, surveys, settings, problems)
     _check_blocks(accounts, surveys, problems)
-    # With no prices and no replacement cost, a deck is costed in multiples of its construction
-    # cost.
+    # With no prices and no replacement cost, a deck is costed in multiples of construction cost.
     without_money = decks.index[decks["replacement_cost"].isna() & prices.empty]
     _check_commitments(accounts, without_money, settings, problems)
     _check_all_money(accounts, without_money, problems)
@@ -46,7 +45,9 @@ def check_planning(tables: Tables, settings: MaintenanceSettings, problems: Prob
     if prices.empty and (settings.plan.budget is not None or settings.plan.compare_budgets):
         _check_one_currency(decks, problems)
     check_unit_is_clear(tables, accounts, settings.plan, problems)
-    _check_settings(settings, int(tables["assessment"]["as_of"].item()), problems)
+    _check_settings(settings, as_of := int(tables["assessment"]["as_of"].item()), problems)
+    if settings.plan.budget is not None:
+        _check_money_spent(tables["repairs"], as_of, problems)
 
 
 def _check_settings(settings: MaintenanceSettings, as_of: int, problems: Problems) -> None:
@@ -71,6 +72,17 @@ def _check_settings(settings: MaintenanceSettings, as_of: int, problems: Problem
             "plan.budget begins in {year}, so nothing is spent from {as_of} until then"
         ).format(year=min(budget), as_of=as_of)
         problems.warn("late budget", Place(SETTINGS_FILE), message)
+
+
+def _check_money_spent(repairs: pd.DataFrame, as_of: int, problems: Problems) -> None:
+    """Warn that the plan spends all of the assessment year's budget, whatever has been done."""
+    for row in records(repairs[repairs["year"] == as_of].head(1)):
+        message = Message(
+            "the repairs recorded for {year} are not taken from that year's budget, which the"
+            " programme spends again in full. If the year is over, set as_of to {next}. Otherwise"
+            " give plan.budget by year, with only what is left for {year}"
+        ).format(year=as_of, next=as_of + 1)
+        problems.warn("budget already spent", place_of(row, "year"), message)
 
 
 def _check_price_rows(
@@ -119,7 +131,7 @@ def _check_blocks(accounts: Accounts, surveys: pd.DataFrame, problems: Problems)
     blocks_of: dict[str, dict[str, None]] = {}
     for table in (
         their_surveys,
-        listed[~listed["facility"].isin(their_surveys["facility"][their_surveys["block"] != ""])],
+        listed[~among(listed["facility"], their_surveys["facility"][their_surveys["block"] != ""])],
     ):
         for facility, block in records(table[table["block"] != ""][["facility", "block"]]):
             blocks_of.setdefault(facility, {})[block] = None

@@ -25,7 +25,7 @@ def ints(column: "pd.Series[Any]") -> Ints:
 
 def among(names: "pd.Series[str]", others: "pd.Series[str]") -> "pd.Series[bool]":
     """`names.isin(others)`, which pandas works out by converting `others` one text at a time."""
-    texts, wanted = (pa.array(column, pa.large_string()) for column in (names, others))
+    texts, wanted = (pa.array(own.astype("str"), pa.large_string()) for own in (names, others))
     return pd.Series(np.asarray(pc.is_in(texts, wanted)), names.index, dtype=bool)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from wharfcast.core.tables.frames import among
 from wharfcast.decks.forecast.limits import limits_of
 from wharfcast.decks.forecast.projection import project, same_years
 from wharfcast.decks.forecast.starting_state import Decks
@@ -50,7 +51,7 @@ def forecast_blocks(decks: Decks, settings: DeckSettings) -> pd.DataFrame:
 def repaired_course(decks: Decks, evidence: pd.DataFrame, settings: DeckSettings) -> pd.DataFrame:
     """What each survey after a repair should find: the deck from new, through its repairs."""
     dated = decks.facilities.dropna(subset="built")["facility"]
-    surveys = evidence[(evidence["history"] == "repaired") & evidence["facility"].isin(dated)]
+    surveys = evidence[(evidence["history"] == "repaired") & among(evidence["facility"], dated)]
     from_new = settings.forecast.model_copy(update={"start": "construction"})
     settings, tables = settings.model_copy(update={"forecast": from_new}), []
     for year in sorted(set(surveys["surveyed"])):

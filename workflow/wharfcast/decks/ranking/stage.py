@@ -10,7 +10,7 @@ import pandas as pd
 from wharfcast.core.arrays import Floats
 from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.tables.common import assessment_year, with_reasons
-from wharfcast.core.tables.frames import floats, ints
+from wharfcast.core.tables.frames import among, floats, ints
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.capacity import grade_ratios
 from wharfcast.decks.ranking import equations
@@ -175,7 +175,7 @@ def _stand_in_ratios(ranked: pd.DataFrame, tables: Tables, settings: RankingSett
     """
     as_of, horizon = assessment_year(tables), settings.forecast.horizon
     grade_values, forecast = grade_ratios(settings.capacity), tables["forecast"]
-    is_governing = forecast["facility"].isin(ranked.index) & forecast["member"].isin(
+    is_governing = among(forecast["facility"], ranked.index.to_series()) & forecast["member"].isin(
         settings.governing_members
     )
     rated = [forecast.iloc[:0].assign(ratio=0.0)] + [

@@ -10,7 +10,7 @@ import pandas as pd
 from wharfcast.core.members import DECK_CONCRETE
 from wharfcast.core.messages import stock
 from wharfcast.core.scales import Scale
-from wharfcast.core.tables.frames import floats
+from wharfcast.core.tables.frames import among, floats
 from wharfcast.decks.rates.equations.scatter import Z_90
 from wharfcast.decks.rates.regression import FASTEST_ESTIMATE, environment_rates
 from wharfcast.decks.settings import DeckSettings
@@ -97,7 +97,7 @@ def _with_estimates(
     """Each series with the environment's estimate, converted if it is for the other grade scale."""
     surveyed, expected = rows[[*SERIES, "scale"]].drop_duplicates(), expected_members(facilities)
     known = [
-        expected[expected["facility"].isin(rows["facility"])],
+        expected[among(expected["facility"], rows["facility"])],
         expected.merge(estimates[SERIES]),
     ]
     table = surveyed.merge(pd.concat(known).drop_duplicates(), on=SERIES, how="outer")

@@ -13,7 +13,7 @@ import pandas as pd
 
 from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS
 from wharfcast.core.scales import ALL_SHARE_COLUMNS, SCALES, Scale
-from wharfcast.core.tables.frames import floats, ints, records
+from wharfcast.core.tables.frames import among, floats, ints, records
 from wharfcast.core.tables.measured import ANODE, CATHODIC_PROTECTION
 from wharfcast.decks.forecast.limits import limits_of
 from wharfcast.decks.forecast.projection import groups_of
@@ -114,7 +114,7 @@ def member_items(
     weighed = limits["facility"][limits["measurement"] == ANODE]
     is_anodes = items["member"] == CATHODIC_PROTECTION
     return items.assign(
-        is_forecast=items["scale"].notna() & ~(is_anodes & items["facility"].isin(weighed)),
+        is_forecast=items["scale"].notna() & ~(is_anodes & among(items["facility"], weighed)),
         scale=items["scale"].fillna(str(Scale.FOUR)),
         members=items["members"].fillna(spread),
         area_m2=listed_area.fillna(area),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.members import DECK_MEMBERS
+from wharfcast.core.tables.frames import among
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.grades import forecast_rows
 from wharfcast.decks.forecast.starting_state import Decks
@@ -77,13 +78,15 @@ def _planned(decks: Decks, tables: Tables, settings: DeckSettings) -> Iterator[D
     on_decks = works["member"].isin(["", *DECK_MEMBERS])
     others = member_parts(decks).merge(works[~on_decks][SERIES].drop_duplicates())
     blocks = block_parts(decks, tables.get("blocks", BLOCKS.empty()), settings)
-    blocks = pd.concat([blocks[blocks["facility"].isin(works["facility"][on_decks])], others])
+    blocks = pd.concat([blocks[among(blocks["facility"], works["facility"][on_decks])], others])
     is_treated = pd.MultiIndex.from_frame(whole[SERIES]).isin(
         pd.MultiIndex.from_frame(blocks[SERIES])
     )
     yield given(whole[~is_treated], decks.repairs)
     for _, own in works.groupby(works.groupby("facility").ngroup() // _CHUNK):
-        yield given(*_pieces(blocks[blocks["facility"].isin(own["facility"])], own, decks.repairs))
+        yield given(
+            *_pieces(blocks[among(blocks["facility"], own["facility"])], own, decks.repairs)
+        )
 
 
 def _pieces(

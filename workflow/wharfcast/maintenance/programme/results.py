@@ -11,7 +11,7 @@ from wharfcast.core.arrays import Floats
 from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.members import DECK_MEMBERS
 from wharfcast.core.messages import stock
-from wharfcast.core.tables.frames import ints
+from wharfcast.core.tables.frames import among, ints
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.forecast.equations.outlook import first_passage
 from wharfcast.decks.treatments.settings import CLOSURE
@@ -106,7 +106,7 @@ class Results:
         held = jobs[constrained & (jobs["year"] == self.last_year) & (jobs["class"] <= OVERDUE)]
         past = self.priced.blocks[outcome.failed[self.planner.rules.window - 1]]
         closing = held["facility"][held["action"] == CLOSURE]
-        is_held = past.index.isin(held["number"]) | past["facility"].isin(closing)
+        is_held = past.index.isin(held["number"]) | among(past["facility"], closing)
         others = held[held["source"] != DECKS].drop_duplicates(["source", "item_number"])
         return int(is_held.sum()) + len(others), past[~is_held]
 
@@ -203,7 +203,7 @@ class Results:
         )[wait > 0]
         if waiting.empty:
             return schemas.UNFUNDED.empty()
-        closes = (wanted["action"] == CLOSURE) & wanted["facility"].isin(waiting["facility"])
+        closes = (wanted["action"] == CLOSURE) & among(wanted["facility"], waiting["facility"])
         lacking = wanted.merge(waiting[[*_BLOCK, "first_past"]]).query("year <= first_past")
         lacking = lacking.drop_duplicates(_BLOCK, keep="last")
         wanted = pd.concat([lacking, wanted[closes]]).drop_duplicates("job")
@@ -221,8 +221,8 @@ class Results:
             "blocks": waiting[waiting["block"] != ""].groupby("facility")["block"].agg(";".join),
         }
         table = table.join(pd.DataFrame(columns), on="facility").fillna({"blocks": ""})
-        is_funded = table["facility"].isin(jobs["facility"][jobs["job"] > 0])
-        is_dear = table["facility"].isin(jobs["facility"][jobs["hold"] == Hold.TOO_DEAR])
+        is_funded = among(table["facility"], jobs["facility"][jobs["job"] > 0])
+        is_dear = among(table["facility"], jobs["facility"][jobs["hold"] == Hold.TOO_DEAR])
         number = pd.Index(self.priced.blocks["facility"].unique()).get_indexer(table["facility"])
         return self._labelled(table).assign(
             years_past=outcome.years_past[number],

@@ -22,6 +22,12 @@ from wharfcast.api import BadInputError
             {"potential_mv": -950, "installed": 2001, "initial_kg": 118, "remaining_kg": 22},
         ),
         (
+            "facility,surveyed,member,elevation_m,original_mm,測定肉厚mm\n,,,m,mm,mm\n"
+            "A,2025,pile,-0.5,12,9\n",
+            "thickness_readings",
+            {"elevation_m": -0.5, "original_mm": 12, "measured_mm": 9},
+        ),
+        (
             "facility;surveyed;member;core;depth (cm);chloride (kg/m3)\nB;2025;beam;1;1,5;7,9\n",
             "core_readings",
             {"core": "1", "depth_mm": 15, "chloride_kg_m3": 7.9},
@@ -131,3 +137,9 @@ def test_a_users_own_type_keeps_its_definition_though_its_name_is_built_in(tmp_p
     _, settings = read(tmp_path, settings={"members": {"sheet_pile": {"names": ["矢板"]}}})
     assert "sheet_pile" not in settings.governing_members
     assert settings.rating_classes["sheet_pile"] == "II"
+
+
+def test_a_row_of_units_that_repeats_a_names_metres_does_not_make_them_millimetres(tmp_path):
+    register = "facility,built,clearance_slab_m,clearance_beam_m\n,,m,cm\nA,1980,1.4,80\n"
+    row = read(tmp_path, register)[0]["facilities"].iloc[0]
+    assert (row.clearance_slab_m, row.clearance_beam_m) == pytest.approx((1.4, 0.8))

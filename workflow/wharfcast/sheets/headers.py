@@ -289,6 +289,9 @@ def _interpret(
     for heading, part in sorted(known, key=lambda pair: not pair[0].grade):
         if heading.grade or heading.field in ("members", IGNORED):
             return heading, part
+    # A row of units may repeat the unit that a name ends in: "elevation_m" over "m" is not in mm.
+    if len(parts) > 1 and _ends_in_unit(parts[-2], parts[-1]):
+        return _interpret(parts[:-1], above, spanning, words)[0], joined
     candidates = [joined, *reversed(parts), f"{spanning} {joined}", " ".join([*above[-1:], joined])]
     for text in candidates if parts else []:
         heading = words.heading(text)
@@ -296,6 +299,11 @@ def _interpret(
         if heading and not (heading.field == "grade" and len(parts) > 1 and text != joined):
             return heading, joined
     return Heading(), joined
+
+
+def _ends_in_unit(name: str, unit: str) -> bool:
+    ending = rf"(?<![a-z]){re.escape(unit.lower())}$"
+    return is_unit(unit) and bool(re.search(ending, name.lower()))
 
 
 def _with_digit_grades(columns: list[Column]) -> list[Column]:

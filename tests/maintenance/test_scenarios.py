@@ -150,6 +150,9 @@ def test_jobs_are_paired_in_turn_whatever_their_numbers_sections_and_instalments
     moved = moved_jobs(own, other, last_year=2030)
     columns = ["block", "action", "year", "years_later", "cost", "scenario_cost"]
     assert moved[columns].fillna(-99).to_numpy().tolist() == [
+        ["1", repair, 2026, 0, 90, 93],
         ["2", repair, 2026, 2, 50, 55],
         ["3", "coating", 2027, -99, 10, -99],
     ]
+    ends = moved[["last_paid", "scenario_last_paid"]].fillna(-99).to_numpy().tolist()
+    assert ends == [[2026, 2027], [2026, 2029], [2027, -99]]

@@ -18,6 +18,9 @@ LEFT_UNDONE = {
     "programme_block_years_past": col.whole(),
     "uncosted_needs": col.whole(),
 }
+# What is still to pay after the programme's last year, on jobs begun by then, and on the jobs of
+# classes 1 to 3 that wait to begin.
+OWED = dict.fromkeys(["programme_owed_cost", "programme_waiting_cost"], col.OPTIONAL_AMOUNT)
 
 BLOCKS = Schema(
     "blocks",
@@ -220,6 +223,8 @@ PLAN_SUMMARY = Schema(
     **LEFT_UNDONE,
     least_budget_total=col.OPTIONAL_AMOUNT,
     needs_left_out=col.whole(),
+    **OWED,
+    least_budget_block_years=col.OPTIONAL_WHOLE,
 )
 BUDGETS = Schema(
     "budgets",
@@ -232,6 +237,7 @@ BUDGETS = Schema(
     discounted_cost=col.AMOUNT,
     **COSTED,
     **LEFT_UNDONE,
+    **OWED,
 )
 REPAIR_FORECAST = Schema(
     "repair_forecast",

@@ -33,6 +33,8 @@ from wharfcast.maintenance.repairs.tariffs import ASSUMED_EFFECTS
 from wharfcast.maintenance.settings import MaintenanceSettings
 
 TOO_DEAR = stock("costs more than a whole year's budget")
+# The last class of repairs. Protection, which comes after it, is never owed.
+_NEARLY_DUE = 3
 _BLOCK = ["facility", "block"]
 
 
@@ -72,13 +74,16 @@ class Results:
 
     def score(self, outcome: Outcome) -> dict[str, object]:
         site, window, ledger = self.planner.site, self.planner.rules.window, outcome.ledger
+        last = ledger.jobs[ledger.jobs["year"] == window - 1]
+        is_waiting = (last["job"] == 0) & (last["class"] <= _NEARLY_DUE)
         sums = {
             "programme_cost": ledger.spending[:window].sum(),
             "discounted_cost": ledger.spending @ site.discount,
             "programme_backlog_cost": ledger.backlog[window - 1],
             "backlog_cost": ledger.backlog[-1],
+            "programme_owed_cost": last["owed"][last["job"] > 0].sum(),
+            "programme_waiting_cost": np.nansum(last["owed"][is_waiting]),
         }
-        last = ledger.jobs[ledger.jobs["year"] == window - 1]
         return {
             "uncosted_needs": len(np.unique(uncosted_needs(last)[["source", "block"]])),
             **(sums if self.has_one_unit else {}),
@@ -257,5 +262,6 @@ class Results:
             summary |= {
                 "least_budget": least,
                 "least_budget_total": programme.ledger.spending.sum(),
+                "least_budget_block_years": int(programme.failed[: planner.rules.window].sum()),
             }
         return summary

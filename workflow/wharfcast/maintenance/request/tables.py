@@ -17,4 +17,5 @@ REQUEST = Schema(
     own_cost=col.AMOUNT,
     contract_cost=col.AMOUNT,
     **COSTED,
+    owed_cost=col.AMOUNT,
 )

@@ -1,4 +1,4 @@
-"""Which jobs start in another year under a scenario.
+"""Which jobs start or end in another year under a scenario.
 
 Two runs of the queue number their jobs differently, so jobs are paired by what they are: the first
 repair of a block's deck with the first, the second with the second, and likewise for protection,
@@ -21,7 +21,7 @@ _ROUNDING = 1e-6
 
 
 def jobs_in_turn(works: pd.DataFrame, repair: Repair) -> pd.DataFrame:
-    """Each job's first `year`, its whole `cost`, and its `turn` among the jobs of its line.
+    """Each job's first `year`, its `last_paid` one, its whole `cost`, and its `turn` in its line.
 
     The sections into which a small budget divides a job count as that one job.
     """
@@ -29,6 +29,7 @@ def jobs_in_turn(works: pd.DataFrame, repair: Repair) -> pd.DataFrame:
     jobs = works.groupby("job").agg(
         first | dict.fromkeys(COSTED, "first") | {"year": "min", "cost": "sum"}
     )
+    jobs["last_paid"] = works.groupby("job")["year"].max()
     jobs["action"] = one_action(works, ["job"], repair).reindex(jobs.index).fillna(ACCESS)
     jobs["kind"] = np.select(
         [
@@ -42,7 +43,7 @@ def jobs_in_turn(works: pd.DataFrame, repair: Repair) -> pd.DataFrame:
     jobs = jobs.sort_values(["year", "job"]).reset_index()
     jobs["turn"] = _turns(jobs)
     kept = dict.fromkeys(["year", "action", *COSTED], "first")
-    return jobs.groupby(_PAIR, as_index=False).agg(kept | {"cost": "sum"})
+    return jobs.groupby(_PAIR, as_index=False).agg(kept | {"cost": "sum", "last_paid": "max"})
 
 
 def _turns(jobs: pd.DataFrame) -> list[int]:
@@ -58,15 +59,20 @@ def _turns(jobs: pd.DataFrame) -> list[int]:
 
 
 def moved_jobs(own: pd.DataFrame, other: pd.DataFrame, last_year: int) -> pd.DataFrame:
-    """The jobs of either run that start by `last_year`, and not in the same year in both.
+    """The jobs of either run that start by `last_year`, and do not start and end alike in both.
 
     Both tables are from `jobs_in_turn`. A year is empty where that run never starts the job.
     """
     pairs = own.merge(other, on=_PAIR, how="outer", suffixes=("", "_other"))
-    pairs = pairs.rename(columns={"year_other": "scenario_year", "cost_other": "scenario_cost"})
+    pairs = pairs.rename(
+        columns={f"{c}_other": f"scenario_{c}" for c in ("year", "cost", "last_paid")}
+    )
     for column in ("action", *COSTED):
         pairs[column] = pairs[column].fillna(pairs[f"{column}_other"])
     year, scenario_year = floats(pairs["year"]), floats(pairs["scenario_year"])
     pairs = pairs.assign(years_later=scenario_year - year, earlier=np.fmin(year, scenario_year))
-    moved: pd.DataFrame = pairs[(year != scenario_year) & (pairs["earlier"] <= last_year)]
+    ends_apart = floats(pairs["last_paid"]) != floats(pairs["scenario_last_paid"])
+    moved: pd.DataFrame = pairs[
+        ((year != scenario_year) | ends_apart) & (pairs["earlier"] <= last_year)
+    ]
     return moved.sort_values(["earlier", *_PAIR])

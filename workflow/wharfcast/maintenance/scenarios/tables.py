@@ -2,7 +2,7 @@
 
 from wharfcast.core.tables import columns as col
 from wharfcast.core.tables.schema import Schema
-from wharfcast.maintenance.tables import COSTED, LEFT_UNDONE, WORKS
+from wharfcast.maintenance.tables import COSTED, LEFT_UNDONE, OWED, WORKS
 
 SCENARIOS = Schema(
     "scenarios",
@@ -11,8 +11,10 @@ SCENARIOS = Schema(
     changes=col.text(),
     last_year=col.YEAR,
     programme_cost=col.OPTIONAL_AMOUNT,
+    **OWED,
     blocks_past=col.whole(),
     least_budget=col.OPTIONAL_AMOUNT,
+    least_budget_block_years=col.OPTIONAL_WHOLE,
     needs_left_out=col.whole(),
     jobs_moved=col.whole(),
     target_year=col.YEAR,
@@ -43,6 +45,8 @@ SCENARIO_MOVES = Schema(
     year=col.OPTIONAL_WHOLE,
     scenario_year=col.OPTIONAL_WHOLE,
     years_later=col.whole(-100, optional=True),
+    last_paid=col.OPTIONAL_WHOLE,
+    scenario_last_paid=col.OPTIONAL_WHOLE,
     cost=col.OPTIONAL_AMOUNT,
     scenario_cost=col.OPTIONAL_AMOUNT,
     **COSTED,

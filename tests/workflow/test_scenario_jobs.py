@@ -4,6 +4,7 @@ import html
 
 import openpyxl
 import pandas as pd
+import pytest
 import yaml
 
 from helpers.projects import run, snakemake, tables, wharfcast, write
@@ -67,3 +68,23 @@ def test_a_scenario_runs_only_its_own_job_and_the_summaries(project, tmp_path):
     set_scenarios(project)
     run(project)
     assert tables(project) == before
+
+
+def test_an_error_that_only_a_scenarios_queue_raises_bears_its_name(tmp_path):
+    """The committed method has no price for piles in grade b, which only the scenario treats."""
+    files = {
+        "config.yaml": "as_of: 2026\nrepair: {methods: {wrap: {grades: {a: d}}}}\n"
+        "scenarios: {deeper: {repair: {methods: {wrap: {grades: {a: d, b: d}}}}}}",
+        "data/facilities.csv": "facility,built,area_m2\nA,2000,100\n",
+        "data/surveys/s.csv": "facility,surveyed,member,d,c,b,a\nA,2025,slab,9,1,0,0\n"
+        "A,2025,pile,6,2,1,1\n",
+        "data/prices.csv": "method,member,grade,per,price (yen)\ncrack_repair,,,m2,9\n"
+        "section_repair,,,m2,90\nwrap,,,m2,50\nwrap,pile,a,member,100\n",
+        "data/commitments.csv": "facility,year,method,member\nA,2027,wrap,pile\n",
+    }
+    settings = api.load_settings(write(tmp_path, files))
+    assessed = api.assess_decks(api.read_project(tmp_path, settings), settings)
+    with pytest.raises(api.BadInputError, match="scenario 'deeper': is empty, and the surveys"):
+        api.plan_maintenance(assessed, settings)
+    done = wharfcast("run", tmp_path)
+    assert done.returncode and "failed: scenario 'deeper':" in " ".join(done.stderr.split())

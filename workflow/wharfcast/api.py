@@ -16,7 +16,7 @@ from wharfcast.maintenance.programme.repair_forecast import forecast_repairs
 from wharfcast.maintenance.programme.stage import choose_works
 from wharfcast.maintenance.repairs.stage import compare_options
 from wharfcast.maintenance.request.stage import make_request
-from wharfcast.maintenance.scenarios.stage import compare_scenarios, plan_scenario
+from wharfcast.maintenance.scenarios.stage import compare_scenarios, plan_named
 from wharfcast.maintenance.strategies.stage import compare_strategies
 from wharfcast.measurements.stage import assess_corrosion, fit_cores
 from wharfcast.project.actions import list_actions
@@ -65,7 +65,7 @@ def plan_maintenance(assessed: Tables, settings: Settings) -> Tables:
 
 
 def _plan_scenarios(tables: Tables, settings: Settings) -> Tables:
-    planned = ((n, plan_scenario(tables, settings.of_scenario(n))) for n in settings.scenarios)
+    planned = ((name, plan_named(tables, settings, name)) for name in settings.scenarios)
     return compare_scenarios(tables, planned, set(tables["problems"]["message"]), settings)
 
 

@@ -19,6 +19,7 @@ from wharfcast.pipeline.job_logs import begin_log, end_log
 from wharfcast.pipeline.receipts import PlannedJob
 from wharfcast.pipeline.refusal import refuse, refusing
 from wharfcast.pipeline.runs import Run, lock_project
+from wharfcast.pipeline.scenarios import ScenarioJobs
 from wharfcast.pipeline.stages import Stage, Stages
 from wharfcast.pipeline.validation import VALIDATED, validate
 from wharfcast.pipeline.windows import path_too_long
@@ -155,6 +156,10 @@ class ProjectRun:
         begin_log(Path(log[0]), self._id)
         ending = self._workers.run(str(stage.script), json.dumps(files))
         sys.stderr.write(ending.printed)
-        end_log(Path(log[0]), ending.printed, ending.cause)
-        if ending.cause:
-            raise RuntimeError(ending.cause)
+        cause = ending.cause
+        if cause and stage.scenarios:
+            name = ScenarioJobs.of(self.settings).name_of(Path(log[0]).stem.partition(".")[2])
+            cause = f"scenario {name!r}: {cause}"
+        end_log(Path(log[0]), ending.printed, cause)
+        if cause:
+            raise RuntimeError(cause)

@@ -29,3 +29,7 @@ class ScenarioJobs:
         }
         settings = {value: project.of_scenario(name) for name, value in values.items()}
         return cls(settings, [(name, list(settings).index(v)) for name, v in values.items()])
+
+    def name_of(self, value: str) -> str:
+        """Scenarios with the same changes share a job, which goes by the first."""
+        return next(name for name, at in self.places if at == list(self.settings).index(value))

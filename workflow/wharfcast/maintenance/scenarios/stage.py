@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 import pandas as pd
 
 from wharfcast.core.messages import Message
-from wharfcast.core.problems import Place, Problem
+from wharfcast.core.problems import BadInputError, Place, Problem, Problems
 from wharfcast.core.tables.common import message_table
 from wharfcast.core.tables.frames import records
 from wharfcast.core.tables.schema import Tables
@@ -26,6 +26,14 @@ def plan_scenario(tables: Tables, settings: MaintenanceSettings) -> Tables:
     plan = settings.plan.model_copy(update={"compare_budgets": ()})
     planned = choose_works(tables, settings.model_copy(update={"plan": plan}))
     return {name: planned[name] for name in KEPT}
+
+
+def plan_named(tables: Tables, settings: ScenarioSettings, name: str) -> Tables:
+    """From the project's `settings`. An error bears the scenario's name."""
+    try:
+        return plan_scenario(tables, settings.of_scenario(name))
+    except BadInputError as error:
+        raise BadInputError(Problems(in_scenario(name, own) for own in error.problems)) from None
 
 
 def compare_scenarios(

@@ -42,6 +42,8 @@ def visit(row: Any, as_of: int) -> Message:
         if row.required_year < as_of
         else Message("An inspection is required by {year}.")
     )
+    if row.required_year < row.own_required_year:
+        required = Message("For other members of the facility, the required year is {year}.")
     facts = {
         "members": plural(row.member),
         "seen": row.surveyed,

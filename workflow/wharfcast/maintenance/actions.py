@@ -98,6 +98,7 @@ def _visits(inspections: pd.DataFrame, unseen: pd.DataFrame, governing: list[str
         is_routine=inspections["cause"] != UNCONFIRMED,
         year=inspections["next_year"],
         action=np.where(detailed, DETAILED_INSPECTION, _INSPECTION),
+        own_required_year=inspections["required_year"],
         required_year=inspections.groupby("facility")["required_year"].transform("min"),
     )
     has_own_row = visits["surveyed"].isna() & visits["facility"].isin(unseen["facility"])

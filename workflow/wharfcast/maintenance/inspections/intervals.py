@@ -27,11 +27,12 @@ NEAR_ONSET = stock("surveyed soon after corrosion should have begun, so its rate
 # In years. Before this, a year's error in the onset changes the rate by over a fifth.
 _SURE_AFTER = 5
 NEVER_PAYS = stock(
-    "never inspecting seems cheapest, even at the paper's scatter, which the intervals use"
+    "the cost model fails here, as it favours never inspecting even at the paper's scatter;"
+    " inspect by the required year"
 )
 TOO_WIDE = stock(
-    "the scatter is so wide that never inspecting seems cheapest; the intervals use the paper's"
-    " scatter"
+    "the scatter is too wide for the cost model, which would favour never inspecting; the intervals"
+    " use the paper's scatter"
 )
 
 

@@ -48,7 +48,7 @@ def _forecast(row: Any) -> Message:
 
 
 def _found(row: Any, item: Any) -> Message:
-    text = Message("Class {number}: {share:.0%} of the {members} were in grade a in {year}.")
+    text = Message("Class {number}: {share:.1%} of the {members} were in grade a in {year}.")
     return text.format(
         number=int(row.job_class),
         share=item.found_share,

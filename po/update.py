@@ -16,6 +16,7 @@ from wharfcast.core.members import MEMBER_TYPES
 from wharfcast.core.messages import VALUE, catalogue
 from wharfcast.project.tables import SCHEMAS
 from wharfcast.report.contents import REPORT_TABLES, SHEETS
+from wharfcast.report.sheet_columns import OWN_COLUMNS
 from wharfcast.report.wording import SETTING, WORDED_COLUMNS
 from wharfcast.report.workbook import COLUMN, OWN_SHEETS, SHEET
 from wharfcast.settings.loading import leaves
@@ -41,6 +42,7 @@ def in_the_tables() -> Iterator[tuple[str | None, str]]:
     """The workbook's sheets and columns, and the stock values that the schemas list."""
     yield from ((VALUE, member) for member in MEMBER_TYPES)
     yield from ((SHEET, name) for name in OWN_SHEETS)
+    yield from ((COLUMN, name) for name in OWN_COLUMNS)
     for name in SHEETS:
         yield SHEET, name
         yield from ((COLUMN, column) for column in SCHEMAS[name].columns if column != "reason_ja")

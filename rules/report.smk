@@ -58,7 +58,7 @@ rule write_workbook:
     """Write the main tables as one workbook."""
     input:
         **validated("assessment"),
-        **stages.tables(*SHEETS, "plan_summary", "request", "strategy_costs"),
+        **stages.tables(*SHEETS, "plan_summary", "request", "strategy_costs", "measured_limits"),
         messages=stages.every("messages"),
         request=stage.request,
     output:

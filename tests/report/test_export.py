@@ -117,3 +117,14 @@ def test_any_name_makes_a_safe_file_name_of_its_own():
         "a:b": "a_b (2)",
         "..": "_",
     }
+
+
+def test_a_plan_states_only_the_scale_in_use_and_the_interval_that_the_law_allows(exported):
+    book = openpyxl.load_workbook(exported[0] / PIER)
+    basis = [line[0] for line in lines(book["Repairs and basis"]) if line]
+    assert any(text.startswith("On grades d-a") for text in basis)
+    assert not [text for text in basis if text.startswith(("On grades 0-V", "Grades 0-V"))]
+    first = lines(book["Overview"])
+    assert ["Block"] in first
+    header = next(at for at, line in enumerate(first) if "Longest interval allowed (years)" in line)
+    assert first[header + 1][4] == 5

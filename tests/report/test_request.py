@@ -75,12 +75,12 @@ def test_the_sheet_stores_what_its_formulas_give_and_fits_a_page(planned):
     assert [calculated(live, at) for at in formulas] == pytest.approx(
         [stored[at].value for at in formulas]
     )
-    first = next(row for row in stored.values if row[0] == 2028)
-    assert first[1:3] == ("A", "=1+1")
+    first = next(row for row in stored.values if row[0] == "2028")
+    assert first[1:3] == ("=1+1 (A)", "renewal (committed)")
     assert first[3:] == pytest.approx(
         [DIRECT, SITE, TAX, 0, TOTAL, 1 / 3, TOTAL / 3, TOTAL * 2 / 3]
     )
-    texts = [cell for row in live for cell in row if cell.value in ("=1+1", "=site")]
+    texts = [cell for row in live for cell in row if cell.value in ("=1+1 (A)", "=site")]
     assert {cell.data_type for cell in texts} == {"s"}
     assert live.sheet_properties.pageSetUpPr.fitToPage
     assert {live.page_setup.fitToWidth, live.page_setup.fitToHeight} <= {None, 1}

@@ -5,9 +5,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from wharfcast.core.messages import translator
 from wharfcast.core.tables.common import MESSAGES
 from wharfcast.project.tables import SCHEMAS, read_table
 from wharfcast.report.contents import SHEETS
+from wharfcast.report.sheet_columns import with_own_columns
 from wharfcast.report.workbook import write_workbook
 from wharfcast.settings.schema import Settings
 
@@ -64,3 +66,13 @@ def test_every_sheet_prints_one_page_wide_and_a_distant_life_is_not_named(port):
     assert ranking.row_dimensions[2].height > 15, "a reason takes several lines"
     life = next(column for column in ranking.columns if column[0].value == "寿命到達年")
     assert life[1].number_format == '[>2076]"2076年より後";0'
+
+
+def test_a_fraction_of_a_member_is_said_to_be_a_share_or_an_expected_number():
+    works = pd.DataFrame(
+        [(16, 1, "member"), (4, 0.25, "member"), (2.4, 1, "member"), (2.4, 1, "m2")],
+        columns=["quantity", "paid_share", "unit"],
+    )
+    shown = with_own_columns("works", works, {}, translator("en"))
+    assert shown["job_quantity"].tolist() == [16, 16, 2.4, 2.4]
+    assert shown["quantity_note"].tolist() == ["", "this year's share", "expected number", ""]

@@ -12,7 +12,7 @@ from wharfcast.decks.forecast.limits import limits_of
 from wharfcast.decks.forecast.tables import ALREADY, BEYOND
 from wharfcast.export.form import LABEL, PAGE_PIXELS, Column, Form
 from wharfcast.export.results import Facility
-from wharfcast.report.measured import MEASUREMENTS, WHY_UNCHARTED, Shown
+from wharfcast.report.measured import MEASUREMENTS, THIN, WHY_UNCHARTED, Shown
 
 _ACROSS, _CHART_ROWS, _ROW_POINTS = 3, 10, 15
 _LINES = (
@@ -55,12 +55,19 @@ def _life(row: Any, facility: Facility) -> list[Any]:
         return t("after {year}", year=year) if status == BEYOND and named == year else named
 
     low, high = facility.life(row.life_year_low), facility.life(row.life_year_high)
+    interval = f"{low} – {high}" if isinstance(high, int) else t("{year} or later", year=low)
+    note = t(WHY_UNCHARTED[row.uncharted]) if row.uncharted else ""
+    if row.uncharted == THIN:
+        note = t(
+            "By grades alone. A measured wall reaches its required thickness in {year}.",
+            year=int(row.wall_year),
+        )
     return [
         t(plural(row.member)),
         when(row.caution_year, row.caution_status),
         when(row.life_year, row.status),
-        "" if low == high else f"{low} – {high}",
-        t(WHY_UNCHARTED[row.uncharted]) if row.uncharted else "",
+        "" if low == high else interval,
+        note,
     ]
 
 

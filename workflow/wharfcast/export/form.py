@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from wharfcast.core.palette import FAINT, MUTED
-from wharfcast.report.workbook import A4, text_width
+from wharfcast.report.cell_sizes import text_width
+from wharfcast.report.workbook import A4
 
 PAGE_PIXELS, _PAGE_POINTS, _TALLEST_ROW = 672, 740, 409
 _FONTS = {"ja": "MS PGothic", "en": "Arial"}

@@ -13,8 +13,8 @@ from wharfcast.core.tables.frames import records
 from wharfcast.decks.surveys.blocks import in_order
 from wharfcast.export.form import Form
 from wharfcast.export.results import Facility
+from wharfcast.report.cell_sizes import text_width
 from wharfcast.report.member_maps import laid_out, notable
-from wharfcast.report.workbook import text_width
 
 COLUMNS = 56
 _ROW_POINTS, _SIZE = 9.0, 6.5

@@ -21,7 +21,7 @@ from wharfcast.sheets.years import fiscal_year
 _TABLES = (
     *("facilities", "ranking", "ratings", "members", "condition", "lifetime", "forecast"),
     *("repair_forecast", "measured_limits", *MEASUREMENTS, "inspections", "actions", "repairs"),
-    *("works", "plan_summary", "strategies", "problems"),
+    *("works", "plan_summary", "strategies", "problems", "surveys", "evidence"),
 )
 
 

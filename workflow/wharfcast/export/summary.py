@@ -11,6 +11,7 @@ from wharfcast.core.tables.frames import records
 from wharfcast.core.urgency import urgency_names
 from wharfcast.decks.ranking.ratings import latest_ratings
 from wharfcast.decks.surveys.blocks import in_order
+from wharfcast.export import grades
 from wharfcast.export.form import LABEL, Cell, Column, Form
 from wharfcast.export.results import Facility
 from wharfcast.report.assumptions import assumptions
@@ -44,6 +45,7 @@ def write(form: Form, facility: Facility, title: str) -> None:
     )
     _write_ratings(form, facility)
     _write_inspections(form, facility)
+    grades.write(form, facility)
 
 
 def _facts(facility: Facility) -> list[tuple[str, Any, str]]:
@@ -53,11 +55,18 @@ def _facts(facility: Facility) -> list[tuple[str, Any, str]]:
         value, label = entry[name], t(title)
         if pd.isna(value) or value == "":
             continue
+        if name == "facility" and not entry["name"]:
+            # A register with one column for both may well hold names there.
+            label = t("Facility")
         if name == "replacement_cost" and entry["cost_currency"]:
             label += f" ({entry['cost_currency']})"
         form = "#,##0" if name == "replacement_cost" and value >= 100 else _FORMS.get(name)
         value = t(INSPECTION_CLASSES[value]) if name == "inspection_class" else value
         facts.append((label, value, form or "General"))
+        if name == "design_life" and pd.notna(entry["built"]):
+            end = int(entry["built"] + value)
+            said = t("{year} (already passed)", year=end) if end < facility.results.as_of else end
+            facts.append((t("End of the design life"), said, "General"))
     return facts
 
 
@@ -112,6 +121,10 @@ def _write_ratings(form: Form, facility: Facility) -> None:
             ]
             for member in members
         )
+        if own:
+            over = Cell(t("Block"), span * len(own), LABEL | {"font_size": 7.5, "align": "center"})
+            form.keep(45)
+            form.line([Cell(None, columns[0].span + columns[1].span, {}), over])
         form.table(columns, rows, font_size=7.5)
     form.note(
         t(
@@ -143,7 +156,7 @@ def _write_inspections(form: Form, facility: Facility) -> None:
             Column(t("Surveyed"), 2),
             Column(t("Recommended"), 3),
             Column(t("Required by"), 3),
-            Column(t("Best fixed interval (years)"), 4),
+            Column(t("Longest interval allowed (years)"), 4),
             Column(t("Why"), 5),
         ],
         _periodic(facility),
@@ -155,13 +168,15 @@ def _periodic(facility: Facility) -> Iterator[list[Any]]:
     """One row for all the member types that fall due alike."""
     wording, columns = facility.results.wording, ["surveyed", "next_year", "required_year"]
     table = facility.tables["inspections"].sort_values("next_year", kind="stable")
-    for _, own in table.groupby([*columns, "best_interval", "cause"], sort=False, dropna=False):
+    allowed = facility.results.settings.inspection.required_years
+    is_priority = facility.tables["facilities"]["inspection_class"].item() == "priority"
+    for _, own in table.groupby([*columns, "cause"], sort=False, dropna=False):
         row = records(own)[0]
         years = (getattr(row, column) for column in columns)
         yield [
             wording.t(listed(own["member"])),
             *years,
-            row.best_interval,
+            allowed.priority if is_priority else allowed.normal,
             wording.value(row.cause),
         ]
 

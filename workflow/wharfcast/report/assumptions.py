@@ -72,13 +72,21 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
         f"{six} → {four}"
         for six, four in zip(Scale.SIX.grades, settings.scales.six_to_four, strict=True)
     )
-    return [
+    six = [
         t(
             "On grades 0-V, caution begins when over {caution:.0%} of members are in V, and life"
             " ends when over {life:.0%} are (Komure et al. 2002).",
             caution=limits.caution_share,
             life=limits.life_share,
         ),
+        t(
+            "Grades 0-V are assumed to map to d-a as {mapping}. Every capacity ratio on 0-V rests"
+            " on this.",
+            mapping=mapping,
+        ),
+        t("The programme works to the repair limit. On 0-V that is the end-of-life limit."),
+    ]
+    four = [
         t(
             "On grades d-a we assume caution when {caution:.0%} are in {grades}, and the"
             " end of life when {life:.0%} are in a. With the default limits, the published decks'"
@@ -88,10 +96,16 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
             life=getattr(limits, life.setting),
         ),
         t(
-            "Grades 0-V are assumed to map to d-a as {mapping}. Every capacity ratio on 0-V rests"
-            " on this.",
-            mapping=mapping,
+            "The programme works to the repair limit. On d-a that is {share:.0%} of the slabs or"
+            " beams in grade a.",
+            share=limits.of_blocks().life_share_a,
         ),
+    ]
+    # A facility with no survey is forecast on a scale too.
+    used = {scale for name in ("surveys", "lifetime") for scale in tables[name]["scale"].unique()}
+    return [
+        *(six if Scale.SIX in used else []),
+        *(four if Scale.FOUR in used else []),
         t(
             "The capacity ratio is the strength, over that as built, which {share:.0%} of members"
             " are expected to exceed. It is a lower bound for screening, not an expected loss or a"
@@ -127,11 +141,6 @@ def _of_decks(tables: dict[str, pd.DataFrame], settings: Settings, t: Translate)
             " own figures before you budget.",
             basis=term(next(iter(tables["plan_summary"]["basis"]), cost_basis(settings.repair))),
             rate=settings.plan.discount_rate,
-        ),
-        t(
-            "The programme works to the repair limit. On 0-V that is the end-of-life limit; on d-a"
-            " it is {share:.0%} of the slabs or beams in grade a.",
-            share=limits.of_blocks().life_share_a,
         ),
         t(
             "A block joins the queue within {margin:.0%} of the repair limit. It is not scaffolded"

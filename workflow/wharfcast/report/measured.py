@@ -5,13 +5,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from wharfcast.core.messages import Message
-from wharfcast.core.tables.measured import ANODE, measured_limits
+from wharfcast.core.tables.measured import ANODE, WALL, measured_limits
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.shares import SERIES
 
 # With fewer members than this, each is over a tenth of its type, and a curve of shares misleads.
 FEWEST_CHARTED = 10
-WEIGHED, FEW = "weighed", "few"
+WEIGHED, FEW, THIN = "weighed", "few", "thin"
 
 
 class Shown(NamedTuple):
@@ -72,15 +72,26 @@ MEASUREMENTS = {
 WHY_UNCHARTED = {
     WEIGHED: Message("From the anodes' measured mass, not from grades."),
     FEW: Message("Too few members for a chart, so the years are rough."),
+    THIN: Message("By grades alone. A measured wall reaches its required thickness sooner."),
 }
 
 
+def wall_years(tables: Tables) -> "pd.Series[float]":
+    """For each row of lifetime.csv, the first year in which a measured wall reaches its limit."""
+    limits = measured_limits(tables)
+    first = limits[limits["measurement"] == WALL].groupby(SERIES)["limit_year"].min()
+    return tables["lifetime"][SERIES].join(first, on=SERIES)["limit_year"].astype(float)
+
+
 def lives(tables: Tables) -> pd.DataFrame:
-    """lifetime.csv with each type's `count`, and `uncharted`: empty, WEIGHED or FEW."""
+    """lifetime.csv with each type's `count`, its `wall_year`, and any reason to be `uncharted`."""
     lifetime, condition, limits = tables["lifetime"], tables["condition"], measured_limits(tables)
     counts = condition[condition["weight"] > 0].groupby(SERIES)["members"].sum().rename("count")
     table = lifetime.join(counts, on=SERIES)
     weighed = pd.MultiIndex.from_frame(limits[limits["measurement"] == ANODE][SERIES])
     uncharted = pd.Series("", table.index).mask(table["count"] < FEWEST_CHARTED, FEW)
     is_weighed = pd.MultiIndex.from_frame(table[SERIES]).isin(weighed)
-    return table.assign(uncharted=uncharted.mask(is_weighed, WEIGHED))
+    wall = wall_years(tables)
+    is_thin = (wall < table["life_year"]) & (wall <= tables["forecast"]["year"].max())
+    uncharted = uncharted.mask(is_thin, THIN).mask(is_weighed, WEIGHED)
+    return table.assign(uncharted=uncharted, wall_year=wall)

@@ -2,7 +2,6 @@
 
 import io
 import re
-import unicodedata
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
@@ -17,10 +16,12 @@ from wharfcast.core.messages import Message, Translate
 from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
 from wharfcast.maintenance.tables import LIFECYCLE
+from wharfcast.report.cell_sizes import text_height, text_width
 from wharfcast.report.contents import SHEETS
 from wharfcast.report.folding import folded_columns
 from wharfcast.report.programme import WHOLE_FROM, Programme, programme_of
 from wharfcast.report.request_sheet import write_request
+from wharfcast.report.sheet_columns import rearranged, with_own_columns
 from wharfcast.report.sheet_rows import ROW_HEIGHT, fill_sheets
 from wharfcast.report.strategies import comparison_of, strategy_label
 from wharfcast.report.strategy_sheet import write_comparison
@@ -40,9 +41,11 @@ _HEADER: dict[str, object] = {"bold": True, "bg_color": "#e8edf2", "bottom": 1}
 _WIDEST, _SAMPLED_ROWS = 60, 200
 # A longer sheet is for filtering and not for printing, so its rows stay one line high.
 _MOST_WRAPPED_ROWS = 5000
-_PORTRAIT_WIDTH, _TALLEST_ROW = 130, 409
+_PORTRAIT_WIDTH = 130
 _MONEY_WORDS = ("cost", "budget", "planned", "need", "committed", "paid")
-_LIFE_YEAR = re.compile(r"((\w+_)?life|caution|limit|spent|onset)_year(_low|_high|_before|_after)?")
+_LIFE_YEAR = re.compile(
+    r"((\w+_)?life|caution|(wall_)?limit|spent|onset)_year(_low|_high|_before|_after)?"
+)
 _SHARE_WORDS = ("grade_", "share", "coverage", "life_probability")
 
 
@@ -58,14 +61,14 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
         book.set_properties({"title": "wharfcast", "created": datetime(as_of, 1, 1)})
         for name in (name for name in SHEETS if name in tables):
             table = _with_names(tables[name], tables.get("ranking"), settings.language)
+            table = with_own_columns(name, table, tables, t)
             if name == "actions" and (programme := programme_of(tables, wording)):
                 _write_programme(book, programme, wording, settings.fiscal_year_starts)
-            if name == "actions" and len(tables.get("plan_summary", ())):
-                write_request(book, t(Message("request", SHEET)), tables, settings, t)
+                write_request(book, t(Message("request", SHEET)), tables, programme, settings, t)
             if name == "strategies" and (comparison := comparison_of(tables, settings, t, most=0)):
                 write_comparison(book, t(Message("comparison", SHEET)), comparison, t)
             if settings.language != "en":
-                table = _with_labels(table, t)
+                table = rearranged(name, _with_labels(table, t), t)
             table = (
                 wording.table(table)
                 if settings.language != "en"
@@ -95,6 +98,13 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
                     " facility at the end-of-life limit. It is not the programme, which works"
                     " block by block to the repair limit.",
                     sheet=Message(LIFECYCLE.name, SHEET),
+                )
+            )
+        if "scenarios" in tables:
+            notes.append(
+                t(
+                    "The least budget needed only clears classes 1 and 2 by the programme's end."
+                    " Until then urgent work waits, and other work may not be done."
                 )
             )
         notes.append(
@@ -171,22 +181,16 @@ def _add_sheet(
         sheet.set_column(index, index, widths[column], book.add_format(style), options)
         sheet.write_string(0, index, label, header)
     printed = [column for column in labels if column not in folded]
-    sheet.set_row(0, max(_height(labels[column], widths[column]) for column in printed))
+    sheet.set_row(0, max(text_height(labels[column], widths[column]) for column in printed))
     _set_up_printing(sheet)
     if sum(widths[column] for column in printed) <= _PORTRAIT_WIDTH:
         sheet.set_portrait()
     sheet.freeze_panes(1, 2 if table.columns[0] == "rank" else 1)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
     if wrapped:
-        heights = table[wrapped].map(lambda text: _height(text, _WIDEST)).max(axis=1)
+        heights = table[wrapped].map(lambda text: text_height(text, _WIDEST)).max(axis=1)
         table = table.assign(**{ROW_HEIGHT: heights})
     return {int(sheet.index): table}
-
-
-def _height(text: str, width: int) -> int:
-    """Of wrapped text, in points. LibreOffice does not work it out as it opens a file."""
-    lines = sum(max(-(-text_width(line) // (width - 2)), 1) for line in text.split("\n"))
-    return min(15 * lines, _TALLEST_ROW)
 
 
 def _set_up_printing(sheet: Any) -> None:
@@ -196,6 +200,8 @@ def _set_up_printing(sheet: Any) -> None:
     sheet.set_margins(left=0.4, right=0.4, top=0.6, bottom=0.6)
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
+    # Printed too, so that a figure does not run into the text beside it.
+    sheet.hide_gridlines(0)
     sheet.set_header("&L&A&R&P / &N")
 
 
@@ -218,6 +224,9 @@ def _format(values: "pd.Series[Any]", t: Translate, as_of: int) -> str:
 
 
 def _number_format(column: str, values: "pd.Series[Any]") -> str:
+    if values.dtype == bool:
+        # LibreOffice would otherwise print 1 and 0.
+        return '"TRUE";"TRUE";"FALSE"'
     if not pd.api.types.is_float_dtype(values):
         return ""
     if column.startswith(_SHARE_WORDS) or column.endswith(_SHARE_WORDS):
@@ -229,12 +238,8 @@ def _number_format(column: str, values: "pd.Series[Any]") -> str:
     return "#,##0" if values.abs().max() >= 1e4 else "0.0000" if "rate" in column else "0.000"
 
 
-def text_width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
-
-
 def money_format(largest: float) -> str:
-    return "#,##0" if largest >= WHOLE_FROM else "#,##0.000"
+    return "#,##0" if largest >= WHOLE_FROM or largest == 0 else "#,##0.000"
 
 
 def _with_names(table: pd.DataFrame, ranking: pd.DataFrame | None, language: str) -> pd.DataFrame:
@@ -272,7 +277,7 @@ def _write_programme(book: Any, programme: Programme, wording: Wording, first_mo
                 sheet.write_string(number, 3 + 2 * place, "\n".join(cell.lines))
                 sheet.write_number(number, 4 + 2 * place, cell.cost)
         texts = [row.name, *("\n".join(cell.lines) for cell in row.cells if cell)]
-        sheet.set_row(number, max(_height(own, 24) for own in texts))
+        sheet.set_row(number, max(text_height(own, 24) for own in texts))
         sheet.write_number(number, last, sum(cell.cost for cell in row.cells if cell))
     # A blank row keeps the totals out of the filter.
     for number, total in enumerate(programme.totals, len(programme.rows) + 2):

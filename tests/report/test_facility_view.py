@@ -103,6 +103,13 @@ def test_the_budget_needed_never_hides_needs_with_no_price(harbour, open_report)
     assert (count := plan["uncosted_needs"].item()) > 0
     for place in ("#money", "#plan"):
         assert f"nor the backlog includes: {count}." in page.inner_text(place)
-    assert "sum needed leaves no block" not in page.inner_text("#money")
+    assert "needed leaves no block" not in page.inner_text("#money")
     page.select_option("#action-asset", "Q")
     assert "sheet piles" in page.locator("#action-list td.member").all_inner_texts()
+
+
+def test_an_interval_with_no_named_end_is_open(port, open_report):
+    ranking = read_table(port / "results/ranking.csv")
+    lows = ranking.query("life_year_low <= 2076 < life_year_high")["life_year_low"]
+    text = open_report(port).inner_text("#ranking-list")
+    assert len(lows) and all(f"({year}年以降)" in text for year in lows)

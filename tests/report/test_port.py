@@ -92,7 +92,8 @@ def test_every_line_of_the_queue_is_on_the_page_with_its_reason(port, open_repor
 
 def test_no_budgets_cost_is_shown_without_what_it_leaves_undone(port, open_report):
     rows = open_report(port).locator("#budgets tbody tr").all_inner_texts()
-    columns = ["budget", "programme_cost", "programme_backlog_cost", "programme_block_years_past"]
+    columns = ["budget", "programme_cost", "programme_owed_cost", "programme_waiting_cost"]
+    columns += ["programme_backlog_cost", "programme_block_years_past"]
     columns += ["discounted_cost", "backlog_cost", "block_years_past"]
     shown = [[int(cell.replace(",", "")) for cell in row.split()] for row in rows]
     assert shown == table(port, "budgets")[columns].round().to_numpy().tolist()
@@ -236,7 +237,7 @@ def test_the_charts_of_money_follow_the_programme_and_mark_the_sum_needed(port, 
     page, needed = open_report(port), table(port, "plan_summary")["least_budget"].item()
     labels = page.locator("#programme + #plan figure").first.locator(".note").all_text_contents()
     left = [str(blocks) for blocks in table(port, "budgets")["blocks_past"]]
-    assert labels == [f"必要額 {needed:,.0f}", "設定額 30,000", *left]
+    assert labels == [f"最低必要額 {needed:,.0f}", "設定額 30,000", *left]
 
 
 def test_a_phone_keeps_names_and_actions_on_the_screen(port, open_report):

@@ -63,5 +63,10 @@ def test_a_programme_cannot_win_by_running_out_of_money(budget, best):
     assert f"“{best}” costs least" in compared(costs, budget).verdict
 
 
+def test_one_block_year_is_singular():
+    remarks = compared({"corrective": (0, 1125, 1), "preventive": (1000, 0, 1)}).remarks
+    assert "leaves 1 block-year past" in remarks[0] and "leaves 1 block-year and" in remarks[1]
+
+
 def test_no_strategy_wins_where_none_spends():
     assert "about the same" in compared({"preventive": (0, 0, 0), "corrective": (0, 0, 0)}).verdict

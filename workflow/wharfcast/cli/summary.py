@@ -15,10 +15,11 @@ from wharfcast.audit.manifest import Manifest
 from wharfcast.audit.moves import moves
 from wharfcast.audit.stored_words import as_message, coded_messages
 from wharfcast.core.distant_years import year_or_after
-from wharfcast.core.locations import MANIFEST, REPORT, RESULTS
-from wharfcast.core.messages import Translate, facility_label, term, translator
+from wharfcast.core.locations import MANIFEST, REPORT, RESULTS, WORKBOOK
+from wharfcast.core.messages import Message, Translate, facility_label, term, translator
 from wharfcast.core.tables.plain import TextRow, text_rows
 from wharfcast.core.urgency import urgency_names
+from wharfcast.report.headline import urgent, with_works
 
 _LISTED = 10
 _OLD_AFTER_YEARS = 2
@@ -100,7 +101,7 @@ def closing_lines(summary: dict[str, Any], folder: Path, language: str) -> Itera
         )
         yield Text(f"\n{note}", "bold yellow")
     if summary["facilities"]:
-        yield from _ranking(summary, t)
+        yield from _ranking(summary, folder, t)
     if summary["changes"]:
         yield from _changes(summary["changes"], coded_messages(folder), as_of, t)
     yield Text()
@@ -109,27 +110,34 @@ def closing_lines(summary: dict[str, Any], folder: Path, language: str) -> Itera
             "Actions due in {year}: {n:,}, in {path}",
             year=as_of,
             n=summary["actions_due"],
-            path=folder / RESULTS / "actions.csv",
+            path=_where("actions", folder, t),
         )
     )
     if warnings := summary["warnings"]:
-        yield Text(
-            t("Warnings: {n:,}, in {path}", n=warnings, path=folder / RESULTS / "problems.csv")
-        )
+        yield Text(t("Warnings: {n:,}, in {path}", n=warnings, path=_where("problems", folder, t)))
     yield Text(t("Report: {path}", path=folder / REPORT))
 
 
-def _ranking(summary: dict[str, Any], t: Translate) -> Iterator[RenderableType]:
+def _where(table: str, folder: Path, t: Translate) -> str:
+    """The CSV files are in English, so a project in another language is sent to its workbook."""
+    language = Manifest.read(folder / MANIFEST).settings["language"]
+    if language == "en":
+        return str(folder / RESULTS / f"{table}.csv")
+    sheet = Message(table, "sheet").words(language)
+    return t("{path}, sheet '{sheet}'", path=folder / WORKBOOK, sheet=sheet)
+
+
+def _ranking(summary: dict[str, Any], folder: Path, t: Translate) -> Iterator[RenderableType]:
     headline = t(
-        "{count:,} facilities as of {year}, with {rates} rates: {past:,} to act on now, and"
-        " {soon:,} more by {horizon}.",
+        "{count:,} facilities as of {year}, with {rates} rates.",
         count=summary["facilities"],
         year=summary["as_of"],
         rates=term(summary["rates"]),
-        past=summary["by_urgency"]["1"],
-        soon=summary["by_urgency"]["2"],
-        horizon=summary["horizon_year"],
     )
+    now, soon = (summary["by_urgency"][level] for level in "12")
+    headline += " " + urgent(summary["facilities"], now, soon, summary["horizon_year"], t)
+    if worked := {row["facility"] for row in text_rows(folder / RESULTS / "request.csv")}:
+        headline += " " + with_works(len(worked), t)
     if summary["failed_blocks"]:
         headline += " " + t(
             "Blocks estimated to be past the repair limit: {n:,}.", n=summary["failed_blocks"]
@@ -139,6 +147,8 @@ def _ranking(summary: dict[str, Any], t: Translate) -> Iterator[RenderableType]:
     yield Text(f"\n{headline}")
     yield _top(summary, t)
     yield Text(t("Ratings A-D are indicative. Capacity ratios are lower bounds, not load ratings."))
+    if any(text_rows(folder / RESULTS / "thickness.csv")):
+        yield Text(t("The end of life is by grades alone. A measured wall may be too thin sooner."))
     if any(map(_has_assumed_priority, summary["top"])):
         yield Text(t("* An assumption: with no deck, its other members' grades count as a deck's."))
 

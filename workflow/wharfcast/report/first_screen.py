@@ -16,6 +16,7 @@ from wharfcast.decks.treatments.settings import Repair
 from wharfcast.maintenance.repairs.tariffs import cost_basis
 from wharfcast.maintenance.tables import FIND_FUNDING, MOMENTS, STATES
 from wharfcast.report.due import INSPECTIONS, is_failed_block
+from wharfcast.report.headline import urgent, with_works
 from wharfcast.report.register import COLUMN_NAMES
 from wharfcast.report.wording import SETTING, Wording
 
@@ -35,11 +36,13 @@ def first_screen(tables: Tables, wording: Wording, as_of: int, horizon_year: int
     names, actions = ranking[["facility", "name"]], tables["actions"]
     failed = actions[is_failed_block(actions)].drop_duplicates(["asset", "block"])
     this_year, busy = _this_year(tables, wording, as_of)
-    spending = tables["spending"]
+    spending, plan = tables["spending"], tables["plan"]
+    now, soon = (int((ranked["urgency"] == level).sum()) for level in (1, 2))
+    in_programme = plan["year"] <= max(tables["plan_summary"]["last_year"], default=as_of)
     return {
-        "count": len(ranking),
+        "headline": urgent(len(ranking), now, soon, horizon_year, wording.t),
+        "with_works": with_works(plan["facility"][in_programme].nunique(), wording.t),
         "unranked": len(ranking) - len(ranked),
-        "urgency": {level: int((ranked["urgency"] == level).sum()) for level in (1, 2)},
         "states": {when: _counts(states, when) for when in MOMENTS},
         "moments": _moments(tables["plan_summary"], wording.t, as_of, horizon_year),
         "failed_blocks": len(failed),

@@ -81,7 +81,7 @@ def budget_charts(tables: Tables, t: Translate) -> list[Chart]:
         return []
     (plan,) = records(tables["plan_summary"])
     levels, past = floats(budgets[["budget", "blocks_past"]]).T
-    unit, sums = unit_of(plan, t), {t("Needed"): plan.least_budget, t("Given"): plan.budget}
+    unit, sums = unit_of(plan, t), {t("Least needed"): plan.least_budget, t("Given"): plan.budget}
     marked = {name: float(own) for name, own in sums.items() if pd.notna(own)}
     # Evenly spaced, so that one generous budget does not squeeze the others together.
     steps = sorted({*levels.tolist(), *marked.values()})
@@ -96,6 +96,13 @@ def budget_charts(tables: Tables, t: Translate) -> list[Chart]:
         unit=unit,
         pairs=t("; ").join(pairs),
     )
+    if not past.any():
+        sentence = t(
+            "No budget compared leaves a block past the repair limit at the end of {year}.",
+            year=plan.last_year,
+        )
+    if ((past == 0) & (floats(budgets["programme_backlog_cost"]) > 0)).any():
+        sentence += " " + t("A budget that leaves no such block may still leave other urgent work.")
     if uncosted := plan.uncosted_needs:
         sentence += " " + t(
             "Needs with no price, which neither the sum needed nor the backlog includes: {n:,}.",

@@ -131,10 +131,7 @@ def render_report(
         parts=_parts(t, has_decks, {name for name, own in found.items() if not own}, ranking_first),
         ranking_first=ranking_first,
         decks=first_screen(tables, reader.wording, as_of, as_of + horizon) if has_decks else None,
-        due={
-            kind: int(((actions["kind"] == kind) & (actions["year"] == as_of)).sum())
-            for kind in ("deck", "girder", "steel")
-        },
+        due=int((actions["year"] == as_of).sum()),
         programme=programme,
         queue=queue,
         plan=next(iter(records(tables["plan_summary"])), None) if has_decks else None,

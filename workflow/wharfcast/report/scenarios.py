@@ -70,10 +70,14 @@ def side_by_side(
 def _how_jobs_moved(moves: pd.DataFrame, t: Translate) -> str:
     shifts = moves["years_later"].dropna()
     later, earlier = shifts[shifts > 0], -shifts[shifts < 0]
+    ends = (moves["scenario_last_paid"] - moves["last_paid"])[shifts.index[shifts == 0]]
+    slower, faster = int((ends > 0).sum()), int((ends < 0).sum())
     dropped, added = (int(moves[column].isna().sum()) for column in ("scenario_year", "year"))
     parts = [
         len(later) and t("{n:,} later, by up to {most} yr", n=len(later), most=later.max()),
         len(earlier) and t("{n:,} earlier, by up to {most} yr", n=len(earlier), most=earlier.max()),
+        slower and t("{n:,} begun in the same year but finished later", n=slower),
+        faster and t("{n:,} begun in the same year but finished sooner", n=faster),
         dropped and t("{n:,} no longer planned", n=dropped),
         added and t("{n:,} newly planned", n=added),
     ]

@@ -180,10 +180,9 @@ def _remarks(rivals: list[Any], unit: str, t: Translate) -> list[str]:
     best, *others = sorted(rivals, key=lambda row: row.discounted_cost)
     remarks = [
         t(
-            "“{best}” leaves {years:,} block-years past the repair limit, and a backlog of"
-            " {backlog} at the end.",
+            "“{best}” leaves {years} past the repair limit, and a backlog of {backlog} at the end.",
             best=best.label,
-            years=best.block_years_past,
+            years=_block_years(best.block_years_past, t),
             backlog=money(best.backlog_cost, unit),
         )
     ]
@@ -192,11 +191,10 @@ def _remarks(rivals: list[Any], unit: str, t: Translate) -> list[str]:
     safest = min(others, key=lambda row: row.block_years_past)
     remarks.append(
         t(
-            "“{other}” costs {extra} more, and leaves {years:,} block-years and a backlog of"
-            " {backlog}.",
+            "“{other}” costs {extra} more, and leaves {years} and a backlog of {backlog}.",
             other=safest.label,
             extra=money(safest.discounted_cost - best.discounted_cost, unit),
-            years=safest.block_years_past,
+            years=_block_years(safest.block_years_past, t),
             backlog=money(safest.backlog_cost, unit),
         )
     )
@@ -211,6 +209,10 @@ def _remarks(rivals: list[Any], unit: str, t: Translate) -> list[str]:
             )
         )
     return remarks
+
+
+def _block_years(count: int, t: Translate) -> str:
+    return t("1 block-year") if count == 1 else t("{n:,} block-years", n=count)
 
 
 def _left_out(settings: Settings, unpriced: int, t: Translate) -> str:

@@ -41,7 +41,8 @@ const yearOrAfter = (year, isLater = false) =>
 function lifeWithInterval(row) {
   if (row.life_year === null) return "–";
   const [value, low, high] = [yearOrAfter(row.life_year, row.beyond), yearOrAfter(row.life_year_low), yearOrAfter(row.life_year_high)];
-  return [value, low !== high && html("small", {}, ` (${low}–${high})`)];
+  const interval = row.life_year_high > data.lastNamedYear ? t("{year} or later", { year: low }) : `${low}–${high}`;
+  return [value, low !== high && html("small", {}, ` (${interval})`)];
 }
 
 // A column is {title, cell(row), style}.

@@ -51,7 +51,7 @@ function inspectionSection({ actions, inspections }) {
       { title: t("Recommended"), style: "n", cell: (row) => row.next_year },
       { title: t("Required by"), style: "n", cell: (row) => row.required_year },
       { title: t("Why"), style: "why", cell: (row) => row.cause },
-      { title: t("Best fixed interval (years)"), style: "n", cell: (row) => row.best_interval ?? "–" },
+      { title: t("Interval by cost alone (years)"), style: "n", cell: (row) => row.best_interval ?? "–" },
       { title: t("Early, then late (years)"), style: "n", cell: (row) => (row.early_interval ? `${row.early_interval} → ${row.late_interval}` : "–") },
-    ], inspections)]);
+    ], inspections), html("p", {}, html("small", {}, t("An interval by cost alone never puts off the required year.")))]);
 }

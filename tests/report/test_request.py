@@ -92,3 +92,11 @@ def test_changing_a_rate_changes_the_total_but_no_contract(planned):
     (total,) = (row[7] for row in live if row[2].value == "Total")
     rate.value = 0.5
     assert calculated(live, total.coordinate) == pytest.approx(DIRECT * 1.5 * 1.1 + 600 + 300)
+
+
+def test_a_long_request_shares_rows_and_keeps_its_total(planned, monkeypatch, tmp_path):
+    monkeypatch.setattr("wharfcast.report.request_sheet._MOST_ROWS", 2)
+    write_workbook(planned[0], api.load_settings(planned[1].parent), tmp_path / "book.xlsx")
+    rows = list(sheet_of((None, tmp_path / "book.xlsx"), stored=True).values)
+    assert [row[1] for row in rows].count("Facilities: 1") == 3
+    assert [row[7] for row in rows if row[2] == "Total"] == pytest.approx([TOTAL + 600 + 300])

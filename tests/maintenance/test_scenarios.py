@@ -154,5 +154,5 @@ def test_jobs_are_paired_in_turn_whatever_their_numbers_sections_and_instalments
         ["2", repair, 2026, 2, 50, 55],
         ["3", "coating", 2027, -99, 10, -99],
     ]
-    ends = moved[["last_paid", "scenario_last_paid"]].fillna(-99).to_numpy().tolist()
+    ends = moved[["end_year", "scenario_end_year"]].fillna(-99).to_numpy().tolist()
     assert ends == [[2026, 2027], [2026, 2029], [2027, -99]]

@@ -224,7 +224,7 @@ PLAN_SUMMARY = Schema(
     least_budget_total=col.OPTIONAL_AMOUNT,
     needs_left_out=col.whole(),
     **OWED,
-    least_budget_block_years=col.OPTIONAL_WHOLE,
+    least_budget_block_years_past=col.OPTIONAL_WHOLE,
 )
 BUDGETS = Schema(
     "budgets",

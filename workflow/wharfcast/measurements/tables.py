@@ -35,7 +35,6 @@ CORE_READINGS = Schema(
     cover_mm=col.OPTIONAL_AMOUNT,
     **col.SOURCE,
 )
-READINGS = (THICKNESS_READINGS, ANODE_READINGS, CORE_READINGS)
 
 THICKNESS = Schema(
     "thickness",

@@ -57,6 +57,7 @@ def sheet_rows(as_of: int, horizon_year: int) -> dict[str, "RowFilter"]:
     """Of the longest tables, the workbook holds only the rows that a reader looks up."""
     return {
         "forecast": lambda table: table["year"].isin([as_of, horizon_year]),
+        "works": lambda table: table["in_programme"],
         "ratings": lambda table: table["member"] == "",
         "strategy_costs": lambda table: table["facility"] == "",
     }

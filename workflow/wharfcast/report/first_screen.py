@@ -8,7 +8,7 @@ import pandas as pd
 
 from wharfcast.audit.moves import moves
 from wharfcast.core.messages import Translate, catalogue
-from wharfcast.core.tables.frames import records
+from wharfcast.core.tables.frames import among, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.core.urgency import urgency_names
 from wharfcast.decks.surveys.blocks import in_order
@@ -81,7 +81,7 @@ def _changes(
 ) -> list[tuple[Any, str]]:
     """Each row with what moved, in words and not in the tables' codes."""
     table = changes.merge(names, how="left").fillna({"name": ""})
-    table["is_listed"] = table["facility"].isin(names["facility"])
+    table["is_listed"] = among(table["facility"], names["facility"])
     urgencies = dict(enumerate(map(wording.t, urgency_names(horizon_year))))
     figures = table.assign(
         **{name: table[name].map(urgencies) for name in ("urgency_before", "urgency_after")}
@@ -122,9 +122,9 @@ def _this_year(
     ranking = tables["ranking"].reset_index(names="at")
     ranking = ranking.assign(
         trust=ranking["basis"],
-        waits=~ranking["facility"].isin(plan["facility"][plan["year"] == as_of]),
+        waits=~among(ranking["facility"], plan["facility"][plan["year"] == as_of]),
     )
-    top = ranking[ranking["facility"].isin(due["asset"])]
+    top = ranking[among(ranking["facility"], due["asset"])]
     top = top.sort_values(["waits", "urgency", "rank"]).head(_FACILITIES).sort_values("at")
     listed = [
         (row, _steps(due[due["asset"] == row.facility], wording))

@@ -16,7 +16,7 @@ from wharfcast.core.distant_years import last_named_year
 from wharfcast.core.messages import Message, Translate, catalogue, facility_label, translator
 from wharfcast.core.palette import DARK_GRADES, GRADE_COLOURS
 from wharfcast.core.scales import Scale
-from wharfcast.core.tables.frames import floats, records
+from wharfcast.core.tables.frames import among, floats, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.core.urgency import urgency_names
 from wharfcast.decks.forecast.backtest_verdict import shortcomings
@@ -209,7 +209,7 @@ def _deck_data(reader: _Reader, settings: Settings, horizon_year: int) -> dict[s
     dated = lifetime["facility"][
         (lifetime["status"] != BEYOND) & lifetime["member"].isin(settings.governing_members)
     ]
-    table = ranking.assign(trust=ranking["basis"], beyond=~ranking["facility"].isin(dated))
+    table = ranking.assign(trust=ranking["basis"], beyond=~among(ranking["facility"], dated))
     # Rounded once, to the figures shown, so that they agree with the reasons and the terminal.
     for column, digits in (("priority", 3), ("capacity_horizon", 2)):
         table[column] = [round(value, digits) for value in floats(table[column]).tolist()]

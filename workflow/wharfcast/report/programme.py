@@ -8,7 +8,7 @@ import pandas as pd
 
 from wharfcast.core.members import plural
 from wharfcast.core.messages import Translate
-from wharfcast.core.tables.frames import records
+from wharfcast.core.tables.frames import among, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.surveys.blocks import in_order
 from wharfcast.maintenance.repairs.stock import CURRENCY
@@ -77,9 +77,9 @@ def programme_of(tables: Tables, wording: Wording, most: int | None = None) -> P
     t, works = wording.t, tables["works"][tables["works"]["in_programme"]]
     years = list(range(summary["first_year"].item(), summary["last_year"].item() + 1))
     treated = tables["ranking"][["facility", "name"]]
-    treated = treated[treated["facility"].isin(works["facility"])]
+    treated = treated[among(treated["facility"], works["facility"])]
     shown, due, units = treated.iloc[:most], defaultdict(list), {}
-    for work in records(works[works["facility"].isin(shown["facility"])]):
+    for work in records(works[among(works["facility"], shown["facility"])]):
         due[work.facility, work.year].append(work)
         units[work.facility] = unit_of(work, t)
     rows = [

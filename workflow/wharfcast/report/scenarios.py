@@ -70,7 +70,7 @@ def side_by_side(
 def _how_jobs_moved(moves: pd.DataFrame, t: Translate) -> str:
     shifts = moves["years_later"].dropna()
     later, earlier = shifts[shifts > 0], -shifts[shifts < 0]
-    ends = (moves["scenario_last_paid"] - moves["last_paid"])[shifts.index[shifts == 0]]
+    ends = (moves["scenario_end_year"] - moves["end_year"])[shifts.index[shifts == 0]]
     slower, faster = int((ends > 0).sum()), int((ends < 0).sum())
     dropped, added = (int(moves[column].isna().sum()) for column in ("scenario_year", "year"))
     parts = [

@@ -7,7 +7,7 @@ import numpy as np
 
 from wharfcast.core.arrays import Floats, Ints
 from wharfcast.core.messages import Message, Translate, term
-from wharfcast.core.tables.frames import floats, records
+from wharfcast.core.tables.frames import among, floats, records
 from wharfcast.core.tables.schema import Tables
 from wharfcast.maintenance.strategies.settings import PROGRAMME, Strategy
 from wharfcast.report.programme import amount, money, unit_of
@@ -116,8 +116,8 @@ def comparison_of(tables: Tables, settings: Settings, t: Translate, most: int) -
     if "renewal" not in set(port["strategy"]):
         remarks.append(t("Renewal is compared only where it has a price."))
     ranked = tables["ranking"][["facility", "name"]].reset_index(names="at")
-    ranked = ranked[ranked["facility"].isin(table["facility"])]
-    shown = table[table["facility"].isin(ranked["facility"].head(most))]
+    ranked = ranked[among(ranked["facility"], table["facility"])]
+    shown = table[among(table["facility"], ranked["facility"].head(most))]
     by_facility = {
         facility: {row.strategy: row for row in records(own)}
         for facility, own in shown.groupby("facility")

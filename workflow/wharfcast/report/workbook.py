@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,6 @@ import pandas as pd
 import xlsxwriter
 
 from wharfcast.core.distant_years import last_named_year
-from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.messages import Message, Translate
 from wharfcast.core.tables.common import assessment_year
 from wharfcast.core.tables.schema import Tables
@@ -50,11 +48,12 @@ _SHARE_WORDS = ("grade_", "share", "coverage", "life_probability")
 
 
 def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
-    """In English, names and values are those of the CSV files. In Japanese they are translated."""
-    wording, horizon = Wording(settings.language, tables["messages"]), settings.forecast.horizon
+    """Write a sheet for each of the `tables`, which `contents.sheet_rows` has cut down.
+
+    In English, names and values are those of the CSV files. In Japanese they are translated.
+    """
+    wording = Wording(settings.language, tables["messages"])
     t, as_of = wording.t, assessment_year(tables)
-    tables = _shown_rows(tables, [as_of, as_of + horizon])
-    release_free_memory()
     skeleton, rows, cut = io.BytesIO(), dict[int, pd.DataFrame](), 0
     with xlsxwriter.Workbook(skeleton, {"constant_memory": True}) as book:
         # A fixed date keeps the file the same from run to run.
@@ -124,19 +123,6 @@ def write_workbook(tables: Tables, settings: Settings, path: Path) -> None:
         about = pd.DataFrame({"note": notes})
         rows |= _add_sheet(book, t(Message("about", SHEET)), about, t, as_of)
     fill_sheets(skeleton, rows, path)
-
-
-def _shown_rows(tables: Tables, forecast_years: list[int]) -> Tables:
-    """Of the longest tables, the workbook holds only the rows that a reader looks up."""
-    is_shown: dict[str, Callable[[pd.DataFrame], pd.Series[bool]]] = {
-        "forecast": lambda table: table["year"].isin(forecast_years),
-        "works": lambda table: table["in_programme"],
-        "ratings": lambda table: table["member"] == "",
-    }
-    return {
-        name: table[is_shown[name](table)] if name in is_shown else table
-        for name, table in tables.items()
-    }
 
 
 def _with_labels(table: pd.DataFrame, t: Translate) -> pd.DataFrame:

@@ -262,6 +262,8 @@ class Results:
             summary |= {
                 "least_budget": least,
                 "least_budget_total": programme.ledger.spending.sum(),
-                "least_budget_block_years": int(programme.failed[: planner.rules.window].sum()),
+                "least_budget_block_years_past": int(
+                    programme.failed[: planner.rules.window].sum()
+                ),
             }
         return summary

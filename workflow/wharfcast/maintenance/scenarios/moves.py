@@ -21,7 +21,7 @@ _ROUNDING = 1e-6
 
 
 def jobs_in_turn(works: pd.DataFrame, repair: Repair) -> pd.DataFrame:
-    """Each job's first `year`, its `last_paid` one, its whole `cost`, and its `turn` in its line.
+    """Each job's first `year`, its `end_year` one, its whole `cost`, and its `turn` in its line.
 
     The sections into which a small budget divides a job count as that one job.
     """
@@ -29,7 +29,7 @@ def jobs_in_turn(works: pd.DataFrame, repair: Repair) -> pd.DataFrame:
     jobs = works.groupby("job").agg(
         first | dict.fromkeys(COSTED, "first") | {"year": "min", "cost": "sum"}
     )
-    jobs["last_paid"] = works.groupby("job")["year"].max()
+    jobs["end_year"] = works.groupby("job")["year"].max()
     jobs["action"] = one_action(works, ["job"], repair).reindex(jobs.index).fillna(ACCESS)
     jobs["kind"] = np.select(
         [
@@ -43,7 +43,7 @@ def jobs_in_turn(works: pd.DataFrame, repair: Repair) -> pd.DataFrame:
     jobs = jobs.sort_values(["year", "job"]).reset_index()
     jobs["turn"] = _turns(jobs)
     kept = dict.fromkeys(["year", "action", *COSTED], "first")
-    return jobs.groupby(_PAIR, as_index=False).agg(kept | {"cost": "sum", "last_paid": "max"})
+    return jobs.groupby(_PAIR, as_index=False).agg(kept | {"cost": "sum", "end_year": "max"})
 
 
 def _turns(jobs: pd.DataFrame) -> list[int]:
@@ -65,13 +65,13 @@ def moved_jobs(own: pd.DataFrame, other: pd.DataFrame, last_year: int) -> pd.Dat
     """
     pairs = own.merge(other, on=_PAIR, how="outer", suffixes=("", "_other"))
     pairs = pairs.rename(
-        columns={f"{c}_other": f"scenario_{c}" for c in ("year", "cost", "last_paid")}
+        columns={f"{c}_other": f"scenario_{c}" for c in ("year", "cost", "end_year")}
     )
     for column in ("action", *COSTED):
         pairs[column] = pairs[column].fillna(pairs[f"{column}_other"])
     year, scenario_year = floats(pairs["year"]), floats(pairs["scenario_year"])
     pairs = pairs.assign(years_later=scenario_year - year, earlier=np.fmin(year, scenario_year))
-    ends_apart = floats(pairs["last_paid"]) != floats(pairs["scenario_last_paid"])
+    ends_apart = floats(pairs["end_year"]) != floats(pairs["scenario_end_year"])
     moved: pd.DataFrame = pairs[
         ((year != scenario_year) | ends_apart) & (pairs["earlier"] <= last_year)
     ]

@@ -1,4 +1,9 @@
-"""The queue's records as tables, with names, calendar years and reasons."""
+"""The queue's records as tables, with names, calendar years and reasons.
+
+A *record* is one job in one year, with the fields of `queue.JOB`. Its `job` number is positive once
+the job has begun, 0 while it waits, and negative for committed work. A *line* is a row of
+queue.csv, which merges the records of a block's sections.
+"""
 
 from collections.abc import Iterable
 
@@ -29,33 +34,44 @@ _AHEAD = ["behind", "ahead_facility", "ahead_name", "ahead_block", "ahead_member
 
 
 def named_jobs(jobs: Jobs, portfolio: Portfolio, repair: Repair) -> pd.DataFrame:
-    """A row for each record. A deck block's `number` is kept, and `members` set a job's class.
+    """A row for each record, with names and calendar years in place of the queue's numbers.
 
-    The `item_number` is a job's row in the table of its own source.
+    `item_number` is the job's row in its source's table. `number` is the same for a deck block, and
+    `work` is the same counted from 1 for an other work. `member` is the type that is worked on
+    (empty for a deck), and `members` is the type whose condition set the job's class.
     """
     table, as_of = pd.DataFrame(jobs).rename(columns={"block": "item_number"}), portfolio.as_of
-    priced, others, listed = portfolio.priced, portfolio.others, portfolio.other_works
+    priced, others, other_works = portfolio.priced, portfolio.others, portfolio.other_works
     source, number = jobs["source"], jobs["block"]
 
-    def texts(*choices: tuple[Iterable[str], np.ndarray]) -> "pd.Series[str]":
-        """Each source's names, with the place among them. Negative places count from the end."""
+    def texts(*by_source: tuple[Iterable[str], np.ndarray]) -> "pd.Series[str]":
+        """Each job's name. `by_source` has, for each source, names and each job's index in them.
+
+        The sources are in the order decks, other members, other works. An index of -1, which the
+        queue uses for "none" or "all blocks", picks the source's last name.
+        """
         names, places = list[str](), np.zeros(len(jobs), dtype=np.int64)
-        for own, (listed_names, at) in enumerate(choices):
+        for source_number, (source_names, at) in enumerate(by_source):
             first = len(names)
-            names += listed_names
+            names += source_names
             places = np.where(
-                source == own, first + at % np.int64(max(len(names) - first, 1)), places
+                source == source_number, first + at % np.int64(max(len(names) - first, 1)), places
             )
         return pd.Series(names, dtype="str").take(places).reset_index(drop=True)
 
     def of_others(column: str) -> list[tuple[Iterable[str], np.ndarray]]:
-        return [(rows[column].tolist(), number) for rows in (others.items, listed)]
+        return [(rows[column].tolist(), number) for rows in (others.items, other_works)]
 
     types = [DECK_MEMBERS[members.type] for members in priced.stock.members]
     worst = [SCALES[name].worst for name in others.items["scale"].tolist()]
-    restored = [g for own in others.methods["grades"] for g in (own, own and ALL_GRADES)]
-    none, choice = ([""], number), jobs["treatment"]
-    estimates = np.append(floats(listed["cost"]), np.nan)
+    # By choice (see `member_jobs.choice_of`): the grades treated by grade, then as a whole item.
+    restored = [
+        treated
+        for grades in others.methods["grades"]
+        for treated in (grades, ALL_GRADES if grades else "")
+    ]
+    no_name, choice = ([""], number), jobs["treatment"]
+    estimates = np.append(floats(other_works["cost"]), np.nan)
     return table.assign(
         year=as_of + ints(table["year"]),
         free_from=as_of + ints(table["free_from"]),
@@ -65,17 +81,17 @@ def named_jobs(jobs: Jobs, portfolio: Portfolio, repair: Repair) -> pd.DataFrame
         estimate=estimates[np.where(source == OTHER_WORKS, number, -1)],
         facility=pd.Series(portfolio.labels.index).take(jobs["facility"]).reset_index(drop=True),
         block=texts(([*priced.blocks["block"].tolist(), ""], number), *of_others("block")),
-        member=texts(none, *of_others("member")),
+        member=texts(no_name, *of_others("member")),
         members=texts((types, jobs["member"]), *of_others("member")),
         grade=texts(
-            ([t.scale.worst for t in priced.tariffs], jobs["member"]), (worst, number), none
+            ([t.scale.worst for t in priced.tariffs], jobs["member"]), (worst, number), no_name
         ),
         action=texts(
             ([*repair.names, CLOSURE, ""], choice),
             ([*others.methods["method"], ""], choice // 2),
-            (listed["method"].tolist(), number),
+            (other_works["method"].tolist(), number),
         ),
-        grades=texts(none, ([*restored, ""], choice), none),
+        grades=texts(no_name, ([*restored, ""], choice), no_name),
         part=jobs["percent"] / WHOLE,
     )
 
@@ -83,7 +99,11 @@ def named_jobs(jobs: Jobs, portfolio: Portfolio, repair: Repair) -> pd.DataFrame
 def with_committed(
     jobs: pd.DataFrame, committed: pd.DataFrame, ranking: pd.DataFrame, repair: Repair
 ) -> pd.DataFrame:
-    """The named `jobs`, after each year's `committed` works in the order of the `ranking`."""
+    """The named `jobs` and the `committed` works in one table, with each record's `status`.
+
+    Committed works take each year's first places, in the order of the `ranking`. `begun` and
+    `finished` are the years of a job's first and last payments.
+    """
     decided = summed(committed.assign(work=0), [*_LINE, "job"], repair)
     rank = decided["facility"].map(ranking.set_index("facility")["rank"]).astype(float)
     decided = decided.assign(rank=rank).sort_values(["year", "rank", "facility", "block", "member"])
@@ -91,8 +111,8 @@ def with_committed(
     decided = decided.assign(
         place=is_first.groupby(decided["year"]).cumsum(), paid=decided["cost"], owed=0.0, part=1.0
     )
-    taken = jobs["year"].map(decided.groupby("year")["place"].max()).fillna(0)
-    jobs = jobs.assign(place=ints(jobs["place"] + taken))
+    places_taken = jobs["year"].map(decided.groupby("year")["place"].max()).fillna(0)
+    jobs = jobs.assign(place=ints(jobs["place"] + places_taken))
     table = pd.concat([decided.drop(columns="rank"), jobs], ignore_index=True)
     table = table.assign(funded=(table["paid"] > 0) | (table["owed"] == 0), waits=table["job"] == 0)
     table = table.sort_values(["year", "place", "waits"], kind="stable", ignore_index=True)
@@ -116,6 +136,7 @@ def with_committed(
 def _with_reasons(
     rows: pd.DataFrame, portfolio: Portfolio, *more: reasons.Sentence
 ) -> pd.DataFrame:
+    """`rows` with `reason` and `reason_ja`: the sentences that any job may have, then `more`."""
     is_planned, continues = rows["job"] > 0, rows["status"] == schemas.CONTINUES
     return reasons.with_sentences(
         rows,
@@ -146,7 +167,10 @@ def _with_reasons(
 
 
 def with_jobs(works: pd.DataFrame, jobs: pd.DataFrame, portfolio: Portfolio) -> pd.DataFrame:
-    """The `works` with their jobs' first classes, reasons and units, numbered as they start."""
+    """The `works`, each with the class, reasons and cost unit of its job's first funded record.
+
+    Jobs are numbered anew from 1, in the order in which they start.
+    """
     firsts = _with_reasons(jobs[jobs["funded"]].drop_duplicates("job"), portfolio)
     firsts = firsts.set_index("job")[["class", *schemas.REASONS, *schemas.COSTED]]
     table = works.join(firsts, on="job")
@@ -156,7 +180,10 @@ def with_jobs(works: pd.DataFrame, jobs: pd.DataFrame, portfolio: Portfolio) -> 
 def queue_table(
     jobs: pd.DataFrame, portfolio: Portfolio, names: "pd.Series[str]", last_year: int
 ) -> pd.DataFrame:
-    """A row for each block in each year until `last_year`, however many sections the block has."""
+    """The rows of queue.csv up to `last_year`: a line for each block and year, with its reasons.
+
+    `jobs` is from `with_committed`, and `names` gives each facility's name.
+    """
     rows = jobs[jobs["year"] <= last_year]
     rows = rows.assign(
         cost=rows["owed"] + rows["paid"],
@@ -175,40 +202,43 @@ def queue_table(
     )
     # A block's funded row comes before its waiting ones, and so speaks for the block.
     rows = rows.drop_duplicates(_LINE, ignore_index=True)
-    funded = (
+    # The nearest funded line above each line, which is the one that a waiting job is behind.
+    funded_ahead = (
         rows[["place", "facility", "block", "member"]]
         .where(rows["funded"])
         .groupby(rows["year"])
         .ffill()
     )
     is_unstarted = rows["job"] == 0
-    for_money = is_unstarted & rows["hold"].isin([Hold.NONE, Hold.ONE_YEAR])
+    waits_for_money = is_unstarted & rows["hold"].isin([Hold.NONE, Hold.ONE_YEAR])
     rows = rows.assign(
-        behind=funded["place"].where(for_money),
-        ahead_facility=funded["facility"],
-        ahead_name=funded["facility"].map(names),
-        ahead_block=funded["block"],
-        ahead_member=funded["member"],
+        behind=funded_ahead["place"].where(waits_for_money),
+        ahead_facility=funded_ahead["facility"],
+        ahead_name=funded_ahead["facility"].map(names),
+        ahead_block=funded_ahead["block"],
+        ahead_member=funded_ahead["member"],
         share=rows["share"].clip(0, 1),
         urgency_score=rows["urgency"],
     )
-    is_dated = (rows["hold"] != Hold.NO_PRICE) & (rows["class"] < PROTECTION_CLASS)
+    can_have_start_year = (rows["hold"] != Hold.NO_PRICE) & (rows["class"] < PROTECTION_CLASS)
     rows = _with_reasons(
         rows,
         portfolio,
         (rows["added"].notna(), ["added"], reasons.with_added),
         (is_unstarted & (rows["hold"] > Hold.NONE), ["hold"], reasons.held),
-        (for_money, _AHEAD, reasons.behind),
-        (is_unstarted & is_dated, ["waits_until"], reasons.until),
+        (waits_for_money, _AHEAD, reasons.behind),
+        (is_unstarted & can_have_start_year, ["waits_until"], reasons.until),
         (~is_unstarted & rows["waits"], ["waits_until"], reasons.next_section),
     )
-    return rows.assign(cause=np.array([*schemas.CAUSES, ""])[ints(rows["cause"].fillna(-1))])
+    causes = rows["cause"].fillna(len(schemas.CAUSES))  # Committed work has no cause.
+    return rows.assign(cause=np.array([*schemas.CAUSES, ""])[ints(causes)])
 
 
 def _next_starts(waiting: pd.DataFrame, jobs: pd.DataFrame) -> "pd.Series[float]":
     """The year in which each waiting job starts, or other work is done in its stead."""
 
     def first(later: pd.DataFrame, by: list[str]) -> "pd.Series[float]":
+        """For each waiting row, the first later year among the rows of `later` that match `by`."""
         pairs = waiting[[*by, "year"]].reset_index(names="row").merge(later[[*by, "year"]], on=by)
         pairs = pairs[pairs["year_y"] > pairs["year_x"]]
         return pairs.groupby("row")["year_y"].min().reindex(waiting.index).astype(float)
@@ -216,6 +246,9 @@ def _next_starts(waiting: pd.DataFrame, jobs: pd.DataFrame) -> "pd.Series[float]
     starts = jobs[jobs["status"] == schemas.STARTS]
     # A block is free from the year after its last commitment.
     committed = waiting["free_from"] - 1
-    own = first(starts, ["source", "item"]).mask(waiting["hold"] == Hold.COMMITMENT, committed)
-    own = own.fillna(first(starts[starts["action"] == CLOSURE], ["facility"]))
-    return own.mask(waiting["action"] == CLOSURE, first(starts, ["facility"]))
+    start_year = first(starts, ["source", "item"]).mask(
+        waiting["hold"] == Hold.COMMITMENT, committed
+    )
+    # Closing the facility does away with a repair, and any work there with a closure.
+    start_year = start_year.fillna(first(starts[starts["action"] == CLOSURE], ["facility"]))
+    return start_year.mask(waiting["action"] == CLOSURE, first(starts, ["facility"]))

@@ -32,11 +32,18 @@ from wharfcast.measurements.tables import CORES
 
 @dataclass(frozen=True)
 class Portfolio:
-    """The `planner`, and the tables that name what it numbers.
+    """The `planner`, which works on numbers, and the tables that give those numbers names.
 
-    `labels` has each facility's unit of cost, in the order of their numbers, with the decks first.
-    `committed` holds the works that are already decided, and `decided_parts` what those on other
-    member types treat.
+    Attributes:
+        planner: Runs the queue.
+        priced: The decks' blocks.
+        others: The other member types, such as piles and anodes.
+        other_works: The user's list of works that no survey calls for.
+        labels: Each facility's cost unit, basis and currency, in the order of the facilities'
+            numbers. Those with decks come first.
+        committed: The works that are already decided.
+        decided_parts: What the committed works on other member types treat.
+        as_of: The assessment year.
     """
 
     planner: Planner
@@ -54,29 +61,29 @@ class Portfolio:
 
     @classmethod
     def of(cls, tables: Tables, settings: MaintenanceSettings, problems: Problems) -> Self | None:
-        """None if there is nothing to plan for. Raises `BadInputError`."""
+        """The portfolio, or None if there is nothing to plan for. Raises `BadInputError`."""
         decks, plan, faults = Decks.of(tables), settings.plan, Problems()
         accounts, as_of = Accounts.of(tables, plan, faults), decks.as_of
         first_years = constraints.not_before(accounts.register, plan, faults)
-        # Reading has already warned of the units.
+        # The warnings in `faults` were already given when the inputs were read.
         faults.raise_errors()
-        # The stock measures its levels against the repair limit.
+        # The programme judges blocks by the repair limit, so that takes the end of life's place.
         to_repair = settings.model_copy(update={"limits": settings.limits.of_blocks()})
         parts = block_parts(decks, accounts.blocks, to_repair)
-        items, listed = (
+        items, other_works = (
             member_items(decks, measured_limits(tables), accounts, settings),
             accounts.other_works,
         )
-        if parts.empty and items.empty and listed.empty:
+        if parts.empty and items.empty and other_works.empty:
             return None
         blocks = block_sizes(parts, accounts.blocks, accounts.register)
         priced = stock_of(decks, parts, blocks, accounts, to_repair)
         del parts
-        labels = _labels(priced, [items, listed, accounts.commitments], accounts.currency)
+        labels = _labels(priced, [items, other_works, accounts.commitments], accounts.currency)
         names = labels.index
         others = other_members(decks, items, names, accounts, settings)
         register = accounts.register.loc[names].assign(onset=_onsets(tables))
-        site = _site(priced, others, listed, register, decks, settings)
+        site = _site(priced, others, other_works, register, decks, settings)
         rules = Rules(
             rank=floats(tables["ranking"].set_index("facility")["rank"].reindex(names)),
             not_before=np.array([first_years.get(name, as_of) - as_of for name in names]),
@@ -94,7 +101,7 @@ class Portfolio:
             Planner(site, rules, plan.discount_rate),
             priced,
             others,
-            listed,
+            other_works,
             labels,
             committed,
             treated,
@@ -103,7 +110,10 @@ class Portfolio:
 
 
 def _labels(priced: PricedStock, tables: list[pd.DataFrame], currency: str) -> pd.DataFrame:
-    """A facility in `tables` that has no deck is in the decks' unit, or else in money."""
+    """The cost unit, basis and currency by facility, for the decks and then the rest of `tables`.
+
+    A facility with no deck takes the decks' unit, or money if any deck is in money or none exists.
+    """
     labels = priced.blocks.drop_duplicates("facility").set_index("facility")[list(COSTED)]
     rest = sorted(set().union(*(table["facility"] for table in tables)) - set(labels.index))
     usual = {"cost_unit": CURRENCY, "basis": ASSUMED_EFFECTS, "currency": currency}
@@ -121,22 +131,25 @@ def _onsets(tables: Tables) -> "pd.Series[float]":
 def _site(
     priced: PricedStock,
     others: OtherMembers,
-    listed: pd.DataFrame,
+    other_works: pd.DataFrame,
     register: pd.DataFrame,
     decks: Decks,
     settings: MaintenanceSettings,
 ) -> Site:
-    """With no commitments yet. `register` has the facilities in the order of their numbers."""
+    """The queue's arrays, with no commitments yet. `register` is in order of facility number."""
     blocks, plan, years = priced.blocks, settings.plan, settings.plan.span(decks.as_of)
     facility = register.index.get_indexer(pd.Index(blocks["facility"]))
     importance, area = floats(register["importance"]), floats(blocks["area_m2"])
-    # In average facilities by area, where that is known, so that every square metre counts alike.
+    # A block's size is its area over the mean facility's, so that every square metre counts alike.
+    # If any area is unknown, every facility counts alike instead.
     count = blocks["facility"].nunique()
     size = floats(blocks["share"]) if np.isnan(area).any() else area * count / area.sum()
     methods, uses = settings.repair.methods, settings.repair.uses
     return Site(
         priced.stock,
-        life_shares=[limits_of(own.scale, settings.limits)["life"].share for own in priced.tariffs],
+        life_shares=[
+            limits_of(tariff.scale, settings.limits)["life"].share for tariff in priced.tariffs
+        ],
         facility=facility,
         weight=importance[facility] * size,
         fixed=np.where(blocks["access_unit"] == BLOCK, priced.stock.access, 0.0),
@@ -158,9 +171,9 @@ def _site(
         lifecycle_years=plan.lifecycle_years,
         others=others.stock,
         other_works=OtherWorks(
-            facility=register.index.get_indexer(pd.Index(listed["facility"])),
-            cost=floats(listed["cost"]),
-            due=floats(listed["due_year"]) - decks.as_of,
-            every=np.nan_to_num(floats(listed["every_years"]), nan=np.inf),
+            facility=register.index.get_indexer(pd.Index(other_works["facility"])),
+            cost=floats(other_works["cost"]),
+            due=floats(other_works["due_year"]) - decks.as_of,
+            every=np.nan_to_num(floats(other_works["every_years"]), nan=np.inf),
         ),
     )

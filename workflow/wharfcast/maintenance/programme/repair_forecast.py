@@ -1,4 +1,8 @@
-"""Forecasts with the paper's repair done now, and with the programme's works."""
+"""Forecasts with the paper's repair done now, and with the programme's works.
+
+The paper is Komure et al. (2002). A *part* is a row of members that are forecast together (see
+starting_state.py). A *piece* is a stretch of a block, in percent, that gets the same works.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
@@ -39,7 +43,7 @@ class _GivenParts(Decks):
 
 
 def forecast_repairs(tables: Tables, settings: MaintenanceSettings) -> Tables:
-    """A year's row shows the deck after that year's works."""
+    """The repair_forecast and limit_states tables. A year's row is after that year's works."""
     decks, unrepaired = Decks.of(tables), tables["forecast"]
     # The other years would only take memory.
     is_judged = unrepaired["year"].isin([decks.as_of, decks.as_of + settings.forecast.horizon])
@@ -61,18 +65,20 @@ def forecast_repairs(tables: Tables, settings: MaintenanceSettings) -> Tables:
     }
     table = REPAIR_FORECAST.stack(
         rows.assign(option=option, basis=basis[option])
-        for option, found in forecasts.items()
-        for rows in found
+        for option, batches in forecasts.items()
+        for rows in batches
     )
     states = limit_states(unrepaired, table, decks.as_of, settings)
     return {"repair_forecast": table, "limit_states": states}
 
 
 def _planned(decks: Decks, tables: Tables, settings: DeckSettings) -> Iterator[Decks]:
+    """The decks with the programme's works as repairs: first the untreated, then in chunks."""
+
     def given(parts: pd.DataFrame, repairs: pd.DataFrame) -> Decks:
-        own: dict[str, Any] = {field.name: getattr(decks, field.name) for field in fields(decks)}
-        own["repairs"] = repairs
-        return _GivenParts(**own, parts=parts)
+        values: dict[str, Any] = {field.name: getattr(decks, field.name) for field in fields(decks)}
+        values["repairs"] = repairs
+        return _GivenParts(**values, parts=parts)
 
     works, whole = tables["work_parts"], decks.whole_parts(settings)
     on_decks = works["member"].isin(["", *DECK_MEMBERS])
@@ -83,16 +89,19 @@ def _planned(decks: Decks, tables: Tables, settings: DeckSettings) -> Iterator[D
         pd.MultiIndex.from_frame(blocks[SERIES])
     )
     yield given(whole[~is_treated], decks.repairs)
-    for _, own in works.groupby(works.groupby("facility").ngroup() // _CHUNK):
+    for _, chunk in works.groupby(works.groupby("facility").ngroup() // _CHUNK):
         yield given(
-            *_pieces(blocks[among(blocks["facility"], own["facility"])], own, decks.repairs)
+            *_pieces(blocks[among(blocks["facility"], chunk["facility"])], chunk, decks.repairs)
         )
 
 
 def _pieces(
     parts: pd.DataFrame, works: pd.DataFrame, recorded: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The blocks cut wherever a work ends, and the repairs of each piece, by its own name."""
+    """The `parts` cut at the ends of the works, and each piece's recorded and planned repairs.
+
+    Repairs are matched to parts by block name, so each piece is given a name as if it were a block.
+    """
     cuts = [works[BLOCK_KEY].assign(cut=works[end]) for end in ("from_percent", "to_percent")]
     edges = pd.concat([parts[BLOCK_KEY].assign(cut=0), *cuts]).drop_duplicates()
     edges = edges[edges["cut"] < WHOLE].sort_values([*BLOCK_KEY, "cut"])

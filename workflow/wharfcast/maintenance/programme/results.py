@@ -1,8 +1,13 @@
-"""The programme's tables, and the scores of any budget."""
+"""The programme's tables, and the scores of any budget.
+
+An *outcome* is one run of the queue. "Past" means past the repair limit. The *budget needed* is the
+least constant budget that leaves no overdue job short of money.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import mean
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -34,6 +39,17 @@ from wharfcast.maintenance.settings import MaintenanceSettings
 
 TOO_DEAR = stock("costs more than a whole year's budget")
 _BLOCK = ["facility", "block"]
+
+
+class LeftOut(NamedTuple):
+    """What is still overdue at the programme's end, even on the budget needed.
+
+    `constrained` counts the needs that the owner's constraints hold back. `hopeless` has a row for
+    each other deck block that is past the repair limit.
+    """
+
+    constrained: int
+    hopeless: pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -71,6 +87,10 @@ class Results:
         return job_tables.named_jobs(outcome.ledger.jobs, self.portfolio, self.settings.repair)
 
     def score(self, outcome: Outcome) -> dict[str, object]:
+        """The outcome's costs and damage, as columns of budgets.csv and plan_summary.csv.
+
+        Those named `programme_` cover the programme's years only, and not the whole span.
+        """
         site, window, ledger = self.planner.site, self.planner.rules.window, outcome.ledger
         sums = {
             "programme_cost": ledger.spending[:window].sum(),
@@ -93,26 +113,31 @@ class Results:
         }
 
     @cached_property
-    def left_out(self) -> tuple[int, pd.DataFrame]:
-        """What the budget needed leaves past the repair limit.
-
-        That is so many needs that the owner's constraints hold, and the rows of other deck blocks.
-        """
+    def left_out(self) -> LeftOut:
+        """Where costs are in mixed units there is no budget needed, so money is unlimited."""
         outcome = self.planner.needed[1] if self.has_one_unit else self.planner.unlimited
         jobs = self.jobs(outcome)
-        constrained = jobs["hold"].between(Hold.LEAD_YEARS, Hold.REVISIT_YEARS) | (
+        constrained = jobs["hold"].isin([Hold.LEAD_YEARS, Hold.NOT_BEFORE, Hold.REVISIT_YEARS]) | (
             (jobs["hold"] == Hold.COMMITMENT) & (jobs["source"] != DECKS) & jobs["cost"].notna()
         )
-        held = jobs[constrained & (jobs["year"] == self.last_year) & (jobs["class"] <= OVERDUE)]
-        past = self.priced.blocks[outcome.failed[self.planner.rules.window - 1]]
-        closing = held["facility"][held["action"] == CLOSURE]
-        is_held = past.index.isin(held["number"]) | among(past["facility"], closing)
-        others = held[held["source"] != DECKS].drop_duplicates(["source", "item_number"])
-        return int(is_held.sum()) + len(others), past[~is_held]
+        held_jobs = jobs[
+            constrained & (jobs["year"] == self.last_year) & (jobs["class"] <= OVERDUE)
+        ]
+        past_blocks = self.priced.blocks[outcome.failed[self.planner.rules.window - 1]]
+        closing = held_jobs["facility"][held_jobs["action"] == CLOSURE]
+        is_held = past_blocks.index.isin(held_jobs["number"]) | among(
+            past_blocks["facility"], closing
+        )
+        others = held_jobs[held_jobs["source"] != DECKS].drop_duplicates(["source", "item_number"])
+        return LeftOut(int(is_held.sum()) + len(others), past_blocks[~is_held])
 
     def tables(self, outcome: Outcome, budget: Floats | None) -> Tables:
-        named, wanted = self.jobs(outcome), self.jobs(self.planner.unlimited).query("job > 0")
-        on_decks = (jobs[jobs["source"] == DECKS] for jobs in (named, wanted))
+        """The result tables by name. `budget` is money by year, or None if unlimited."""
+        named, unlimited_jobs = (
+            self.jobs(outcome),
+            self.jobs(self.planner.unlimited).query("job > 0"),
+        )
+        on_decks = (jobs[jobs["source"] == DECKS] for jobs in (named, unlimited_jobs))
         unfunded = self._unfunded(outcome, *on_decks)
         summary = self._summary(outcome, budget) | {"unfunded_facilities": len(unfunded)}
         portfolio, committed = self.portfolio, self.portfolio.committed
@@ -135,7 +160,7 @@ class Results:
                 job_tables.queue_table(jobs, portfolio, names, self.last_year)
             ),
             "work_parts": parts,
-            "spending": schemas.SPENDING.conform(self._spending(works, wanted, budget)),
+            "spending": schemas.SPENDING.conform(self._spending(works, unlimited_jobs, budget)),
             "unfunded": schemas.UNFUNDED.stack([unfunded]),
             "plan_summary": schemas.PLAN_SUMMARY.from_rows([summary]),
         }
@@ -144,6 +169,7 @@ class Results:
         return float(self.planner.site.importance @ outcome.years_past)
 
     def _labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """`rows` with their facilities' cost unit, currency and the `basis` of their costs."""
         rows = rows.join(self.portfolio.labels, on="facility")
         if "source" not in rows:
             return rows
@@ -153,15 +179,19 @@ class Results:
         return rows.assign(basis=basis.mask(rows["source"] == OTHER_WORKS, stock("your estimate")))
 
     def _parts(self, jobs: pd.DataFrame) -> list[pd.DataFrame]:
-        """Each treatment in the year in which it takes effect."""
+        """Tables for work_parts.csv: which percents of a block each treatment covers, and when.
+
+        A treatment takes effect in the year of its last payment.
+        """
         done = jobs[
             (jobs["owed"] == 0) & (jobs["action"] != CLOSURE) & (jobs["source"] != OTHER_WORKS)
         ]
-        number, year, treatment, kind = self.planner.site.commitments.T
+        number, year, treatment, member_type = self.planner.site.commitments.T
+        # A commitment on both slabs and beams picks the last, empty, member type.
         committed = self.priced.blocks.iloc[number].assign(
             year=self.as_of + year,
             action=np.array(self.settings.repair.names)[treatment],
-            member=np.array([*DECK_MEMBERS, ""])[kind],
+            member=np.array([*DECK_MEMBERS, ""])[member_type],
         )
         return [
             done.assign(from_percent=done["start"], to_percent=done["start"] + done["percent"]),
@@ -170,14 +200,18 @@ class Results:
         ]
 
     def _spending(
-        self, works: pd.DataFrame, wanted: pd.DataFrame, budget: Floats | None
+        self, works: pd.DataFrame, unlimited_jobs: pd.DataFrame, budget: Floats | None
     ) -> pd.DataFrame:
+        """By year and cost unit: the `budget`, and the money `planned`, `committed` and in `need`.
+
+        The need is what would be spent with unlimited money.
+        """
         years = self.as_of + np.arange(self.planner.site.years)
         table = pd.DataFrame({"year": years, "budget": np.nan if budget is None else budget})
         table = table.merge(self._units, how="cross")
         sources = {
             "planned": works,
-            "need": self._labelled(wanted),
+            "need": self._labelled(unlimited_jobs),
             "committed": works[works["committed"]],
         }
         for name, rows in sources.items():
@@ -189,18 +223,20 @@ class Results:
     def _unfunded(self, outcome: Outcome, jobs: pd.DataFrame, wanted: pd.DataFrame) -> pd.DataFrame:
         """Facilities with a block that is past the limit for longer than with unlimited money.
 
-        The `action`, `year` and `cost` are those of the first work whose lack leaves a block so.
+        `jobs` are the outcome's records on decks, and `wanted` those of the unlimited programme.
+        A row's `action`, `year` and `cost` are those of the facility's first wanted work whose
+        lack leaves a block past the limit.
         """
-        ideal = self.planner.unlimited
-        wait = outcome.failed.sum(axis=0) - ideal.failed.sum(axis=0)
+        unlimited = self.planner.unlimited
+        extra_years = outcome.failed.sum(axis=0) - unlimited.failed.sum(axis=0)
         years = np.arange(len(outcome.failed))[:, None]
-        first = (outcome.failed & ~ideal.failed).argmax(axis=0)
+        first = (outcome.failed & ~unlimited.failed).argmax(axis=0)
         cleared = first_passage((~outcome.failed & (years > first)).T)
         waiting = self.priced.blocks.assign(
-            wait=wait,
+            wait=extra_years,
             first_past=self.as_of + first,
             clear_year=np.where(cleared < len(years), self.as_of + cleared, np.inf),
-        )[wait > 0]
+        )[extra_years > 0]
         if waiting.empty:
             return schemas.UNFUNDED.empty()
         closes = (wanted["action"] == CLOSURE) & among(wanted["facility"], waiting["facility"])
@@ -213,6 +249,7 @@ class Results:
         markup = self.planner.rules.markup(ints(wanted["year"]) - self.as_of)
         access = self.priced.stock.access[ints(wanted["number"])] * markup
         indivisible = wanted["cost"].where(wanted["action"] == CLOSURE, access)
+        # The least that could be funded: a whole closure, or access and 1% of the repair.
         smallest = indivisible + (wanted["cost"] - indivisible) / WHOLE
         columns = {
             "smallest_part_cost": smallest.groupby(wanted["facility"]).max(),
@@ -226,33 +263,34 @@ class Results:
         number = pd.Index(self.priced.blocks["facility"].unique()).get_indexer(table["facility"])
         return self._labelled(table).assign(
             years_past=outcome.years_past[number],
-            years_past_if_funded=ideal.years_past[number],
+            years_past_if_funded=unlimited.years_past[number],
             cause=np.select(
                 [is_funded, is_dear], [stock("delayed or cut short"), TOO_DEAR], stock("not funded")
             ),
         )
 
     def _summary(self, outcome: Outcome, budget: Floats | None) -> dict[str, object]:
+        """The row of plan_summary.csv: the scores, beside lower bounds and two simpler policies."""
         planner, site, harm = self.planner, self.planner.site, outcome.harm
         worst_first = outcome if budget is None else planner.worst_first(budget)
-        idle, (held, hopeless) = planner.do_nothing(), self.left_out
+        idle, left_out = planner.do_nothing(), self.left_out
         limit = np.full(site.years, np.inf) if budget is None else budget
-        bound, years = lower_bounds(site, planner.rules, limit)
+        harm_bound, years_bound = lower_bounds(site, planner.rules, limit)
         summary = self.score(outcome) | {
             "first_year": self.as_of,
             "last_year": self.last_year,
             "target_year": self.as_of + site.years,
             "budget": None if budget is None else mean(budget[: planner.rules.window].tolist()),
-            "bound": years,
-            "harm_bound": bound,
-            "gap": round(1 - bound / harm, 9) if harm > bound else 0.0,
+            "bound": years_bound,
+            "harm_bound": harm_bound,
+            "gap": round(1 - harm_bound / harm, 9) if harm > harm_bound else 0.0,
             "worst_first_years_past": self._weighted_years(worst_first),
             "worst_first_harm": worst_first.harm,
             "do_nothing_years_past": self._weighted_years(idle),
             "do_nothing_harm": idle.harm,
-            "needs_left_out": held,
+            "needs_left_out": left_out.constrained,
         }
-        if self.has_one_unit and hopeless.empty:
+        if self.has_one_unit and left_out.hopeless.empty:
             least, programme = planner.needed
             summary |= {
                 "least_budget": least,

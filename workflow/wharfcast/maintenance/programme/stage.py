@@ -21,6 +21,7 @@ _COMPARED = (0.5, 0.75, 1.5)
 
 
 def choose_works(tables: Tables, settings: MaintenanceSettings) -> Tables:
+    """The programme's tables on the user's budget, and the scores of other budgets beside it."""
     problems, plan = Problems(), settings.plan
     if not (portfolio := Portfolio.of(tables, settings, problems)):
         empty = {schema.name: schema.empty() for schema in schemas.OF_THE_PROGRAMME}
@@ -30,12 +31,12 @@ def choose_works(tables: Tables, settings: MaintenanceSettings) -> Tables:
     budget = None if yearly is None else np.array(yearly)
     outcome = planner.unlimited if budget is None else planner.within(budget)
     compared = [
-        results.score(outcome if np.all(budget == level) else planner.within(level))
-        | {"budget": level}
-        for level in (_compared(planner, budget, plan) if results.has_one_unit else ())
+        results.score(outcome if np.all(budget == amount) else planner.within(amount))
+        | {"budget": amount}
+        for amount in (_compared(planner, budget, plan) if results.has_one_unit else ())
     ]
     constraints.warn_of_held(results.jobs(outcome), problems)
-    _warn_of_hopeless(results.left_out[1], results.last_year, problems)
+    _warn_of_hopeless(results.left_out.hopeless, results.last_year, problems)
     return results.tables(outcome, budget) | {
         "budgets": schemas.BUDGETS.from_rows(compared),
         "messages": message_table(summarise(problems)),
@@ -43,12 +44,17 @@ def choose_works(tables: Tables, settings: MaintenanceSettings) -> Tables:
 
 
 def _compared(planner: Planner, budget: Floats | None, settings: Plan) -> set[float]:
+    """The yearly budgets for budgets.csv.
+
+    By default: the budget needed, round multiples of it, and the user's budget if that is constant.
+    Where none is needed, the multiples are of the mean spending with unlimited money.
+    """
     if settings.compare_budgets is not None:
         return set(settings.compare_budgets)
     least = planner.needed[0]
-    about = least or float(planner.unlimited.ledger.spending.mean())
-    own = [float(budget[0])] if budget is not None and np.ptp(budget) == 0 else []
-    return {least, *(float(f"{about * times:.2g}") for times in _COMPARED), *own}
+    base = least or float(planner.unlimited.ledger.spending.mean())
+    users = [float(budget[0])] if budget is not None and np.ptp(budget) == 0 else []
+    return {least, *(float(f"{base * times:.2g}") for times in _COMPARED), *users}
 
 
 def _warn_of_hopeless(blocks: pd.DataFrame, last_year: int, problems: Problems) -> None:

@@ -1,4 +1,8 @@
-"""Itemises the programme: a row for each job, year and method, with its arithmetic."""
+"""Itemises the programme: a row for each job, year and method, with its arithmetic.
+
+A *line* is one quantity at one unit price, as in a bill of quantities. Its `label` names the member
+type and grades that the price is for. *Access* is scaffolding and the like.
+"""
 
 import numpy as np
 import pandas as pd
@@ -21,31 +25,36 @@ _ROW = ["job", "year", "method"]
 _TYPES = {"job": int, "method": str, "label": str, "unit": str, "quantity": float, "price": float}
 
 
-def priced_lines(priced: PricedStock, found: list[Priced]) -> pd.DataFrame:
-    """A line for each price that each `job` pays, but for access."""
+def priced_lines(priced: PricedStock, treated: list[Priced]) -> pd.DataFrame:
+    """A line for each price that each job on a deck pays, apart from access."""
     tables = [pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)]
-    value = floats(priced.blocks["construction_cost"])
+    construction_cost = floats(priced.blocks["construction_cost"])
     for number, tariff in enumerate(priced.tariffs):
         row, job, treatment, shares = (
-            np.concatenate([getattr(work, name) for work in found if work.members == number])
+            np.concatenate([getattr(work, name) for work in treated if work.members == number])
             for name in ("row", "job", "treatment", "shares")
         )
         for line in tariff.lines:
             share = shares[:, list(line.grades)].sum(axis=1)
-            paid = np.flatnonzero((treatment == line.treatment) & (share > NO_MEMBERS))
-            if not len(paid):
+            paying = np.flatnonzero((treatment == line.treatment) & (share > NO_MEMBERS))
+            if not len(paying):
                 continue
-            block, unit = priced.stock.members[number].block[row[paid]], UNITS[line.measure]
-            scale = value[block] if unit == DECK else 1.0
-            quantity = share[paid] * priced.measures[number][row[paid], line.measure] / scale
-            columns = {"job": job[paid], "quantity": quantity, "price": line.price * scale}
+            block, unit = priced.stock.members[number].block[row[paying]], UNITS[line.measure]
+            # A cost ratio is shown as a share of the deck, at a price in the unit of cost.
+            scale = construction_cost[block] if unit == DECK else 1.0
+            quantity = share[paying] * priced.measures[number][row[paying], line.measure] / scale
+            columns = {"job": job[paying], "quantity": quantity, "price": line.price * scale}
             words = {"method": line.method, "label": line.label, "unit": unit}
             tables.append(pd.DataFrame(columns | words))
     return pd.concat(tables, ignore_index=True)
 
 
 def access_lines(priced: PricedStock, jobs: pd.DataFrame) -> pd.DataFrame:
-    """For rows of jobs on decks, each with its block's `number` and the `part` of that block."""
+    """A line of access for each deck job, if access is priced.
+
+    `jobs` have their block's `number` and their `part` of that block. A price per block is paid in
+    full, however small the part.
+    """
     jobs = jobs.drop_duplicates("job").reset_index(drop=True)
     blocks = priced.blocks.iloc[ints(jobs["number"])].reset_index(drop=True)
     unit, price = blocks["access_unit"], blocks["access_price"]
@@ -56,12 +65,12 @@ def access_lines(priced: PricedStock, jobs: pd.DataFrame) -> pd.DataFrame:
     return access[unit != ""]
 
 
-def member_lines(others: OtherMembers, found: list[Paid]) -> pd.DataFrame:
+def member_lines(others: OtherMembers, paid: list[Paid]) -> pd.DataFrame:
     """A line for each price that each job on another member type pays."""
     methods = others.methods["method"].tolist()
     rows = [
         (job, methods[offer], line.label, offers.UNITS[line.measure], quantity, line.price)
-        for offer, line, jobs, quantities in found
+        for offer, line, jobs, quantities in paid
         for job, quantity in zip(jobs.tolist(), quantities.tolist(), strict=True)
         if quantity != 0
     ]
@@ -69,7 +78,10 @@ def member_lines(others: OtherMembers, found: list[Paid]) -> pd.DataFrame:
 
 
 def itemised(lines: pd.DataFrame, payments: pd.DataFrame) -> pd.DataFrame:
-    """The `payments` by method. Each has a `job`, a `year`, and its `paid_share` of all `lines`."""
+    """A row for each job, year and method, with its quantity, cost and `working` (the arithmetic).
+
+    Each of the `payments` has a `job`, a `year`, and the `paid_share` of that job's `lines`.
+    """
     table = lines.merge(payments[["job", "year", "paid_share"]])
     table["quantity"] *= table["paid_share"]
     table = table.groupby([*_ROW, "label", "unit", "price"])["quantity"].sum().reset_index()
@@ -81,8 +93,10 @@ def itemised(lines: pd.DataFrame, payments: pd.DataFrame) -> pd.DataFrame:
     working = [""] * len(works)
     columns = (rows.ngroup(), *(table[name] for name in ("label", "quantity", "unit", "price")))
     for at, label, amount, per, each in zip(*(c.tolist() for c in columns), strict=True):
-        term = f"{label}: " * bool(label) + f"{amount:.6g} {per} × {each:.12g}"
-        working[at] += " + " * bool(working[at]) + term
+        term = f"{amount:.6g} {per} × {each:.12g}"
+        if label:
+            term = f"{label}: {term}"
+        working[at] += f" + {term}" if working[at] else term
     works = works.assign(
         quantity=works["quantity"].mask(is_mixed, 1.0),
         unit=works["unit"].mask(is_mixed, LUMP_SUM),
@@ -107,7 +121,10 @@ def marked_up(works: pd.DataFrame, rules: Rules, as_of: int) -> pd.DataFrame:
 
 
 def lump_sums(rows: pd.DataFrame, overhead_factor: float = 1.0) -> pd.DataFrame:
-    """Rows whose `cost` is a total. That of a contract is not divided into its parts."""
+    """`rows` as works with no working. Their `cost` includes the overheads.
+
+    By default no overheads are taken out, since a contract's sum does not show them.
+    """
     direct = rows["cost"] / overhead_factor
     return rows.assign(quantity=rows["paid_share"], unit=LUMP_SUM, working="", direct_cost=direct)
 
@@ -120,26 +137,26 @@ def planned_works(
     rules: Rules,
     as_of: int,
 ) -> pd.DataFrame:
-    """All but the committed work. `paid` has the queue's funded rows."""
+    """The itemised works that the queue chose. `paid` has the queue's funded records."""
     paid = paid.assign(paid_share=(paid["paid"] / paid["cost"]).fillna(1.0))
-    kept = ["job", "year", "facility", "block", "member", "part", "paid_share"]
+    columns = ["job", "year", "facility", "block", "member", "part", "paid_share"]
     is_closure = (paid["source"] == DECKS) & (paid["action"] == CLOSURE)
     closures, paid = paid[is_closure], paid[~is_closure]
-    listed = paid[paid["source"] == OTHER_WORKS].drop_duplicates("job")
+    other_works = paid[paid["source"] == OTHER_WORKS].drop_duplicates("job")
     lines = [
         priced_lines(priced, outcome.priced),
         access_lines(priced, paid[(paid["source"] == DECKS) & ~paid["is_added"]]),
         member_lines(others, outcome.paid),
-        listed[["job"]].assign(
-            method=listed["action"],
+        other_works[["job"]].assign(
+            method=other_works["action"],
             label="",
             unit=LUMP_SUM,
-            quantity=listed["part"],
-            price=listed["estimate"],
+            quantity=other_works["part"],
+            price=other_works["estimate"],
         ),
     ]
-    repairs = itemised(pd.concat(lines), paid[kept])
-    closed = closures[kept].assign(method=CLOSURE, cost=closures["paid"])
+    repairs = itemised(pd.concat(lines), paid[columns])
+    closed = closures[columns].assign(method=CLOSURE, cost=closures["paid"])
     rows = [marked_up(repairs, rules, as_of), lump_sums(closed, rules.overhead_factor)]
     return pd.concat(rows, ignore_index=True).assign(committed=False)
 

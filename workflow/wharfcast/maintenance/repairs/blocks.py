@@ -1,4 +1,7 @@
-"""Divides each facility's slabs and beams into the blocks that are repaired."""
+"""Divides each facility's slabs and beams into the blocks that are repaired.
+
+A *part* is a row of members that are forecast together (see starting_state.py).
+"""
 
 from dataclasses import replace
 
@@ -25,13 +28,13 @@ def block_parts(decks: Decks, listed: pd.DataFrame, settings: DeckSettings) -> p
     type. If there is no such block they form one of their own, with no name.
     """
     whole = deck_parts(decks, settings)
-    seen = decks.condition[decks.condition["member"].isin(DECK_MEMBERS)]
-    own = replace(decks, condition=seen[seen["weight"] > 0]).block_parts()
-    counts = seen[seen["block"] != ""].groupby(BLOCK_KEY)["members"].sum()
+    condition = decks.condition[decks.condition["member"].isin(DECK_MEMBERS)]
+    placed = replace(decks, condition=condition[condition["weight"] > 0]).block_parts()
+    counts = condition[condition["block"] != ""].groupby(BLOCK_KEY)["members"].sum()
     if settings.forecast.start == "construction":
-        own, rest = own.iloc[:0], whole
+        placed, rest = placed.iloc[:0], whole
     else:
-        unplaced = replace(decks, condition=seen[seen["block"] == ""]).surveyed_parts()
+        unplaced = replace(decks, condition=condition[condition["block"] == ""]).surveyed_parts()
         rest = pd.concat([unplaced, whole[whole["surveyed"] == 0]], ignore_index=True)
 
     names = pd.concat([counts, listed.set_index(BLOCK_KEY)["area_m2"]], axis=1).reset_index()
@@ -40,15 +43,19 @@ def block_parts(decks: Decks, listed: pd.DataFrame, settings: DeckSettings) -> p
     size = (
         names["members"].where(complete["members"], 1.0).mask(complete["area_m2"], names["area_m2"])
     )
-    homes = rest[SERIES].drop_duplicates().merge(names[BLOCK_KEY].assign(size=size), on="facility")
-    homes = homes.merge(own[[*SERIES, "block"]], how="left", indicator=True)
-    homes = homes[homes.pop("_merge") == "left_only"]
-    homes = homes.assign(size=homes["size"] / homes.groupby(SERIES)["size"].transform("sum"))
-    spread = rest.drop(columns="block").merge(homes, on=SERIES, how="left")
+    receiving = (
+        rest[SERIES].drop_duplicates().merge(names[BLOCK_KEY].assign(size=size), on="facility")
+    )
+    receiving = receiving.merge(placed[[*SERIES, "block"]], how="left", indicator=True)
+    receiving = receiving[receiving.pop("_merge") == "left_only"]
+    receiving = receiving.assign(
+        size=receiving["size"] / receiving.groupby(SERIES)["size"].transform("sum")
+    )
+    spread = rest.drop(columns="block").merge(receiving, on=SERIES, how="left")
     spread = spread.assign(
         block=spread["block"].fillna(""), members=spread["members"] * spread["size"].fillna(1.0)
     )
-    return pd.concat([own, spread], ignore_index=True)[whole.columns]
+    return pd.concat([placed, spread], ignore_index=True)[whole.columns]
 
 
 def block_sizes(parts: pd.DataFrame, listed: pd.DataFrame, register: pd.DataFrame) -> pd.DataFrame:
@@ -65,5 +72,6 @@ def block_sizes(parts: pd.DataFrame, listed: pd.DataFrame, register: pd.DataFram
     given, members = table["area_m2"], table["members"]
     left = table["facility"].map(register["area_m2"]).astype(float) - total(given)
     area = given.fillna(left.where(left > 0) * members / total(members.where(given.isna())))
-    share = (area / total(area)).where(total(area.isna() * 1.0) == 0, members / total(members))
+    has_all_areas = area.notna().groupby(table["facility"]).transform("all")
+    share = (area / total(area)).where(has_all_areas, members / total(members))
     return table.assign(area_m2=area, share=share, blocks=1)

@@ -2,7 +2,11 @@
 
 An action is taken at the start of a year, and a year is judged by its end. A *level* is the share
 of members in the worst grade over the end-of-life limit, so that above 1 is past the limit. After
-its first action, a block is repaired again whenever its level would pass a trigger.
+its first action, a block is repaired again whenever its level would pass a trigger. (The
+programme puts the repair limit in place of the end of life.)
+
+A *row* is one member type in one block. An *option* is a first year and a treatment. "Idle" means
+with nothing done. In `einsum`, r is a row, g a grade, t a treatment, o an option and s a state.
 """
 
 from collections.abc import Iterator
@@ -48,19 +52,30 @@ class Chain:
 
     @classmethod
     def of(cls, catalogue: Catalogue) -> Self:
+        """The catalogue's reachable states, held twice if renewed members have another rate."""
         kept, copies = catalogue.reachable, 1 if catalogue.renewal_ratio == 1 else 2
         onward, *moves = (
             scipy.linalg.block_diag(*[matrix[kept][:, kept]] * copies)
             for matrix in (catalogue.onward, *catalogue.moves)
         )
+        # Renewal, the last treatment, sends every state to the first state of the last copy.
         moves[-1] = np.eye(len(onward))[np.full(len(onward), (copies - 1) * kept.sum())]
         grades = np.eye(catalogue.group.shape[1])[np.tile(catalogue.grade_of_state[kept], copies)]
         treats = (catalogue.group != UNTOUCHED).astype(float)
         untreated = np.concatenate(
             [catalogue.untreated_state[kept] + n * kept.sum() for n in range(copies)]
         )
-        protection = catalogue.protections, untreated, catalogue.model
-        return cls(kept, copies == 2, np.stack(moves), onward, treats, grades, *protection)
+        return cls(
+            kept=kept,
+            is_doubled=copies == 2,
+            moves=np.stack(moves),
+            onward=onward,
+            treats=treats,
+            grades=grades,
+            protections=catalogue.protections,
+            untreated=untreated,
+            model=catalogue.model,
+        )
 
     @cached_property
     def mends(self) -> Flags:
@@ -74,13 +89,15 @@ class Chain:
             steps, treatments, self.grades.argmax(1), self.untreated, self.model
         )
 
-    def join(self, old: Floats, renewed: Floats, add: bool) -> Floats:
+    def join(self, old: Floats, renewed: Floats, are_shares: bool) -> Floats:
         """Values for `old` and `renewed` members by the catalogue's states, as [row, own state].
 
-        Where both kinds share their states, shares of members `add` up, and steps do not.
+        Where both kinds share their states, shares of members add up, and steps are the same.
         """
         old, renewed = old[:, self.kept], renewed[:, self.kept]
-        return np.hstack([old, renewed]) if self.is_doubled else old + add * renewed
+        if self.is_doubled:
+            return np.hstack([old, renewed])
+        return old + renewed if are_shares else old
 
 
 @dataclass(frozen=True)
@@ -117,6 +134,7 @@ class Members:
         return replace(self, block=block, **arrays)
 
     def advance(self, states: Floats, steps: Floats | None = None) -> Floats:
+        """The `states` [row, state] a year later."""
         return step_on(states, self.steps if steps is None else steps, self.chain.onward)
 
     def levels_ahead(self, years: int) -> Iterator[Floats]:
@@ -132,6 +150,7 @@ class Members:
         return list(self.levels_ahead(1))[1]
 
     def treated(self, states: Floats, treatments: Ints) -> Floats:
+        """The `states` [row, state] just after each row's treatment."""
         after = np.empty_like(states)
         for treatment in np.flatnonzero(np.bincount(treatments)):
             rows = np.flatnonzero(treatments == treatment)
@@ -157,14 +176,15 @@ class Stock:
         number[blocks] = np.arange(len(blocks))
         rows = [np.flatnonzero(number[m.block] >= 0) for m in self.members]
         members = [
-            m.take(own, number[m.block[own]])
-            for m, own in zip(self.members, rows, strict=True)
-            if len(own)
+            m.take(kept, number[m.block[kept]])
+            for m, kept in zip(self.members, rows, strict=True)
+            if len(kept)
         ]
         return Stock(members, self.access[blocks], self.offered[blocks], self.follow_up[blocks])
 
     def batches(self, blocks: Ints, size: int) -> Iterator[Ints]:
         """The blocks in batches, with like chains together."""
+        # One bit for each entry of `members` that the block is in.
         kind = np.zeros(len(self.access))
         for number, members in enumerate(self.members):
             kind[members.block] += 2.0**number
@@ -174,30 +194,33 @@ class Stock:
 
 @dataclass(frozen=True)
 class Courses:
-    """An option is a first year and a treatment, numbered as year × treatments + treatment.
+    """What follows from each option. Options are numbered as year × treatments + treatment.
 
-    `spending` is [year, block, option], without access, and `works` marks the years with work.
-    `levels` has a list entry for each of the stock's members, as [year, row, option].
-    `idle_levels` is [year, row], and `ends` is [row, option, state].
+    Attributes:
+        possible: Whether the treatment is on offer and has members to treat, [block, option].
+        spending: The cost without access, [year, block, option].
+        works: Whether there is work, [year, block, option].
+        levels: For each of the stock's members, the level at the year's end, [year, row, option].
+        ends: For each of the stock's members, the last year's shares, [row, option, state].
     """
 
     possible: Flags
     spending: Floats
     works: Flags
     levels: list[Floats]
-    idle_levels: list[Floats]
     ends: list[Floats]
 
 
 def simulate(stock: Stock, years: int, trigger: float) -> Courses:
-    """Every option of every block."""
-    count, kinds = stock.offered.shape
-    spending = np.zeros((years, count, years * kinds))
+    """Run every option of every block for `years`, repairing again above the level `trigger`."""
+    count, treatments = stock.offered.shape
+    spending = np.zeros((years, count, years * treatments))
     works, useful = np.zeros(spending.shape, dtype=bool), np.zeros(spending.shape[1:], dtype=bool)
     can_repeat = np.tile(np.take_along_axis(stock.offered, stock.follow_up, axis=1), years)
-    runs = [_Run(members, years, kinds) for members in stock.members]
+    runs = [_Run(members, years, treatments) for members in stock.members]
     for year in range(years):
-        old, new = year * kinds, (year + 1) * kinds
+        # Options before `old` began in earlier years, and those from `old` to `new` begin now.
+        old, new = year * treatments, (year + 1) * treatments
         failing = np.zeros((count, old), dtype=bool)
         for run in runs:
             block = run.members.block
@@ -210,7 +233,7 @@ def simulate(stock: Stock, years: int, trigger: float) -> Courses:
         for run in runs:
             block = run.members.block
             row, option = np.divmod(np.flatnonzero(failing[block]), max(old, 1))
-            again = stock.follow_up[block[row], option % kinds]
+            again = stock.follow_up[block[row], option % treatments]
             spending[year, block[row], option] += run.repeat(year, row, option, again)
             run.advance(year, new)
     return Courses(
@@ -218,7 +241,6 @@ def simulate(stock: Stock, years: int, trigger: float) -> Courses:
         spending,
         works,
         [run.levels for run in runs],
-        [run.idle_levels for run in runs],
         [run.states for run in runs],
     )
 
@@ -226,19 +248,19 @@ def simulate(stock: Stock, years: int, trigger: float) -> Courses:
 class _Run:
     """One `Members` under every option at once. Options that have not begun are left out."""
 
-    def __init__(self, members: Members, years: int, kinds: int) -> None:
+    def __init__(self, members: Members, years: int, treatments: int) -> None:
         self.members, self.idle = members, members.states.copy()
         rows, size = self.idle.shape
-        self.states, self._spare = np.empty((2, rows, years * kinds, size))
-        self.levels = np.empty((years, rows, years * kinds))
-        self.idle_levels = np.empty((years, rows))
-        self._ahead = np.stack(list(members.levels_ahead(1)), axis=-1)
-        self._next = self._ahead[:, :, 1].copy()
+        self.states, self._spare = np.empty((2, rows, years * treatments, size))
+        self.levels = np.empty((years, rows, years * treatments))
+        ahead = np.stack(list(members.levels_ahead(1)), axis=-1)
+        # Each state's level now, and by row the level that it leads to in a year.
+        self._state_levels, self._next = ahead[0, :, 0], ahead[:, :, 1].copy()
         still = np.eye(size)
         self._yearly = still + members.steps[:, :, None] * (members.chain.onward - still)
 
     def begin(self, year: int, old: int, new: int) -> tuple[Floats, Floats]:
-        """Start this year's options: their cost, and the share that they treat.
+        """Start options `old` to `new`. Gives their cost and share treated, [row, treatment].
 
         The year's levels are then those that it would end on with no follow-up.
         """
@@ -249,6 +271,7 @@ class _Run:
         return np.einsum("rg,rtg->rt", shares, self.members.prices), shares @ chain.treats.T
 
     def repeat(self, year: int, row: Ints, option: Ints, treatment: Ints) -> Floats:
+        """Apply a follow-up `treatment` to each pair of `row` and `option`, and give its cost."""
         before = self.states[row, option]
         self.states[row, option] = after = self.members.treated(before, treatment)
         self.levels[year, row, option] = np.einsum("os,os->o", after, self._next.take(row, axis=0))
@@ -256,29 +279,32 @@ class _Run:
         return np.asarray(np.einsum("og,og->o", shares, self.members.prices[row, treatment]))
 
     def advance(self, year: int, begun: int) -> None:
+        """Let the year pass. Options from `begun` on have not started, so take the idle level."""
         np.matmul(self.states[:, :begun], self._yearly, out=self._spare[:, :begun])
         self.states, self._spare = self._spare, self.states
         self.idle = self.members.advance(self.idle)
-        self.idle_levels[year] = self.idle @ self._ahead[0, :, 0]
-        self.levels[year, :, begun:] = self.idle_levels[year, :, None]
+        self.levels[year, :, begun:] = (self.idle @ self._state_levels)[:, None]
 
 
 def worst_levels(stock: Stock, levels: list[Floats]) -> Floats:
-    """Of each block's member types. `levels` are [year, row, ...], and so is the result."""
+    """The highest of each block's member types' `levels` [year, row, ...]: [year, block, ...]."""
     worst = np.zeros((len(levels[0]), len(stock.access), *levels[0].shape[2:]))
-    for members, own in zip(stock.members, levels, strict=True):
+    for members, by_row in zip(stock.members, levels, strict=True):
         if np.array_equal(members.block, np.arange(len(stock.access))):
-            np.maximum(worst, own, out=worst)
+            np.maximum(worst, by_row, out=worst)
         else:
-            worst[:, members.block] = np.maximum(worst[:, members.block], own)
+            worst[:, members.block] = np.maximum(worst[:, members.block], by_row)
     return worst
 
 
 def years_left(stock: Stock, states: list[Floats], most: int) -> Ints:
-    """Years, up to `most`, until `states` [row, option, state] are past the limit if left alone."""
+    """The years, up to `most`, until each block is past the limit if left alone: [block, option].
+
+    `states` has [row, option, state] for each of the stock's members.
+    """
     left = np.full((len(stock.access), states[0].shape[1]), most)
-    for members, own in zip(stock.members, states, strict=True):
-        levels = np.stack(list(members.levels_ahead(most - 1)), axis=1) @ own.swapaxes(1, 2)
+    for members, shares in zip(stock.members, states, strict=True):
+        levels = np.stack(list(members.levels_ahead(most - 1)), axis=1) @ shares.swapaxes(1, 2)
         # The worst grade only grows, so counting the years under the limit finds the first over.
         under = (levels <= 1).sum(axis=1, dtype=np.int16)
         left[members.block] = np.minimum(left[members.block], under)
@@ -286,7 +312,7 @@ def years_left(stock: Stock, states: list[Floats], most: int) -> Ints:
 
 
 def undominated(*measures: Floats | Ints | Flags) -> Flags:
-    """Along the last axis, those that no other beats on every measure. Of equals, the first."""
+    """Mark the Pareto front along the last axis, where lower is better. Of equals, the first."""
     size = measures[0].shape[-1]
     no_worse = np.ones((*measures[0].shape, size), dtype=bool)
     for measure in measures:

@@ -21,6 +21,7 @@ _TABULATED = 1000
 
 
 def compare_options(tables: Tables, settings: MaintenanceSettings) -> Tables:
+    """The repair_options and lifecycle tables, with each facility taken as one block."""
     decks, problems = Decks.of(tables), Problems()
     accounts = Accounts.of(tables, settings.plan, problems)
     problems.raise_errors()

@@ -1,4 +1,8 @@
-"""Puts blocks, or whole facilities, with their states and prices into arrays."""
+"""Puts blocks, or whole facilities, with their states and prices into arrays.
+
+A *stock* is those arrays (see equations.py). A *measure* is a quantity that a price is multiplied
+by, as listed in `tariffs.MEASURES`.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -48,7 +52,10 @@ def stock_of(
     accounts: Accounts,
     settings: DeckSettings,
 ) -> PricedStock:
-    """The `parts`, in the sized `blocks`. Raises `BadInputError` if they cannot be priced."""
+    """The stock of these `blocks`. Raises `BadInputError` if they cannot be priced.
+
+    `parts` are the members' starting states, and `blocks` are from `block_sizes`.
+    """
     prices, problems = accounts.prices, Problems()
     check_areas(prices, accounts.register, blocks["facility"][blocks["area_m2"].isna()], problems)
     tariffs.check_prices(
@@ -57,31 +64,44 @@ def stock_of(
     problems.raise_errors()
 
     index = pd.MultiIndex.from_frame(blocks[BLOCK_KEY])
-    types = floats(parts.groupby(BLOCK_KEY)["member"].nunique().reindex(index))
-    value = floats(accounts.register["replacement_cost"].reindex(blocks["facility"]))
+    type_count = floats(parts.groupby(BLOCK_KEY)["member"].nunique().reindex(index))
+    replacement_cost = floats(accounts.register["replacement_cost"].reindex(blocks["facility"]))
     area, count, share = floats(blocks[["area_m2", "blocks", "share"]].fillna(0)).T
-    deck = share * np.nan_to_num(value, nan=1.0)
+    # With no replacement cost, costs are in multiples of the cost of construction.
+    deck_cost = share * np.nan_to_num(replacement_cost, nan=1.0)
     chain_of = cache(lambda scale, model: Chain.of(catalogue_of(settings.repair, scale, model)))
-    found = defaultdict(list)
+    by_chain = defaultdict(list)
     for member in DECK_MEMBERS:
-        own = parts[parts["member"] == member]
-        total = own.groupby("facility")["members"].sum()
-        for group in groups_of(decks, own, settings.repair):
+        of_type = parts[parts["member"] == member]
+        total = of_type.groupby("facility")["members"].sum()
+        for group in groups_of(decks, of_type, settings.repair):
             block = index.get_indexer(pd.MultiIndex.from_frame(group.units[BLOCK_KEY]))
             weight = group.members / floats(total.reindex(group.units["facility"]))
             present = present_states(group, chain_of(group.scale, group.model), decks.as_of)
-            found[member, group.scale, group.model].append((block, group.members, weight, *present))
+            by_chain[member, group.scale, group.model].append(
+                (block, group.members, weight, *present)
+            )
 
-    members, lists, measures, used = [], [], [], set[str]()
+    members, tariff_list, measures, used = [], [], [], set[str]()
     offered = np.ones((len(blocks), len(settings.repair.names)), dtype=bool)
     follow_up = np.zeros(offered.shape, dtype=int)
-    for (member, scale, model), pieces in found.items():
-        block, number, weight, states, steps, in_force = map(
-            np.concatenate, zip(*pieces, strict=True)
+    for (member, scale, model), groups in by_chain.items():
+        block, member_count, weight, states, steps, in_force = map(
+            np.concatenate, zip(*groups, strict=True)
         )
-        tariff, each = tariffs.tariff_of(prices, settings, scale, member), 1 / types[block]
+        tariff, type_share = (
+            tariffs.tariff_of(prices, settings, scale, member),
+            1 / type_count[block],
+        )
+        # In the order of `tariffs.MEASURES`. A block is shared equally by its member types.
         measure = np.column_stack(
-            [area[block] * each, number, count[block] * each, count[block], deck[block] * each]
+            [
+                area[block] * type_share,
+                member_count,
+                count[block] * type_share,
+                count[block],
+                deck_cost[block] * type_share,
+            ]
         )
         members.append(
             Members(
@@ -93,10 +113,11 @@ def stock_of(
                 states,
                 steps,
                 in_force,
+                # Row, measure, treatment, grade.
                 prices=np.einsum("rm,tgm->rtg", measure, tariff.prices),
             )
         )
-        lists.append(tariff)
+        tariff_list.append(tariff)
         measures.append(measure)
         offered[block] &= tariff.offered
         follow_up[block] = tariff.follow_up
@@ -111,14 +132,14 @@ def stock_of(
             access_unit=row.per, access_quantity=quantity, access_price=row.price
         )
         access = quantity * row.price
-    is_money = ~np.isnan(value) | (not prices.empty)
+    is_money = ~np.isnan(replacement_cost) | (not prices.empty)
     blocks = blocks.assign(
-        construction_cost=np.nan_to_num(value, nan=1.0),
+        construction_cost=np.nan_to_num(replacement_cost, nan=1.0),
         cost_unit=np.where(is_money, CURRENCY, MULTIPLES),
         basis=tariffs.cost_basis(settings.repair, not prices.empty, used),
         currency=np.where(is_money, accounts.currency, ""),
     )
-    return PricedStock(Stock(members, access, offered, follow_up), blocks, lists, measures)
+    return PricedStock(Stock(members, access, offered, follow_up), blocks, tariff_list, measures)
 
 
 def check_areas(
@@ -136,18 +157,22 @@ def check_areas(
 
 
 def present_states(group: Group, chain: Chain, as_of: int) -> tuple[Floats, Floats, Ints]:
-    """Each unit's states in the assessment year, its yearly steps, and its protection."""
+    """For each of the group's blocks in the year `as_of`: `Members.states`, `steps`, `in_force`."""
     parts, schedule = group.parts, group.schedule
     split = markov.grade_states(parts.rates, parts.age, group.model)
+    # Part, grade, state.
     start = np.einsum("ph,phs->ps", parts.weight[:, None] * parts.shares, split)[:, None]
     now = carry_repaired(start, parts.rates, parts.pace, schedule, (as_of - parts.year)[:, None])
+    # Each block's first part.
     firsts = np.flatnonzero(np.diff(parts.series, prepend=-1))
     is_new = np.isin(
         np.arange(len(now)), schedule.deck[schedule.treatment == schedule.catalogue.renewal]
     )[:, None]
-    states = chain.join(now[:, 0, 0] * ~is_new, now[:, 0, 0] * is_new, add=True)
-    old, new = (schedule.catalogue.steps(parts.rates, parts.pace, flag) for flag in (False, True))
-    steps = chain.join(old[firsts], new[firsts], add=False)
+    states = chain.join(now[:, 0, 0] * ~is_new, now[:, 0, 0] * is_new, are_shares=True)
+    old, new = (
+        schedule.catalogue.steps(parts.rates, parts.pace, renewed) for renewed in (False, True)
+    )
+    steps = chain.join(old[firsts], new[firsts], are_shares=False)
     return (
         np.add.reduceat(states, firsts),
         steps,

@@ -1,4 +1,9 @@
-"""Which treatments are on offer for a member type on a scale, and at what prices."""
+"""Which treatments are on offer for a member type on a scale, and at what prices.
+
+A *treatment* is numbered by its place in `Repair.names`: first the standard repair, which may use a
+different method on each grade; then each method alone; and last renewal. A treatment *mends* if it
+takes members out of the worst grade.
+"""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -22,6 +27,7 @@ M2, MEMBER, BLOCK, DECK = stock("m2"), stock("member"), stock("block"), stock("d
 _OWN_BLOCK = "own block"
 MEASURES = (M2, MEMBER, BLOCK, _OWN_BLOCK, DECK)
 UNITS = (M2, MEMBER, BLOCK, BLOCK, DECK)
+_STANDARD_REPAIR, _RENEWAL = 0, -1
 
 
 class Line(NamedTuple):
@@ -37,7 +43,16 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Tariff:
-    """By treatment: the prices that it lacks, whether the plan may choose it, and what follows."""
+    """The prices for one member type. The fields from `missing` on are by treatment.
+
+    Attributes:
+        scale: The scale of grades.
+        lines: Every price.
+        missing: The methods and grades for which the treatment has no price.
+        needed: Whether a missing price is an error, and not just the loss of a choice.
+        offered: Whether the plan may choose the treatment.
+        follow_up: The treatment to use when the deck next reaches its limit.
+    """
 
     scale: Scale
     lines: list[Line]
@@ -48,7 +63,7 @@ class Tariff:
 
     @property
     def prices(self) -> Floats:
-        """[treatment, grade, measure]."""
+        """The price of one unit of each measure, as [treatment, grade, measure]."""
         prices = np.zeros((len(self.offered), len(self.scale.grades), len(MEASURES)))
         for line in self.lines:
             prices[line.treatment, list(line.grades), line.measure] += line.price
@@ -56,7 +71,7 @@ class Tariff:
 
 
 def tariff_of(prices: pd.DataFrame, settings: DeckSettings, scale: Scale, member: str) -> Tariff:
-    """From the price list, or from the settings' cost ratios if that is empty."""
+    """The `member` type's tariff, from the `prices` or, with none, the settings' cost ratios."""
     repair = settings.repair
     uses = [{g: name for g, name in use.items() if g in scale.grades} for use in repair.uses]
     rows = {(row.method, row.grade, row.member): row for row in records(prices)}
@@ -81,13 +96,15 @@ def tariff_of(prices: pd.DataFrame, settings: DeckSettings, scale: Scale, member
     # A method whose prices are all borrowed from the other scale need not have every grade.
     direct = {method for method, grade, _ in rows if grade in scale.grades}
     needed = wanted & [name in direct or name not in DEFAULT_METHODS for name in repair.names]
-    needed[-1] &= any(method == RENEWAL for method, _, _ in rows)
-    if not (offered & mends)[:-1].any():
+    needed[_RENEWAL] &= any(method == RENEWAL for method, _, _ in rows)
+    # Some repair short of renewal must mend, so with none priced, ask for all their prices.
+    if not (offered & mends)[:_RENEWAL].any():
         needed |= wanted & mends & (np.arange(len(uses)) < len(uses) - 1)
     # A treatment is repeated if it mends the worst grade. A renewed deck is repaired, not renewed.
-    fallback = 0 if offered[0] else int((offered & mends)[:-1].argmax())
+    first_mending = int((offered & mends)[:_RENEWAL].argmax())
+    fallback = _STANDARD_REPAIR if offered[_STANDARD_REPAIR] else first_mending
     follow_up = np.where(mends, np.arange(len(uses)), fallback)
-    follow_up[-1] = fallback
+    follow_up[_RENEWAL] = fallback
     return Tariff(scale, lines, missing, needed, offered, follow_up)
 
 
@@ -98,6 +115,7 @@ def _mends(repair: Repair, method: str | None, scale: Scale) -> bool:
 
 
 def _placeholders(repair: Repair) -> set[str]:
+    """The default methods that the user has left unchanged."""
     return {name for name, method in DEFAULT_METHODS.items() if repair.methods[name] == method}
 
 
@@ -110,6 +128,7 @@ def _superseded(repair: Repair, priced: set[str], scale: Scale) -> set[str]:
 
 
 def _by_ratio(repair: Repair, treatment: int, method: str, grade: str, scale: Scale) -> Line | None:
+    """The line at the settings' fraction of construction cost, or None if they give none."""
     measure = MEASURES.index(DECK)
     if method == RENEWAL:
         every = tuple(range(len(scale.grades)))
@@ -128,7 +147,11 @@ def _listed(
     scale: Scale,
     settings: DeckSettings,
 ) -> Line | None:
-    """The most particular price: by grade first, then by member type."""
+    """The line from the most specific row of the price list, or None if no row applies.
+
+    `rows` are by method, grade and member type, where "" means any. A row for the grade beats one
+    for its four-grade equivalent, and then one for any grade. The member type settles ties.
+    """
     place = scale.grades.index(grade)
     equivalent = [settings.scales.six_to_four[place]] if scale is Scale.SIX else []
     keys = ((method, g, m) for g in (grade, *equivalent, "") for m in (member, ""))
@@ -152,7 +175,7 @@ def check_prices(
     problems: Problems,
     treatment: int | None = None,
 ) -> None:
-    """An error for each price that the plan needs, or that one `treatment` does, and lacks."""
+    """Report each missing price that the plan needs, or else that the given `treatment` needs."""
     lacking: dict[tuple[str, str], dict[str, None]] = {}
     for scale in sorted(scales):
         for member in DECK_MEMBERS:
@@ -181,7 +204,7 @@ def check_prices(
 
 
 def cost_basis(repair: Repair, has_prices: bool = False, used: set[str] | None = None) -> str:
-    """The label that every costed row carries. `used` are the methods on offer, if not all."""
+    """Whose costs and effects a row rests on. `used` are the methods on offer, if not all."""
     assumed = _placeholders(repair) & (set(repair.methods) if used is None else used)
     if has_prices:
         return ASSUMED_EFFECTS if assumed else stock("your prices and effects")

@@ -13,7 +13,7 @@ from wharfcast.maintenance.inspections.stage import NEW_DECK, PAST_LIFE, UNCONFI
 
 
 def _past_life(row: Any) -> Message:
-    """For a row of the inspections."""
+    """Says how sure it is that the members in a row of inspections.csv are past their life."""
     if pd.isna(row.surveyed):
         text = Message("The {members} are estimated to be past the end-of-life limit.")
         return text.format(members=plural(row.member))
@@ -29,6 +29,7 @@ def _past_life(row: Any) -> Message:
 
 
 def visit(row: Any, as_of: int) -> Message:
+    """Why an inspection is due, and by when one is required. `row` is from inspections.csv."""
     if row.cause == NEW_DECK:
         cause = Message("First inspection of the new {members}.")
     elif row.cause == UNCONFIRMED:
@@ -58,6 +59,7 @@ def first_survey(row: Any) -> Message:
 
 
 def failed_block(row: Any) -> Message:
+    """Which limit a block is past, and whether work on the block is planned."""
     limit = (
         Message("past the end-of-life limit") if row.past_life else Message("past the repair limit")
     )

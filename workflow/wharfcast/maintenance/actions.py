@@ -31,20 +31,24 @@ from wharfcast.maintenance.tables import DETAILED_INSPECTION, REASONS
 _COLUMNS = ["facility", "block", "member", "action", "year", "limit_passed", "reason", "reason_ja"]
 _PLACE = ["facility", "block"]
 _INSPECTION = stock("inspection")
+_MOST_URGENT = 1
 # The longest texts of a national plan, which the actions do not read.
 UNUSED_COLUMNS = {"works": ("working", *REASONS)}
 
 
 def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
-    """In the order of the ranking."""
+    """The rows of actions.csv for the register's facilities, in the order of the ranking."""
     as_of, ranking = assessment_year(tables), tables["ranking"]
     governing = settings.governing_members
     inspections = tables["inspections"].merge(tables["lifetime"][[*SERIES, "status"]])
     blocks = tables["block_forecast"]
     blocks = blocks[blocks["failed"] & (blocks["year"] == as_of)]
-    failed, unseen = _worst_first(blocks[blocks["member"].isin(governing)]), _unseen(tables, as_of)
+    failed, unsurveyed = (
+        _worst_first(blocks[blocks["member"].isin(governing)]),
+        _unsurveyed(tables, as_of),
+    )
     past = inspections[inspections["cause"] == PAST_LIFE].assign(block="")
-    told = pd.concat([past[past["member"].isin(governing)], failed])
+    inspected = pd.concat([past[past["member"].isin(governing)], failed])
     # Unless they have prices, haunches are not in the queue.
     haunches = past[past["member"].isin(set(DECK_CONCRETE) - set(DECK_MEMBERS))]
     haunches = haunches[~_is_among(haunches, tables["queue"], SERIES)]
@@ -52,19 +56,24 @@ def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
     decks_past = decks_past[decks_past["member"].isin(DECK_MEMBERS)].assign(member="")
     now = {"year": as_of, "limit_passed": True}
     parts = [
-        with_reasons(_visits(inspections, unseen, governing), partial(reasons.visit, as_of=as_of)),
-        with_reasons(unseen.assign(action=_INSPECTION, year=as_of), reasons.first_survey),
+        with_reasons(
+            _visits(inspections, unsurveyed, governing), partial(reasons.visit, as_of=as_of)
+        ),
+        with_reasons(unsurveyed.assign(action=_INSPECTION, year=as_of), reasons.first_survey),
         with_reasons(
             _with_years(failed, tables).assign(action=DETAILED_INSPECTION, **now),
             reasons.failed_block,
         ),
         with_reasons(
-            _rated_a(tables, settings, told).assign(action=DETAILED_INSPECTION, year=as_of),
+            _rated_a(tables, settings, inspected).assign(action=DETAILED_INSPECTION, year=as_of),
             reasons.rated_a,
         ),
         with_reasons(haunches.assign(action=PLAN_REPAIR, **now), reasons.uncosted),
         *need_actions(tables),
-        *(_with_limits(own, decks_past, tables) for own in work_actions(tables, settings.repair)),
+        *(
+            _with_limits(works, decks_past, tables)
+            for works in work_actions(tables, settings.repair)
+        ),
     ]
     table = pd.concat([part.reindex(columns=_COLUMNS) for part in parts], ignore_index=True)
     table = table.merge(ranking[["facility", "name", "rank"]], on="facility")
@@ -77,7 +86,7 @@ def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:
     ).sort_values("rank", kind="stable")
 
 
-def _unseen(tables: Tables, as_of: int) -> pd.DataFrame:
+def _unsurveyed(tables: Tables, as_of: int) -> pd.DataFrame:
     """For each facility that is due a first survey of slabs or beams, those `members`."""
     inspections, facilities = tables["inspections"], tables["facilities"]
     never = inspections[inspections["surveyed"].isna() & (inspections["next_year"] == as_of)]
@@ -89,11 +98,16 @@ def _unseen(tables: Tables, as_of: int) -> pd.DataFrame:
     for facility, member in rows.to_numpy():
         members[facility].append(member)
     table = pd.DataFrame(list(members.items()), columns=["facility", "members"])
-    return table.assign(member=[own[0] if len(own) == 1 else "" for own in members.values()])
+    return table.assign(member=[types[0] if len(types) == 1 else "" for types in members.values()])
 
 
-def _visits(inspections: pd.DataFrame, unseen: pd.DataFrame, governing: list[str]) -> pd.DataFrame:
-    """One visit sees all member types, so each facility gets its most pressing one."""
+def _visits(
+    inspections: pd.DataFrame, unsurveyed: pd.DataFrame, governing: list[str]
+) -> pd.DataFrame:
+    """Each facility's most pressing inspection, since one visit sees all member types.
+
+    A first survey of the `unsurveyed` is left out, because it gets an action of its own.
+    """
     detailed = (inspections["cause"] == PAST_LIFE) & inspections["member"].isin(governing)
     visits = inspections.assign(
         limit_passed=detailed,
@@ -102,7 +116,7 @@ def _visits(inspections: pd.DataFrame, unseen: pd.DataFrame, governing: list[str
         action=np.where(detailed, DETAILED_INSPECTION, _INSPECTION),
         required_year=inspections.groupby("facility")["required_year"].transform("min"),
     )
-    has_own_row = visits["surveyed"].isna() & among(visits["facility"], unseen["facility"])
+    has_own_row = visits["surveyed"].isna() & among(visits["facility"], unsurveyed["facility"])
     visits = visits[detailed | ~has_own_row].sort_values(
         ["limit_passed", "year", "is_routine", "due_year"],
         ascending=[False, True, True, True],
@@ -118,48 +132,57 @@ def _worst_first(failed: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_years(failed: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """With the year in which each block was last `surveyed`, and that of its first `work`."""
+    """The `failed` blocks, with the years of their last survey and their first planned `work`."""
     ratings, key = tables["ratings"], [*SERIES, "block"]
     surveyed = ratings[ratings["basis"] == "survey"].groupby(key)["year"].max().rename("surveyed")
     works = tables["works"][[*_PLACE, "year", "member"]]
     works = works[works["member"].isin(["", *DECK_MEMBERS])]
     first = works.groupby(_PLACE, as_index=False)[["year"]].min()
-    own, whole = (
+    of_block, of_facility = (
         floats(places.merge(first, how="left")["year"])
         for places in (failed[_PLACE], failed[_PLACE].assign(block=""))
     )
-    return failed.join(surveyed, on=key).assign(work=np.fmin(own, whole))
+    return failed.join(surveyed, on=key).assign(work=np.fmin(of_block, of_facility))
 
 
-def _rated_a(tables: Tables, settings: MaintenanceSettings, told: pd.DataFrame) -> pd.DataFrame:
-    """Ratings of A, apart from those in `told`, which already have a detailed inspection.
+def _rated_a(
+    tables: Tables, settings: MaintenanceSettings, inspected: pd.DataFrame
+) -> pd.DataFrame:
+    """The places rated A that need a detailed inspection, and are not among those `inspected`.
 
-    As in the ranking, that of a class I member type or of the register counts as a limit passed.
+    As in the ranking, an A for a class I member type, or in the register, counts as a limit passed.
     """
     ratings, ranking, governing = tables["ratings"], tables["ranking"], settings.governing_members
-    urgent = ranking["facility"][floats(ranking["urgency"]) == 1]
+    urgent = ranking["facility"][floats(ranking["urgency"]) == _MOST_URGENT]
     rated = ratings[(ratings["rating"] == "A") & ratings["member"].isin(governing)]
     # A repair since the survey lowers the forecast rating, and has its own action.
     standing = rated[(rated["basis"] == "forecast") & (rated["year"] == assessment_year(tables))]
-    found = latest_ratings(ratings).merge(rated).merge(standing[[*SERIES, "block"]])
+    rated_a = latest_ratings(ratings).merge(rated).merge(standing[[*SERIES, "block"]])
     # Slabs and beams are inspected together, but their inspection does not cover the piles.
-    found, told = (
+    rated_a, inspected = (
         rows.assign(part=rows["member"].mask(rows["member"].isin(DECK_CONCRETE), ""))
-        for rows in (found, told)
+        for rows in (rated_a, inspected)
     )
     key = [*_PLACE, "part"]
-    is_told = _is_among(found, told, key) | _is_among(found.assign(block=""), told, key)
-    in_blocks = (found["block"] != "").groupby([found["facility"], found["part"]]).transform("any")
-    found = found[~is_told & ((found["block"] != "") | ~in_blocks)]
-    is_class_one = found["member"].map(settings.rating_classes) == "I"
-    found = found.assign(limit_passed=is_class_one & among(found["facility"], urgent))
-    found = found.sort_values("limit_passed", ascending=False, kind="stable").drop_duplicates(key)
+    is_inspected = _is_among(rated_a, inspected, key) | _is_among(
+        rated_a.assign(block=""), inspected, key
+    )
+    # Where blocks are rated A, their facility's own A would only repeat them.
+    in_blocks = (
+        (rated_a["block"] != "").groupby([rated_a["facility"], rated_a["part"]]).transform("any")
+    )
+    rated_a = rated_a[~is_inspected & ((rated_a["block"] != "") | ~in_blocks)]
+    is_class_one = rated_a["member"].map(settings.rating_classes) == "I"
+    rated_a = rated_a.assign(limit_passed=is_class_one & among(rated_a["facility"], urgent))
+    rated_a = rated_a.sort_values("limit_passed", ascending=False, kind="stable").drop_duplicates(
+        key
+    )
     is_new = ~among(
-        ranking["facility"], pd.concat([told, found[found["limit_passed"]]])["facility"]
+        ranking["facility"], pd.concat([inspected, rated_a[rated_a["limit_passed"]]])["facility"]
     )
     by_engineer = ranking[is_new & (ranking["rating_engineer"] == "A")][["facility"]]
     by_engineer = by_engineer.assign(limit_passed=among(by_engineer["facility"], urgent))
-    rows = [found.rename(columns={"year": "surveyed"}), by_engineer.assign(member="", block="")]
+    rows = [rated_a.rename(columns={"year": "surveyed"}), by_engineer.assign(member="", block="")]
     return pd.concat(rows, ignore_index=True)
 
 
@@ -168,7 +191,7 @@ def _is_among(rows: pd.DataFrame, places: pd.DataFrame, key: list[str] = _PLACE)
 
 
 def _with_limits(works: pd.DataFrame, decks_past: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """Work this year on the very members that are past a limit, in their block or as a whole."""
+    """The `works`, with `limit_passed` on this year's work on members that are past a limit."""
     as_of, limits = assessment_year(tables), measured_limits(tables)
     others = pd.concat([overdue_members(tables), limits[limits["limit_year"] <= as_of]])
     past = pd.concat([decks_past, others, others.assign(block="")])

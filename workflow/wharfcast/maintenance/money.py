@@ -33,7 +33,10 @@ class Accounts:
 
     @classmethod
     def of(cls, tables: Tables, settings: Plan, problems: Problems) -> Self:
-        """Any of the added tables may be absent. The register is indexed by facility."""
+        """Convert the sums to `plan.currency`, or else to the first currency that a table names.
+
+        Any of the added tables may be absent. The register is indexed by facility.
+        """
         blocks, prices, commitments, other_works = (
             tables.get(schema.name, schema.empty())
             for schema in (BLOCKS, PRICES, COMMITMENTS, OTHER_WORKS)
@@ -55,15 +58,21 @@ class Accounts:
             _converted(table, columns, currency, problems) for table, columns in sums
         )
         of_deck = prices["member"].isin(OF_THE_DECK)
-        priced = prices[of_deck], prices[~of_deck]
         return cls(
-            register.set_index("facility"), blocks, *priced, commitments, other_works, currency
+            register=register.set_index("facility"),
+            blocks=blocks,
+            prices=prices[of_deck],
+            member_prices=prices[~of_deck],
+            commitments=commitments,
+            other_works=other_works,
+            currency=currency,
         )
 
 
 def _converted(
     table: pd.DataFrame, columns: list[str], currency: str, problems: Problems
 ) -> pd.DataFrame:
+    """`table` with the sums in its `columns` in `currency`. Reports any that cannot be."""
     worth = {}
     for row in records(table.dropna(subset=columns, how="all").drop_duplicates("currency")):
         worth[row.currency] = exchange(row.currency, currency)
@@ -86,7 +95,7 @@ def _converted(
 def check_unit_is_clear(
     tables: Tables, accounts: Accounts, settings: Plan, problems: Problems
 ) -> None:
-    """A budget has no unit of its own, so the inputs must leave no doubt of it."""
+    """Warn if prices name no unit, or if their several units leave the budget's in doubt."""
     prices, currency = tables.get(PRICES.name, PRICES.empty()), accounts.currency
     for row in records(prices.drop_duplicates("currency")):
         if not currency:

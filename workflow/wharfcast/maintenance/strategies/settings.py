@@ -42,13 +42,15 @@ def with_defaults(given: Any) -> Any:
     if not isinstance(given, dict | None):
         return given
     strategies: dict[Any, Any] = {
-        name: own.model_dump() for name, own in DEFAULT_STRATEGIES.items()
+        name: strategy.model_dump() for name, strategy in DEFAULT_STRATEGIES.items()
     }
-    for name, own in (given or {}).items():
+    for name, strategy in (given or {}).items():
         if name in (PROGRAMME, ""):
             text = Message("'{name}' is built in; expected another name for a strategy")
             raise ValueError(text.format(name=name))
-        strategies[name] = strategies.get(name, {}) | own if isinstance(own, dict) else own
+        strategies[name] = (
+            strategies.get(name, {}) | strategy if isinstance(strategy, dict) else strategy
+        )
     if len(strategies) > _MOST:
         text = Message("makes {count} strategies; expected at most {most}")
         raise ValueError(text.format(count=len(strategies), most=_MOST))

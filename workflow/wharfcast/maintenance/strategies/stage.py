@@ -1,4 +1,8 @@
-"""Runs each strategy over the life cycle, and sums its costs by facility and for the port."""
+"""Runs each strategy over the life cycle, and sums its costs by facility and for the port.
+
+A *level* is a share of members in the worst grade over the repair limit's share. A *trigger* is the
+level above which a block gets work.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -26,6 +30,7 @@ from wharfcast.maintenance.tables import STRATEGIES, STRATEGY_COSTS
 
 
 def compare_strategies(tables: Tables, settings: MaintenanceSettings) -> Tables:
+    """The strategies and strategy_costs tables: each strategy's total and yearly costs."""
     problems, totals, yearly = Problems(), [], []
     # The programme's own stage gives the warnings about commitments.
     if portfolio := Portfolio.of(tables, settings, Problems()):
@@ -43,8 +48,9 @@ def compare_strategies(tables: Tables, settings: MaintenanceSettings) -> Tables:
 def _outcomes(
     portfolio: Portfolio, settings: MaintenanceSettings, problems: Problems
 ) -> Iterator[tuple[str, Outcome]]:
+    """Each strategy's name and its run on unlimited money, and last the programme on its budget."""
     planner, years = portfolio.planner, settings.plan.lifecycle_years
-    # With no programme to hand over, the ledger keeps only the jobs that are paid for.
+    # No queue is shown, so a window of 0 spares the ledger most records of waiting jobs.
     site, rules = planner.site.over(years), replace(planner.rules, window=0)
     unlimited = np.full(site.years, np.inf)
     for name, strategy in settings.strategies.items():
@@ -56,26 +62,27 @@ def _outcomes(
                 " check its grades and its prices"
             ).format(name=name, method=strategy.method)
             problems.warn("strategy left out", Place(SETTINGS_FILE), message)
-    sums = settings.plan.yearly_budget(portfolio.as_of)
-    budget = unlimited if sums is None else np.pad(sums, (0, site.years - len(sums)), "edge")
+    yearly = settings.plan.yearly_budget(portfolio.as_of)
+    budget = unlimited if yearly is None else np.pad(yearly, (0, site.years - len(yearly)), "edge")
     yield PROGRAMME, run(site, rules, budget, planner.policy, planner.closing, years)
 
 
 def _policy(
     strategy: Strategy, portfolio: Portfolio, settings: MaintenanceSettings
 ) -> Policy | None:
-    """None if its method is not on offer."""
+    """The strategy as a policy for the queue, or None if any deck lacks the strategy's method."""
     planner, years = portfolio.planner, settings.plan.lifecycle_years
-    stock, levels = planner.site.stock, _levels(strategy.at, portfolio, settings.limits)
-    policy = Policy(levels)
+    stock, triggers = planner.site.stock, _triggers(strategy.at, portfolio, settings.limits)
+    policy = Policy(triggers)
     if strategy.method is not None:
         treatment = settings.repair.names.index(strategy.method)
         if not (stock.members and stock.offered[:, treatment].all()):
             return None
         if all(members.chain.mends[treatment] for members in stock.members):
-            policy = Policy(levels, treatment)
+            policy = Policy(triggers, treatment)
         else:
-            policy = Policy(np.ones(len(levels)), upkeep=(treatment, levels))
+            # The method cannot mend the worst grade, so repairs go on at the repair limit.
+            policy = Policy(np.ones(len(triggers)), upkeep=(treatment, triggers))
     if strategy.protect and not policy.upkeep:
         policy = with_protection(policy, planner.site, planner.rules, planner.discount_rate)
     # Savings after the span would not show in the comparison, while their cost would.
@@ -83,23 +90,27 @@ def _policy(
     return replace(policy, protection=protection, backlog_year=years - 1)
 
 
-def _levels(limit: str, portfolio: Portfolio, limits: Limits) -> Floats:
-    """By block, a limit's share in the worst grade over that of the repair limit."""
+def _triggers(limit: str, portfolio: Portfolio, limits: Limits) -> Floats:
+    """By block, the level of the named `limit`: the lowest among its member types."""
     stock = portfolio.priced.stock
-    levels = np.full(len(stock.access), np.inf)
+    triggers = np.full(len(stock.access), np.inf)
     # The queue follows the worst grade alone, so a caution limit on b and a takes the usual one.
     usual = min(Limits().caution_share_a or 0, limits.damaged_share)
     limits = limits.model_copy(update={"caution_share_a": limits.caution_share_a or usual})
     for members, tariff in zip(stock.members, portfolio.priced.tariffs, strict=True):
         share = members.limit if limit == "repair" else limits_of(tariff.scale, limits)[limit].share
-        levels[members.block] = np.minimum(levels[members.block], share / members.limit)
-    return levels
+        triggers[members.block] = np.minimum(triggers[members.block], share / members.limit)
+    return triggers
 
 
 def _summed(
     portfolio: Portfolio, outcome: Outcome, settings: MaintenanceSettings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The totals and the yearly costs. A facility has rows only for the years in which it pays."""
+    """One strategy's totals by facility, and its costs by facility and year.
+
+    A facility has rows only for the years in which it pays. The facility "" is the whole port, and
+    has a row for every year.
+    """
     labels, as_of, years = portfolio.labels, portfolio.as_of, settings.plan.lifecycle_years
     jobs, waiting = outcome.ledger.jobs, outcome.ledger.waiting
     decided = portfolio.committed[portfolio.committed["year"] < as_of + years]
@@ -112,7 +123,7 @@ def _summed(
     def by_facility(facility: Ints, amounts: Floats | None = None) -> Floats:
         return np.bincount(facility, amounts, len(labels)).astype(float)
 
-    left = np.column_stack(
+    shortfalls = np.column_stack(
         [
             by_facility(waiting["facility"], np.nan_to_num(waiting["owed"])),
             by_facility(portfolio.planner.site.facility, outcome.failed.sum(axis=0)),
@@ -122,12 +133,16 @@ def _summed(
     # Money and multiples of construction cost cannot be added up.
     if len(units := portfolio.units) == 1:
         labels = pd.concat([labels, units.set_axis([""])])
-        cost, left = (np.vstack([values, values.sum(axis=0)]) for values in (cost, left))
+        cost, shortfalls = (
+            np.vstack([values, values.sum(axis=0)]) for values in (cost, shortfalls)
+        )
     discounted = cost * discount_factors(np.arange(years), settings.plan.discount_rate)
     totals = labels.reset_index(names="facility").assign(
         total_cost=cost.sum(axis=1),
         discounted_cost=discounted.sum(axis=1),
-        **dict(zip(["backlog_cost", "block_years_past", "uncosted_needs"], left.T, strict=True)),
+        **dict(
+            zip(["backlog_cost", "block_years_past", "uncosted_needs"], shortfalls.T, strict=True)
+        ),
         first_year=as_of,
         last_year=as_of + years - 1,
     )

@@ -31,6 +31,7 @@ class ClearanceChart:
 
 
 def clearance_charts(tables: Tables) -> Iterator[ClearanceChart]:
+    """A chart for each member type and scale, even one with no points."""
     fitted = tables["fits"].query("kind == 'fit'").merge(tables["facilities"], on="facility")
     for (member, column), scale in product(CLEARANCES.items(), Scale):
         points, curves = (
@@ -41,6 +42,7 @@ def clearance_charts(tables: Tables) -> Iterator[ClearanceChart]:
 
 
 def curve_points(curve: Any) -> tuple[Floats, Floats]:
+    """Clearances (m) and rates (grades per year) along a row of regression.csv."""
     clearance = np.linspace(curve.lowest_clearance_m, curve.highest_clearance_m, _CURVE_POINTS)
     return clearance, clearance_rate(clearance, curve.a, curve.b)
 

@@ -1,4 +1,7 @@
-"""Fits each facility's own rate, by member type."""
+"""Fits each facility's own rate, by member type.
+
+A *series* is one member type of one facility. The *chain* is the Markov chain of its grades.
+"""
 
 import numpy as np
 import pandas as pd
@@ -21,11 +24,11 @@ _NO_FLOOR = 1e-6
 def fit_surveys(rows: pd.DataFrame, settings: Fit) -> tuple[pd.DataFrame, Problems]:
     """The fits table, from the evidence. A series with no survey of known age has none."""
     warnings, fits = Problems(), []
-    plain = (rows["history"] == "") & (floats(rows["age"]) > 0)
+    shows_decay = (rows["history"] == "") & (floats(rows["age"]) > 0)
     # Surveys after a repair are fitted only if there are no others, and then give a lower bound.
     used = (rows["history"] == "") | (
         (rows["history"] == "repaired")
-        & ~plain.groupby([rows[key] for key in SERIES]).transform("any")
+        & ~shows_decay.groupby([rows[key] for key in SERIES]).transform("any")
     )
     for scale, surveys in by_scale(whole_surveys(rows[used])):
         age = floats(surveys["age"])
@@ -38,27 +41,33 @@ def fit_surveys(rows: pd.DataFrame, settings: Fit) -> tuple[pd.DataFrame, Proble
 def _fit_scale(
     table: pd.DataFrame, scale: Scale, settings: Fit, warnings: Problems
 ) -> pd.DataFrame:
+    """A row of fits.csv for each series in `table`, which has its surveys of known age."""
     grades = len(scale.grades)
     surveys = rate_fit.Surveys(
         series_numbers(table), ints(table["age"]), floats(table["members"]), shares_of(table, scale)
     )
     fit = rate_fit.fit_rates(surveys, settings.models, settings.criterion)
 
-    chain, reach = np.empty_like(surveys.shares), np.empty_like(surveys.age)
+    fitted_shares, worst_reachable = np.empty_like(surveys.shares), np.empty_like(surveys.age)
     for model in settings.models:
-        own = fit.model[surveys.series] == model
-        chain[own] = markov.grade_shares(
-            fit.rate[surveys.series[own]], surveys.age[own], model, grades
+        of_model = fit.model[surveys.series] == model
+        fitted_shares[of_model] = markov.grade_shares(
+            fit.rate[surveys.series[of_model]], surveys.age[of_model], model, grades
         )
-        reach[own] = markov.worst_reachable_grade(surveys.age[own], model, grades)
-    reachable = rate_fit.fold_unreachable(surveys.shares, reach)
-    impossible = np.flatnonzero((surveys.shares * (np.arange(grades) > reach[:, None])).any(axis=1))
+        worst_reachable[of_model] = markov.worst_reachable_grade(
+            surveys.age[of_model], model, grades
+        )
+    folded_shares = rate_fit.fold_unreachable(surveys.shares, worst_reachable)
+    impossible = np.flatnonzero(
+        (surveys.shares * (np.arange(grades) > worst_reachable[:, None])).any(axis=1)
+    )
     _warn_impossible(table.iloc[impossible], warnings)
-    misfit, p_value = rate_fit.misfit(surveys.shares, chain, surveys.members)
+    misfit, p_value = rate_fit.misfit(surveys.shares, fitted_shares, surveys.members)
     repaired = (table["history"] == "repaired").to_numpy()
     poor = ~repaired & (misfit > settings.misfit_share) & (p_value < settings.misfit_significance)
 
     count = surveys.total(np.ones(len(table)))
+    # Each series reports its survey of greatest misfit, taking the poor fits first.
     worst = np.lexsort((-misfit, ~poor, surveys.series))[surveys.starts]
     return table.iloc[surveys.starts][[*SERIES, "scale"]].assign(
         surveys=count,
@@ -72,7 +81,9 @@ def _fit_scale(
         misfit=misfit[worst],
         misfit_p=p_value[worst],
         poor_fit=poor[worst],
-        excess_scatter=surveys.total(rate_fit.excess_scatter(reachable, chain, surveys.members))
+        excess_scatter=surveys.total(
+            rate_fit.excess_scatter(folded_shares, fitted_shares, surveys.members)
+        )
         / count,
     )
 

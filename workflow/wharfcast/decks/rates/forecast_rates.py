@@ -1,8 +1,13 @@
-"""Gives the rates that forecasts use, with intervals, for `forecast.rates` facility or pooled."""
+"""Gives the rates that forecasts use, with intervals, for `forecast.rates` facility or pooled.
+
+A *series* is one member type of one facility. Its *own* rate is from own_rates.py. A *pool* is all
+deck concrete, or one other member type; only the first gets pooled rates. A *mode* is a value of
+`forecast.rates`.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,7 +35,7 @@ ONLY_LIMITED = stock("all sound, so the survey only limits the rate")
 
 # Prior scales of the pooled model's μ and γ. A portfolio's mean rate may be several times the
 # published wharves', but it should take many decks to show that the rate changes with age.
-_LEVEL_SD, _AGE_SLOPE_SD = 1.0, 0.04
+_MEAN_SD, _AGE_SLOPE_SD = 1.0, 0.04
 # The correlation between members that is assumed, with the weight of one survey. The published
 # surveys give 0.07 on six grades and 0.18 on four.
 _USUAL_CORRELATION = 0.1
@@ -49,15 +54,22 @@ class Rates:
 class _Portfolio:
     """The series of one pool on one scale, with a row of `table` for each.
 
-    `evidence` marks the series that have a usable pair of surveys, and `seen` holds only those.
+    `has_pairs` marks the series that have a usable pair of surveys, and `seen` holds only those.
     """
 
     scale: Scale
     table: pd.DataFrame
-    evidence: Flags
+    has_pairs: Flags
     seen: Observations
     peers: Peers
     prior: Prior
+
+
+class _PoolRates(NamedTuple):
+    """One pool's rates, with a row for each of its `series`, and its row of portfolio_model.csv."""
+
+    series: pd.DataFrame
+    model_row: dict[str, Any]
 
 
 def settle_rates(
@@ -76,24 +88,28 @@ def settle_rates(
     pairs, repaired = informative_pairs(survey_pairs(rows), settings.pooling.repair_drop)
     # Piles and fenders decay by other causes, so each such type is kept out of the decks' pool.
     pools = table["member"].mask(table["member"].isin(DECK_CONCRETE), "")
-    found: dict[str, list[tuple[pd.DataFrame, dict[str, Any]]]] = defaultdict(list)
+    results: dict[str, list[_PoolRates]] = defaultdict(list)
     for pool, members in table.groupby(pools):
+        is_deck = pool == ""
         for scale, part in by_scale(members):
             portfolio = _portfolio(part, pairs.merge(part[SERIES]), scale, settings)
-            found["facility"].append(own_rates := _own_rates(portfolio))
+            results["facility"].append(own_rates := _own_rates(portfolio))
             if with_pooled:
-                found["pooled"].append(own_rates if pool else _pooled_rates(portfolio, settings))
-    marked = {problem.facility for problem in repaired}
+                results["pooled"].append(
+                    _pooled_rates(portfolio, settings) if is_deck else own_rates
+                )
+    look_repaired = {problem.facility for problem in repaired}
 
     def noted(mode: str) -> list[pd.DataFrame]:
+        """The mode's tables of rates, with a note where a survey looks repaired."""
         return [
             series.assign(
                 rates=mode,
                 note=series["note"].mask(
-                    series["facility"].isin(marked) & (series["note"] == ""), LOOKS_REPAIRED
+                    series["facility"].isin(look_repaired) & (series["note"] == ""), LOOKS_REPAIRED
                 ),
             )
-            for series, _ in found[mode]
+            for series, _ in results[mode]
         ]
 
     by_mode = {
@@ -101,14 +117,12 @@ def settle_rates(
             "forecast_rates": FORECAST_RATES.stack(noted(mode)),
             "portfolio_model": PORTFOLIO_MODEL.from_rows(
                 # One row for each scale. The decks' pool is first, so in reverse order it wins.
-                {
-                    shared["scale"]: shared | {"rates": mode} for _, shared in found[mode][::-1]
-                }.values()
+                {row["scale"]: row | {"rates": mode} for _, row in results[mode][::-1]}.values()
             ),
         }
         for mode in (("facility", "pooled") if with_pooled else ("facility",))
     }
-    in_use = found["pooled" if with_pooled else "facility"]
+    in_use = results["pooled" if with_pooled else "facility"]
     stand_ins = [problem for series, _ in in_use for problem in stand_in_warnings(series)]
     warnings = Problems([*poor_fit_warning(fits, rows), *stand_ins, *repaired])
     return Rates(RATES.stack(noted("facility")), by_mode, warnings)
@@ -117,30 +131,31 @@ def settle_rates(
 def _portfolio(
     table: pd.DataFrame, pairs: pd.DataFrame, scale: Scale, settings: DeckSettings
 ) -> _Portfolio:
+    """The pooled model's inputs for the series in `table`, from their `pairs` of surveys."""
     observed = table[SERIES].merge(pairs[SERIES].drop_duplicates(), how="left", indicator=True)
-    evidence = (observed["_merge"] == "both").to_numpy()
+    has_pairs = (observed["_merge"] == "both").to_numpy()
     seen = observations(pairs, series_numbers(pairs), scale)
-    level = float(np.log(getattr(settings.fit.typical_rate, scale)))
+    typical_log_rate = float(np.log(getattr(settings.fit.typical_rate, scale)))
     first_age = pd.Series(np.log(seen.years[seen.first]))
-    first_age = first_age.groupby(np.flatnonzero(evidence)[seen.series[seen.first]]).mean()
+    first_age = first_age.groupby(np.flatnonzero(has_pairs)[seen.series[seen.first]]).mean()
     kind, kinds = pd.factorize(table["member"], sort=True)
     peers = Peers(
         facility=series_numbers(table, ["facility"]),
         kind=kind,
         # Measured from the typical rate, so that a lone facility's prior centres on its estimate.
-        environment=np.nan_to_num(np.log(floats(table["estimate"])) - level),
+        environment=np.nan_to_num(np.log(floats(table["estimate"])) - typical_log_rate),
         age=floats((first_age - first_age.median()).reindex(range(len(table)), fill_value=0)),
     )
     correlation = _correlation(table)
     centre = Population(
-        levels=(level,) * len(kinds),
+        mean_log_rates=(typical_log_rate,) * len(kinds),
         environment_slope=1.0,
         age_slope=0.0,
         spread=settings.pooling.rate_spread,
         past_shift=0.0,
         scatter=Scatter(past=correlation, present=correlation),
     )
-    return _Portfolio(scale, table.assign(pooled=False), evidence, seen, peers, Prior(centre))
+    return _Portfolio(scale, table.assign(pooled=False), has_pairs, seen, peers, Prior(centre))
 
 
 def _correlation(table: pd.DataFrame, *assumed: float) -> float:
@@ -149,55 +164,54 @@ def _correlation(table: pd.DataFrame, *assumed: float) -> float:
     return float(np.clip(np.median(excess or [0.0]), 0, 1))
 
 
-def _own_rates(portfolio: _Portfolio) -> tuple[pd.DataFrame, dict[str, Any]]:
+def _own_rates(portfolio: _Portfolio) -> _PoolRates:
     """Keep each series' own rate, and give it the posterior interval of its present rate."""
-    table, evidence = portfolio.table.copy(), portfolio.evidence
-    if not evidence.any():
-        return table, _shared(portfolio, portfolio.prior.centre, None)
-    models = ints(table["fitted_model"][evidence].fillna(1))
-    found = pooling.with_equal_factors(
-        portfolio.seen, portfolio.peers.take(evidence), models, portfolio.prior
+    table, has_pairs = portfolio.table.copy(), portfolio.has_pairs
+    if not has_pairs.any():
+        return _PoolRates(table, _model_row(portfolio, portfolio.prior.centre, None))
+    models = ints(table["fitted_model"][has_pairs].fillna(1))
+    fit = pooling.with_equal_factors(
+        portfolio.seen, portfolio.peers.take(has_pairs), models, portfolio.prior
     )
-    table.loc[evidence, "rate_low"] = np.minimum(found.rate_low, table["rate"][evidence])
-    table.loc[evidence, "rate_high"] = np.maximum(found.rate_high, table["rate"][evidence])
-    return table, _shared(portfolio, found.population, found)
+    table.loc[has_pairs, "rate_low"] = np.minimum(fit.rate_low, table["rate"][has_pairs])
+    table.loc[has_pairs, "rate_high"] = np.maximum(fit.rate_high, table["rate"][has_pairs])
+    return _PoolRates(table, _model_row(portfolio, fit.population, fit))
 
 
-def _pooled_rates(
-    portfolio: _Portfolio, settings: DeckSettings
-) -> tuple[pd.DataFrame, dict[str, Any]]:
-    table, evidence = portfolio.table.copy(), portfolio.evidence
+def _pooled_rates(portfolio: _Portfolio, settings: DeckSettings) -> _PoolRates:
+    """Each series' rate and interval from the pooled model, in place of its own."""
+    table, has_pairs = portfolio.table.copy(), portfolio.has_pairs
     centre, assumed = portfolio.prior.centre, settings.pooling
     present = _correlation(table, _USUAL_CORRELATION)
     scatter = replace(centre.scatter, present=present, inspector=assumed.inspector_sd)
-    prior = Prior(replace(centre, scatter=scatter), _LEVEL_SD, assumed.pace_change, _AGE_SLOPE_SD)
+    prior = Prior(replace(centre, scatter=scatter), _MEAN_SD, assumed.pace_change, _AGE_SLOPE_SD)
     # After a repair, the spread of grades reflects the repair, and cannot choose a Markov model.
     table.loc[table["note"] == own.AFTER_REPAIR, "model"] = 1
-    if not evidence.any():
-        return table, _shared(portfolio, prior.centre, None)
-    series, seen = table[evidence], portfolio.seen
+    if not has_pairs.any():
+        return _PoolRates(table, _model_row(portfolio, prior.centre, None))
+    series, seen = table[has_pairs], portfolio.seen
     models = settings.fit.models if seen.dated.any() else (1,)
-    found = pooling.pool(seen, portfolio.peers.take(evidence), models, prior, assumed.factor_spread)
+    fit = pooling.pool(seen, portfolio.peers.take(has_pairs), models, prior, assumed.factor_spread)
     learnt = {
         "pooled": True,
         # A deck too young to show a rate keeps the label of its stand-in rate.
         "source": series["source"].where(series["note"] == own.ALL_SOUND, "survey"),
         "note": series["note"].replace({own.LOWER_BOUND: "", own.UPPER_BOUND: ONLY_LIMITED}),
-        "model": np.where(seen.dated, max(models, key=found.weights.__getitem__), 1),
-        **{name: getattr(found, name) for name in ("rate", "rate_low", "rate_high")},
+        "model": np.where(seen.dated, max(models, key=fit.weights.__getitem__), 1),
+        **{name: getattr(fit, name) for name in ("rate", "rate_low", "rate_high")},
     }
-    parts = [series.assign(**learnt), _from_peers(portfolio, table, found, prior, settings)]
-    shared = _shared(portfolio, found.population, found) | {
+    parts = [series.assign(**learnt), _from_peers(portfolio, table, fit, prior, settings)]
+    model_row = _model_row(portfolio, fit.population, fit) | {
         "pace_change": assumed.pace_change,
         "typical_rate": getattr(settings.fit.typical_rate, portfolio.scale),
     }
-    return pd.concat(parts).sort_index(), shared
+    return _PoolRates(pd.concat(parts).sort_index(), model_row)
 
 
 def _from_peers(
     portfolio: _Portfolio,
     table: pd.DataFrame,
-    found: pooling.Pooled,
+    fit: pooling.Pooled,
     prior: Prior,
     settings: DeckSettings,
 ) -> pd.DataFrame:
@@ -206,38 +220,38 @@ def _from_peers(
     A series keeps its own rate instead if it was never surveyed, if it was surveyed only after a
     repair, or if it has an environment's estimate and no other series has repeat surveys.
     """
-    rest, peers = table[~portfolio.evidence].copy(), portfolio.peers
+    rest, peers = table[~portfolio.has_pairs].copy(), portfolio.peers
     has_estimate = rest["estimate"].notna()
     outweighed = ~has_estimate | (not portfolio.seen.first.all())
-    takes = rest["has_survey"] & (rest["note"] != own.AFTER_REPAIR) & outweighed
-    rates = found.unseen_rates(
-        peers.take(portfolio.evidence),
-        peers.take(~portfolio.evidence),
-        prior.level_sd,
+    takes_pooled = rest["has_survey"] & (rest["note"] != own.AFTER_REPAIR) & outweighed
+    rates = fit.unseen_rates(
+        peers.take(portfolio.has_pairs),
+        peers.take(~portfolio.has_pairs),
+        prior.mean_sd,
         settings.pooling.rate_spread,
     )
     for name, rate in zip(("rate", "rate_low", "rate_high"), rates, strict=True):
         with_margin = rate + settings.environment.margin * has_estimate
-        rest[name] = rest[name].mask(takes, np.minimum(with_margin, FASTEST_ESTIMATE))
-    return rest.assign(pooled=takes, source=rest["source"].mask(takes, "portfolio"))
+        rest[name] = rest[name].mask(takes_pooled, np.minimum(with_margin, FASTEST_ESTIMATE))
+    return rest.assign(pooled=takes_pooled, source=rest["source"].mask(takes_pooled, "portfolio"))
 
 
-def _shared(
-    portfolio: _Portfolio, population: Population, found: pooling.Pooled | None
+def _model_row(
+    portfolio: _Portfolio, population: Population, fit: pooling.Pooled | None
 ) -> dict[str, Any]:
-    """A row of portfolio_model.csv. `found` is None if no series had a usable survey."""
+    """A row of portfolio_model.csv. `fit` is None if no series had a usable survey."""
     scale = portfolio.scale
     names, scatter = scale.factor_columns, population.scatter
-    factors = found.factors if found else np.ones(len(names))
-    errors = found.factor_errors if found else np.zeros(len(names))
-    weights = found.weights if found else {}
+    factors = fit.factors if fit else np.ones(len(names))
+    errors = fit.factor_errors if fit else np.zeros(len(names))
+    weights = fit.weights if fit else {}
     # A 90% interval must cover each Markov model with a weight of 5% or more.
     credible = [model for model, weight in weights.items() if weight >= 0.05]
     return {
         "scale": scale,
-        "series": len(found.rate) if found else 0,
+        "series": len(fit.rate) if fit else 0,
         "changes": int((~portfolio.seen.first).sum()),
-        "rate_spread": population.spread if found else np.nan,
+        "rate_spread": population.spread if fit else np.nan,
         "past_ratio": np.exp(population.past_shift),
         "age_exponent": np.exp(population.age_slope),
         "model_low": min(credible, default=None),

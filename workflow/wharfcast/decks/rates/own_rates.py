@@ -55,17 +55,20 @@ def own_rates(
     scatter = np.where(has_estimate, table["estimate_scatter"], typical_scatter)
 
     # An all-sound survey gives an upper bound. Above the stand-in rate, that bound tells nothing.
-    too_young = (table["kind"] == "upper_bound") & (table["rate"] > stand_in)
-    repaired = table["kind"] == "after_repair"
-    fitted = table["rate"].notna() & ~too_young & ~(repaired & (table["rate"] < stand_in))
-    rate = np.where(fitted, table["rate"], stand_in)
+    is_too_young = (table["kind"] == "upper_bound") & (table["rate"] > stand_in)
+    is_after_repair = table["kind"] == "after_repair"
+    # A fit after a repair is a lower bound, which tells nothing below the stand-in rate.
+    uses_fit = (
+        table["rate"].notna() & ~is_too_young & ~(is_after_repair & (table["rate"] < stand_in))
+    )
+    rate = np.where(uses_fit, table["rate"], stand_in)
     note = np.select(
         [
-            repaired,
-            too_young,
+            is_after_repair,
+            is_too_young,
             table["kind"] == "upper_bound",
             table["kind"] == "lower_bound",
-            fitted,
+            uses_fit,
             ~table["has_survey"],
             table["built"].isna(),
         ],
@@ -73,15 +76,15 @@ def own_rates(
         TOO_NEW,
     )
     # A deck surveyed only after a repair is not pooled, so it takes the stand-in's scatter.
-    scatter = np.where(fitted & ~repaired, 0.0, scatter)
-    source = np.where(fitted, "survey", stand_in_source)
+    scatter = np.where(uses_fit & ~is_after_repair, 0.0, scatter)
+    source = np.where(uses_fit, "survey", stand_in_source)
     lowest, highest = np.exp(-Z_90 * scatter), np.exp(Z_90 * scatter)
     lowest = np.where(source == "assumed", np.minimum(lowest, _ASSUMED_RANGE[0]), lowest)
     highest = np.where(source == "assumed", np.maximum(highest, _ASSUMED_RANGE[1]), highest)
     table = table.assign(
         source=source,
         fitted_model=table["model"],
-        model=table["model"].where(fitted, 1),
+        model=table["model"].where(uses_fit, 1),
         rate=rate,
         rate_low=rate * lowest,
         rate_high=np.minimum(rate * highest, FASTEST_ESTIMATE),
@@ -96,11 +99,11 @@ def _with_estimates(
 ) -> pd.DataFrame:
     """Each series with the environment's estimate, converted if it is for the other grade scale."""
     surveyed, expected = rows[[*SERIES, "scale"]].drop_duplicates(), expected_members(facilities)
-    known = [
+    expected_series = [
         expected[among(expected["facility"], rows["facility"])],
         expected.merge(estimates[SERIES]),
     ]
-    table = surveyed.merge(pd.concat(known).drop_duplicates(), on=SERIES, how="outer")
+    table = surveyed.merge(pd.concat(expected_series).drop_duplicates(), on=SERIES, how="outer")
     table["has_survey"] = table["scale"].notna()
     usual = _usual_scales(surveyed, facilities).reindex(table["facility"]).set_axis(table.index)
     table = table.assign(scale=table["scale"].fillna(usual)).merge(estimates, on=SERIES, how="left")

@@ -1,4 +1,8 @@
-"""Relates the fitted rates to the environment, and estimates rates from it."""
+"""Relates the fitted rates to the environment, and estimates rates from it.
+
+A *curve* is rate = a·exp(b·clearance), which may be multiplied by a line in temperature. It is
+either published (Komure et al. 2002) or a *refit* to the user's own facilities.
+"""
 
 from typing import Any
 
@@ -46,9 +50,10 @@ def regress(
 
 
 def _published(member: str, settings: Environment) -> dict[str, Any]:
-    curve, warmth = getattr(settings, member), None
+    """The row of regression.csv for the `member` type's curve in the settings."""
+    curve, temperature_terms = getattr(settings, member), None
     if isinstance(curve, TemperatureCurve):
-        warmth = (curve.t_slope, curve.t_intercept, *curve.temperature_range_c)
+        temperature_terms = (curve.t_slope, curve.t_intercept, *curve.temperature_range_c)
     return {
         "scale": Scale.SIX,
         "member": member,
@@ -60,7 +65,7 @@ def _published(member: str, settings: Environment) -> dict[str, Any]:
         "scatter": curve.scatter,
         "lowest_clearance_m": curve.clearance_range_m[0],
         "highest_clearance_m": curve.clearance_range_m[1],
-        **_temperature_terms(warmth),
+        **_temperature_terms(temperature_terms),
     }
 
 
@@ -72,6 +77,7 @@ def _temperature_terms(values: tuple[float, ...] | None) -> dict[str, float]:
 def _refit(
     sample: pd.DataFrame, scale: Scale, member: str, with_temperature: bool
 ) -> dict[str, Any] | None:
+    """The row of regression.csv fitted to the `sample`, or None if no curve can be fitted."""
     sample = sample.dropna(subset=CLEARANCES[member])
     clearance, rate = floats(sample[CLEARANCES[member]]), floats(sample["rate"])
     line = fit_line(clearance, np.log(rate))
@@ -79,7 +85,7 @@ def _refit(
     if line is None or abs(line.intercept) > 20:
         return None
     a, temperature = float(np.exp(line.intercept)), floats(sample["temperature_c"])
-    warmth = (
+    temperature_line = (
         fit_line(temperature, rate / clearance_rate(clearance, a, line.slope))
         if with_temperature
         else None
@@ -97,8 +103,13 @@ def _refit(
         "lowest_clearance_m": clearance.min(),
         "highest_clearance_m": clearance.max(),
         **_temperature_terms(
-            (warmth.slope, warmth.intercept, np.nanmin(temperature), np.nanmax(temperature))
-            if warmth
+            (
+                temperature_line.slope,
+                temperature_line.intercept,
+                np.nanmin(temperature),
+                np.nanmax(temperature),
+            )
+            if temperature_line
             else None
         ),
     }
@@ -111,6 +122,7 @@ def _warn_of_refits(
     settings: Environment,
     warnings: Problems,
 ) -> None:
+    """Warn of a refit that was asked for and failed, has few points, or slopes the wrong way."""
     if settings.coefficients == "portfolio" and not refits:
         message = Message(
             "too few facilities have both a fitted rate and a clearance to refit the {members}'"

@@ -20,6 +20,12 @@ def regress_environment(tables: Tables, settings: DeckSettings) -> Tables:
 
 def estimate_rates(tables: Tables, settings: DeckSettings) -> Tables:
     mode = settings.forecast.rates
-    given = tables["evidence"], tables["fits"], tables["facilities"], tables["regression"]
-    rates = settle_rates(*given, settings, with_pooled=mode == "pooled")
+    rates = settle_rates(
+        tables["evidence"],
+        tables["fits"],
+        tables["facilities"],
+        tables["regression"],
+        settings,
+        with_pooled=mode == "pooled",
+    )
     return {"rates": rates.own, **rates.by_mode[mode], "messages": message_table(rates.warnings)}

@@ -1,4 +1,8 @@
-"""Pairs each survey with the previous survey of the same members."""
+"""Pairs each survey with the previous survey of the same members.
+
+A *whole* survey is of a facility's member type without blocks. A first survey is paired with the
+deck as built.
+"""
 
 import numpy as np
 import pandas as pd
@@ -34,21 +38,27 @@ def survey_pairs(rows: pd.DataFrame) -> pd.DataFrame:
     counted["spell"] = is_whole.groupby([counted[key] for key in SERIES]).cumsum()
     by_block = _with_previous(counted[~is_whole], [*_DECK, "block", "spell"])
 
-    years = whole_surveys(rows)
-    years["is_whole"] = is_whole.groupby([counted[key] for key in SURVEY]).any().to_numpy()
-    years["has_count"] = counted.groupby(SURVEY)["has_count"].all().to_numpy()
-    previous = years.groupby(_DECK)[["is_whole", "has_count"]].shift(fill_value=False)
-    years = _with_previous(years, _DECK)
-    alike = np.abs(np.log(years["members"] / years["earlier_members"])) <= np.log(_SAME_SIZE)
-    alike |= ~(years["has_count"] & previous["has_count"])
-    paired = (years["is_whole"] & previous["is_whole"]) | (
-        (years["is_whole"] | previous["is_whole"]) & alike
+    yearly = whole_surveys(rows)
+    yearly["is_whole"] = is_whole.groupby([counted[key] for key in SURVEY]).any().to_numpy()
+    yearly["has_count"] = counted.groupby(SURVEY)["has_count"].all().to_numpy()
+    previous = yearly.groupby(_DECK)[["is_whole", "has_count"]].shift(fill_value=False)
+    yearly = _with_previous(yearly, _DECK)
+    is_same_size = np.abs(np.log(yearly["members"] / yearly["earlier_members"])) <= np.log(
+        _SAME_SIZE
     )
-    years["since"] = years["since"].where(paired, 0)
-    by_year = years[years["is_whole"] | paired]
+    is_same_size |= ~(yearly["has_count"] & previous["has_count"])
+    # Two years are compared as a whole if both surveys are whole, or if one is and the other's
+    # blocks add up to about as many members. Otherwise blocks are paired one by one.
+    paired = (yearly["is_whole"] & previous["is_whole"]) | (
+        (yearly["is_whole"] | previous["is_whole"]) & is_same_size
+    )
+    yearly["since"] = yearly["since"].where(paired, 0)
+    by_year = yearly[yearly["is_whole"] | paired]
 
-    taken = by_block[SURVEY].merge(by_year[SURVEY], how="left", indicator=True)["_merge"] == "both"
-    parts = pd.concat([by_year, by_block[~taken.to_numpy()]], ignore_index=True)
+    is_in_by_year = (
+        by_block[SURVEY].merge(by_year[SURVEY], how="left", indicator=True)["_merge"] == "both"
+    )
+    parts = pd.concat([by_year, by_block[~is_in_by_year.to_numpy()]], ignore_index=True)
     later = weighted_shares(parts, _PAIR)
     earlier = parts.drop(columns=ALL_SHARE_COLUMNS).rename(
         columns={_EARLIER[c]: c for c in ALL_SHARE_COLUMNS}
@@ -67,6 +77,7 @@ def survey_pairs(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_previous(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """`rows` with the previous row of each `key`: its `earlier_` columns, and its year `since`."""
     previous = rows.groupby(key)[[*_EARLIER, "surveyed"]].shift()
     since = previous.pop("surveyed").fillna(0)
     return pd.concat([rows, previous.rename(columns=_EARLIER)], axis=1).assign(since=since)

@@ -19,8 +19,8 @@ def stand_in_warnings(table: pd.DataFrame) -> Problems:
     """A warning for each rate that is a stand-in or a bound. `table` is from `own_rates`."""
     warnings = Problems()
     # Repeat surveys give a rate without an age.
-    measured = (table["note"] == NO_AGE) & (table["source"] == "survey")
-    for row in records(table[(table["note"] != "") & ~measured]):
+    is_from_repeats = (table["note"] == NO_AGE) & (table["source"] == "survey")
+    for row in records(table[(table["note"] != "") & ~is_from_repeats]):
         what = members_of(row)
         if row.note != NO_SURVEY:
             stand_in = _STAND_INS.get(row.source)

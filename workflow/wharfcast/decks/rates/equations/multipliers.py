@@ -147,7 +147,7 @@ class Evidence:
         weighted_z = (weights - prior_weights) * z
         by_centre = weighted_z.sum(axis=1) / population.spread
         through_z = [
-            *np.bincount(self.peers.kind, by_centre, len(population.levels)),
+            *np.bincount(self.peers.kind, by_centre, len(population.mean_log_rates)),
             (by_centre * self.peers.environment).sum(),
             (by_centre * self.peers.age).sum(),
             (weighted_z * z).sum(),
@@ -201,9 +201,9 @@ def _normalised(log_weights: Floats) -> tuple[Floats, Floats]:
     return weights / total, np.log(total) + peak
 
 
-def _quantile(weights: Floats, level: float) -> Floats:
+def _quantile(weights: Floats, probability: float) -> Floats:
     cumulative = np.cumsum(weights, axis=1)
-    cell = (cumulative >= level).argmax(axis=1)
+    cell = (cumulative >= probability).argmax(axis=1)
     rows = np.arange(len(cell))
-    excess = (cumulative[rows, cell] - level) / weights[rows, cell]
+    excess = (cumulative[rows, cell] - probability) / weights[rows, cell]
     return np.asarray(LOG_RATES[cell] + GRID_STEP * (0.5 - excess))

@@ -62,16 +62,16 @@ def grid_moves(factors: Floats, model: int, age: Ints, years: Ints) -> tuple[Flo
     years, and the case of each observation.
 
     Args:
-        factors: Multipliers of the rate, by passing grade.
+        factors: Multipliers of the rate, by passing grade (every grade but the worst).
         model: The number k of states in a grade.
         age: Age at the start of each observation (years).
         years: Length of each observation (years).
     """
     rates = np.exp(LOG_RATES)[:, None] * factors
     steps = markov.state_steps(rates, model)[:, :-1]
-    cases, case_of_row = np.unique(
-        np.stack([age * (model > 1), years]), axis=1, return_inverse=True
-    )
+    # With one state in a grade, age makes no difference, so fewer cases are needed.
+    start_age = age if model > 1 else np.zeros_like(age)
+    cases, case_of_row = np.unique(np.stack([start_age, years]), axis=1, return_inverse=True)
     ages, age_index = np.unique(cases[0], return_inverse=True)
     spans, span_index = np.unique(cases[1], return_inverse=True)
 

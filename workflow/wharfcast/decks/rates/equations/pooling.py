@@ -46,7 +46,7 @@ class Pooled:
     rate_high: Floats
 
     def unseen_rates(
-        self, seen: Peers, unseen: Peers, level_sd: float, kind_sd: float
+        self, seen: Peers, unseen: Peers, mean_sd: float, kind_sd: float
     ) -> tuple[Floats, Floats, Floats]:
         """The rate (grades per year) and its 90% interval, for series with no usable survey.
 
@@ -55,24 +55,24 @@ class Pooled:
         Args:
             seen: The series that were fitted.
             unseen: The series whose rates are wanted.
-            level_sd: Prior standard deviation of μ, the mean of ln(rate).
+            mean_sd: Prior standard deviation of μ, the mean of ln(rate).
             kind_sd: Further deviation of μ for a member type that `seen` lacks. Such a type takes
                 the mean μ of `seen`.
         """
-        population, kinds = self.population, len(self.population.levels)
+        population, kinds = self.population, len(self.population.mean_log_rates)
         variance = (np.log(self.rate_high / self.rate_low) / (2 * Z_90)) ** 2
         # A series informs μ only as far as its surveys have narrowed its own prior.
         information = np.maximum(1 - variance / population.spread**2, 0) / population.spread**2
         known = np.bincount(seen.kind, minlength=kinds) > 0
-        levels = np.asarray(population.levels)
-        levels = np.where(known, levels, levels[seen.kind].mean())
-        level_variance = np.where(
+        mean_log_rates = np.asarray(population.mean_log_rates)
+        mean_log_rates = np.where(known, mean_log_rates, mean_log_rates[seen.kind].mean())
+        mean_variance = np.where(
             known,
-            1 / (np.bincount(seen.kind, information, kinds) + level_sd**-2),
-            1 / (information.sum() + level_sd**-2) + kind_sd**2,
+            1 / (np.bincount(seen.kind, information, kinds) + mean_sd**-2),
+            1 / (information.sum() + mean_sd**-2) + kind_sd**2,
         )
-        centre = replace(population, levels=tuple(levels)).centre(unseen)
-        reach = Z_90 * np.sqrt(population.spread**2 + level_variance[unseen.kind])
+        centre = replace(population, mean_log_rates=tuple(mean_log_rates)).centre(unseen)
+        reach = Z_90 * np.sqrt(population.spread**2 + mean_variance[unseen.kind])
         return np.exp(centre), np.exp(centre - reach), np.exp(centre + reach)
 
 

@@ -1,6 +1,6 @@
 """The parameters that all facilities on one scale share, and their priors.
 
-The symbols are those of docs/uncertainty.md.
+A *series* is one member type of one facility. The symbols are those of docs/uncertainty.md.
 """
 
 from dataclasses import astuple, dataclass, fields
@@ -17,6 +17,8 @@ _LOG_SPREAD_SD = 0.5
 # For √past, √present, inspector and √regrading.
 _SCATTER_SD = (0.2, 0.2, 0.15, 0.7)
 SCATTER_TERMS = len(_SCATTER_SD)
+# Places in `Population.packed`, counted from the end of the means μ.
+_AGE_SLOPE_PLACE, _PAST_SHIFT_PLACE = 1, 3
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Population:
     """The distribution of rates x between series: ln x ~ N(μ + b·environment + γ·age, σ).
 
     Attributes:
-        levels: μ for each member type, in ln(grades per year).
+        mean_log_rates: μ for each member type, in ln(grades per year).
         environment_slope: b, the slope on `Peers.environment`.
         age_slope: γ, the slope on `Peers.age`.
         spread: σ, the standard deviation of ln x.
@@ -52,7 +54,7 @@ class Population:
         scatter: The surveys' errors.
     """
 
-    levels: tuple[float, ...]
+    mean_log_rates: tuple[float, ...]
     environment_slope: float
     age_slope: float
     spread: float
@@ -61,33 +63,41 @@ class Population:
 
     def centre(self, peers: Peers) -> Floats:
         """The prior mean of ln(rate) for each series."""
-        level: Floats = np.asarray(self.levels)[peers.kind]
-        return level + self.environment_slope * peers.environment + self.age_slope * peers.age
+        mean: Floats = np.asarray(self.mean_log_rates)[peers.kind]
+        return mean + self.environment_slope * peers.environment + self.age_slope * peers.age
 
     def packed(self) -> Floats:
-        """The parameters as one vector, transformed to the scales on which the priors are set."""
+        """The parameters as one vector, on the scales on which the priors are set.
+
+        The order is each μ, b, γ, ln σ, ln ρ, √past, √present, inspector and √regrading.
+        """
         past, present, inspector, regrading = astuple(self.scatter)
         shared = [self.environment_slope, self.age_slope, np.log(self.spread), self.past_shift]
-        return np.array([*self.levels, *shared, *np.sqrt([past, present, inspector**2, regrading])])
+        return np.array(
+            [*self.mean_log_rates, *shared, *np.sqrt([past, present, inspector**2, regrading])]
+        )
 
     @classmethod
     def unpacked(cls, values: Floats) -> Self:
-        *levels, environment, age, log_spread, shift = values[:-SCATTER_TERMS].tolist()
+        """The inverse of `packed`."""
+        *mean_log_rates, environment, age, log_spread, shift = values[:-SCATTER_TERMS].tolist()
         past, present, inspector, regrading = values[-SCATTER_TERMS:].tolist()
         scatter = Scatter(past**2, present**2, abs(inspector), regrading**2)
-        return cls(tuple(levels), environment, age, float(np.exp(log_spread)), shift, scatter)
+        return cls(
+            tuple(mean_log_rates), environment, age, float(np.exp(log_spread)), shift, scatter
+        )
 
 
 @dataclass(frozen=True)
 class Prior:
     """Normal priors about `centre`. A standard deviation of 0 fixes its parameter.
 
-    `level_sd` is for μ, `shift_sd` for ln ρ and `age_slope_sd` for γ. By default the mean rate may
+    `mean_sd` is for μ, `shift_sd` for ln ρ and `age_slope_sd` for γ. By default the mean rate may
     be half or twice its centre, the past rate a third off the present one, and age has no effect.
     """
 
     centre: Population
-    level_sd: float = 0.7
+    mean_sd: float = 0.7
     shift_sd: float = 0.3
     age_slope_sd: float = 0.0
 
@@ -97,12 +107,12 @@ class Prior:
         The result is [packed parameter, free parameter]. `has_repeats` says whether any series has
         repeat surveys. Without them, ρ and the surveys' errors cannot be learnt, and are fixed.
         """
-        kinds = len(self.centre.levels)
+        kinds = len(self.centre.mean_log_rates)
         shared = [_ENVIRONMENT_SLOPE_SD, self.age_slope_sd, _LOG_SPREAD_SD]
         from_changes = np.multiply([self.shift_sd, *_SCATTER_SD], has_repeats)
-        axes = np.diag([*[self.level_sd] * kinds, *shared, *from_changes])
+        axes = np.diag([*[self.mean_sd] * kinds, *shared, *from_changes])
         # If older decks are slower, each deck is expected to be slower now than in its past.
-        age_slope, past_shift = kinds + 1, kinds + 3
+        age_slope, past_shift = kinds + _AGE_SLOPE_PLACE, kinds + _PAST_SHIFT_PLACE
         axes[:kinds, age_slope], axes[past_shift, age_slope] = self.age_slope_sd, -self.age_slope_sd
         return axes[:, axes.any(axis=0)]
 
@@ -111,4 +121,6 @@ class Prior:
 
         The heavier tails shrink weak evidence of an effect of age to zero, but not strong evidence.
         """
-        return np.asarray(self.axes(has_repeats)[len(self.centre.levels) + 1] > 0)
+        return np.asarray(
+            self.axes(has_repeats)[len(self.centre.mean_log_rates) + _AGE_SLOPE_PLACE] > 0
+        )

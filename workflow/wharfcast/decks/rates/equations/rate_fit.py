@@ -1,4 +1,9 @@
-"""Fits the chain's rate to surveys, for all series at once (Komure et al. 2002, section 5.6)."""
+"""Fits the chain's rate to surveys, for all series at once (Komure et al. 2002, section 5.6).
+
+A *series* is one member type of one facility. The Markov *model* k is the number of states in a
+grade, so the yearly probability of a step is k × rate. A survey's *reach* is the worst grade that
+the chain can reach by its age.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,6 +39,7 @@ class Surveys:
 
     @property
     def starts(self) -> Ints:
+        """The index of each series' first survey."""
         return np.flatnonzero(np.diff(self.series, prepend=-1))
 
     def total(self, values: Floats) -> Floats:
@@ -73,14 +79,15 @@ def fit_rates(surveys: Surveys, models: Sequence[int], criterion: Criterion) -> 
         return np.stack([getattr(fit, name) for fit in fits], axis=1)
 
     # A series that gives only a bound fits every model perfectly, so the objective cannot choose.
-    merit = np.where(stacked("upper_bound"), -stacked("rate"), stacked("objective"))
-    merit = np.where(stacked("lower_bound"), 0.0, merit)
-    best = np.lexsort((merit, stacked("impossible").round(9)), axis=1)[:, 0]
+    score = np.where(stacked("upper_bound"), -stacked("rate"), stacked("objective"))
+    score = np.where(stacked("lower_bound"), 0.0, score)
+    best = np.lexsort((score, stacked("impossible").round(9)), axis=1)[:, 0]
     chosen = {name: stacked(name)[np.arange(len(best)), best] for name in vars(fits[0])}
     return Fit(**chosen)  # type: ignore[arg-type]
 
 
 def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
+    """Each series' best rate under one Markov model: found on a grid, and then refined."""
     from scipy.optimize import elementwise  # Slow to load, and only fitting needs it.
 
     grades = surveys.shares.shape[1]
@@ -91,6 +98,7 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
     counts = np.diff(starts, append=len(surveys.series))
 
     def on_grid() -> Floats:
+        """The objective as [series, point of `_GRID`]."""
         ages, age_index = np.unique(surveys.age, return_inverse=True)
         table = markov.grade_shares(
             scipy.special.expit(_GRID) / model, ages[:, None], model, grades
@@ -108,6 +116,7 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
         return surveys.total(values)
 
     def objective(logit: Floats, series: Ints) -> Floats:
+        """The objective of each of these `series`, at its own `logit` of the step probability."""
         sizes = counts[series]
         offsets = np.cumsum(sizes) - sizes
         rows = np.arange(sizes.sum()) + np.repeat(starts[series] - offsets, sizes)
@@ -133,9 +142,11 @@ def _fit_model(surveys: Surveys, model: int, criterion: Criterion) -> Fit:
     all_sound = surveys.total(surveys.shares[:, 1:].sum(axis=1)) == 0
     short_of_reach = (shares * (np.arange(grades) < reach[:, None])).sum(axis=1)
     all_worst = (surveys.total(short_of_reach) == 0) & ~all_sound
+    # The chance p for one member at which all n members agree only 5% of the time: pⁿ = 0.05.
     each_member = (1 - _BOUND_CONFIDENCE) ** (1 / surveys.members)
 
     def bound(needed: Flags, share: Floats, grade: Ints) -> Floats:
+        """By survey, the rate that puts `share` in `grade` or worse; 0 unless `needed`."""
         rows, rates = needed[surveys.series], np.zeros(len(share))
         rates[rows] = markov.rate_for_share(share[rows], grade[rows], surveys.age[rows], model)
         return rates
@@ -172,31 +183,31 @@ def fold_unreachable(shares: Floats, reach: Ints) -> Floats:
     return np.asarray(shares * (grade <= reach[:, None]) + beyond * (grade == reach[:, None]))
 
 
-def misfit(found: Floats, chain: Floats, members: Floats) -> tuple[Floats, Floats]:
+def misfit(surveyed: Floats, chain: Floats, members: Floats) -> tuple[Floats, Floats]:
     """The share of members that lie off the chain, Σ|p − q|/2, and the p-value of the G-test.
 
     G = 2n·Σ p·ln(p/q), with (grades − 2) degrees of freedom, since one rate was fitted.
 
     Args:
-        found: The surveyed shares p, [survey, grade].
+        surveyed: The surveyed shares p, [survey, grade].
         chain: The fitted shares q, [survey, grade].
         members: The number n of members in each survey.
     """
-    statistic = 2 * members * deviance(found, chain)
-    p_value = scipy.special.chdtrc(found.shape[-1] - 2, statistic)
-    return np.abs(found - chain).sum(axis=-1) / 2, p_value
+    statistic = 2 * members * deviance(surveyed, chain)
+    p_value = scipy.special.chdtrc(surveyed.shape[-1] - 2, statistic)
+    return np.abs(surveyed - chain).sum(axis=-1) / 2, p_value
 
 
-def deviance(found: Floats, chain: Floats) -> Floats:
-    """Σ p·ln(p/q), the Kullback-Leibler divergence between `found` shares p and the `chain`'s q."""
-    terms = scipy.special.xlogy(found, found) - found * _log(chain)
+def deviance(surveyed: Floats, chain: Floats) -> Floats:
+    """Σ p·ln(p/q), the Kullback-Leibler divergence of `surveyed` shares p from the `chain`'s q."""
+    terms = scipy.special.xlogy(surveyed, surveyed) - surveyed * _log(chain)
     return np.asarray(np.maximum(terms.sum(axis=-1), 0.0))
 
 
-def excess_scatter(found: Floats, chain: Floats, members: Floats) -> Floats:
+def excess_scatter(surveyed: Floats, chain: Floats, members: Floats) -> Floats:
     """The correlation ρ between members that would explain a survey's misfit; about 0 if none.
 
     Correlated members inflate the G statistic by about 1 + n·ρ, so ρ ≈ (G/df − 1)/n. The arguments
     are those of `misfit`.
     """
-    return np.asarray(2 * deviance(found, chain) / (found.shape[-1] - 2) - 1 / members)
+    return np.asarray(2 * deviance(surveyed, chain) / (surveyed.shape[-1] - 2) - 1 / members)

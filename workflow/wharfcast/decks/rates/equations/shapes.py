@@ -2,7 +2,8 @@
 
 A survey's mean grade shows its rate. Its shape, which is how the members spread about that mean,
 shows the factors and the model. So the rates ("paces") fitted here are only nuisance parameters.
-docs/uncertainty.md gives the equations.
+docs/uncertainty.md gives the equations. A *passing* grade is any but the worst. In `einsum`, o is
+an observation, g a grade, s a state, and a and b are factors.
 """
 
 from dataclasses import dataclass
@@ -44,8 +45,9 @@ def fit_shapes(seen: Observations, models: Ints, factor_sd: float) -> ShapeFit:
         factor_sd: Prior standard deviation of ln(factor); 0 gives the paper's chain.
     """
     passing, kind = seen.grades - 1, seen.first.astype(np.int64)
-    _, spell = np.unique(2 * seen.series + ~seen.first, return_inverse=True)
+    _, spell = np.unique(2 * seen.series + np.where(seen.first, 0, 1), return_inverse=True)
     earliest_spell = spell[np.searchsorted(seen.series, seen.series)]
+    # The rough pace is grades lost per year. One member's grade is added, to keep it above zero.
     progress = np.bincount(spell, markov.mean_grade(seen.after) - markov.mean_grade(seen.before))
     progress = np.maximum(progress, 0) + np.bincount(spell, 1 / seen.members)
     log_pace = rough_pace = np.log(progress / np.bincount(spell, seen.years))
@@ -82,8 +84,11 @@ def fit_shapes(seen: Observations, models: Ints, factor_sd: float) -> ShapeFit:
         pace_step = (pace_score + rough_pace - log_pace) / pace_information - step @ absorbed
         # tanh damps the first steps, which start far from the answer.
         log_factors = log_factors + np.tanh(step)
-        before, log_pace = log_pace, np.clip(log_pace + np.tanh(pace_step), *LOG_RATES[[0, -1]])
-        if max(np.abs(step).max(), np.abs(log_pace - before).mean()) < _CONVERGED:
+        last_log_pace, log_pace = (
+            log_pace,
+            np.clip(log_pace + np.tanh(pace_step), *LOG_RATES[[0, -1]]),
+        )
+        if max(np.abs(step).max(), np.abs(log_pace - last_log_pace).mean()) < _CONVERGED:
             break
     deviance = (residual_freedom * np.log(scales)).sum()
     deviance += (_FREEDOM + passing - 1) * np.log1p(misfit / scales[kind] / _FREEDOM).sum()
@@ -102,6 +107,7 @@ def _residuals(
     their grades at the start.
     """
     passing = seen.grades - 1
+    # The rates as they are, and then with each grade's nudged in turn.
     nudged = rates * np.exp(NUDGE * np.eye(passing + 1, passing, -1))[:, None, :]
     expected = np.empty((passing + 1, *seen.after.shape))
     for model in np.unique(models[seen.series]).tolist():
@@ -115,8 +121,8 @@ def _residuals(
             np.tile(seen.years[rows], passing + 1)[:, None],
         ).reshape(passing + 1, -1, seen.grades)
     members = seen.members[:, None]
-    found, chain = (
+    surveyed, chain = (
         2 * np.sqrt((shares + COUNT_RESOLUTION / members) / (1 / members + 1 / _MOST_MEMBERS))
         for shares in (seen.after, expected)
     )
-    return found - chain[0], (chain[1:] - chain[0]) / NUDGE
+    return surveyed - chain[0], (chain[1:] - chain[0]) / NUDGE

@@ -1,5 +1,6 @@
 """Figures of the deck assessment."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -34,10 +35,7 @@ def deck_figures(
 ) -> Iterator[tuple[str, Figure]]:
     """Each figure, by the name of its file."""
     ranking, horizon = tables["ranking"], settings.forecast.horizon
-    yield (
-        "survey_against_model",
-        survey_against_model(tables, t),
-    )
+    yield "survey_against_model", survey_against_model(tables, t)
     yield "rate_against_clearance", rate_against_clearance(tables, t)
     yield "ranking", ranking_chart(ranking, assessment_year(tables), horizon, t)
 
@@ -52,20 +50,24 @@ def survey_against_model(tables: Tables, t: Translate) -> Figure:
     surveys = whole_surveys(rows[among(rows["facility"], shown["facility"])])
     shown = shown.merge(surveys.drop_duplicates(SERIES, keep="last"), on=SERIES)
     expected = expected_shares(surveys, fits, tables["repaired_course"]).set_index(SURVEY)
-    down = max(-(-len(shown) // _PANELS_ACROSS), 1)
+    panel_rows = max(math.ceil(len(shown) / _PANELS_ACROSS), 1)
     title = t(
         "Latest survey (bars) against the facility's own fit (line), from the top of the ranking"
     )
-    figure, panels = new_figure(title, (10, 0.9 + 1.95 * down), down, _PANELS_ACROSS, solved=False)
+    figure, panels = new_figure(
+        title, (10, 0.9 + 1.95 * panel_rows), panel_rows, _PANELS_ACROSS, solved=False
+    )
     # A fixed layout: solving one for so many panels takes longer than drawing them.
     height = figure.get_figheight()
-    figure.subplots_adjust(0.07, 0.55 / height, 0.99, 1 - 0.98 / height, 0.22, 0.85)
+    figure.subplots_adjust(
+        left=0.07, bottom=0.55 / height, right=0.99, top=1 - 0.98 / height, wspace=0.22, hspace=0.85
+    )
     for axes, row in zip(panels, records(shown), strict=False):
         grades = SCALES[row.scale].grades
-        found = [100 * getattr(row, column) for column in SCALES[row.scale].share_columns]
+        surveyed = [100 * getattr(row, column) for column in SCALES[row.scale].share_columns]
         axes.bar(
             grades,
-            found,
+            surveyed,
             color=[GRADE_COLOURS[grade] for grade in grades],
             edgecolor=MUTED,
             linewidth=0.5,
@@ -93,6 +95,7 @@ def survey_against_model(tables: Tables, t: Translate) -> Figure:
 
 
 def rate_against_clearance(tables: Tables, t: Translate) -> Figure:
+    """A panel for each member type, with the fitted rates and the regression curves."""
     title = t("Fitted rate against the soffit's height above high water")
     figure, panels = new_figure(title, (10, 4.2), 1, len(CLEARANCES))
     panel_of = dict(zip(CLEARANCES, panels, strict=True))
@@ -116,6 +119,7 @@ def rate_against_clearance(tables: Tables, t: Translate) -> Figure:
 
 
 def ranking_chart(ranking: pd.DataFrame, as_of: int, horizon: int, t: Translate) -> Figure:
+    """The top of the ranking: each facility's end of life, and its capacity at the horizon."""
     ranked = ranking.dropna(subset="rank")
     shown = ranked.head(_RANKED)
     title = t(

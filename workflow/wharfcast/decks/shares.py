@@ -18,6 +18,7 @@ SERIES = ["facility", "member"]
 
 
 def by_scale(table: pd.DataFrame) -> Iterator[tuple[Scale, pd.DataFrame]]:
+    """Each scale that `table` has, with its rows numbered afresh."""
     for scale in Scale:
         rows = table[table["scale"] == scale]
         if len(rows):
@@ -42,6 +43,7 @@ def four_grade_places(scale: Scale, scales: Scales) -> Ints:
 
 
 def as_four_grades(shares: Floats, scale: Scale, scales: Scales) -> Floats:
+    """`shares` [..., grade] on `scale`, added up into d, c, b and a."""
     places = four_grade_places(scale, scales)
     return np.stack([shares[..., places == place].sum(axis=-1) for place in range(4)], axis=-1)
 

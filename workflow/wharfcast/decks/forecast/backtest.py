@@ -1,4 +1,9 @@
-"""Hides each facility's latest survey, forecasts it from the rest, and scores the methods."""
+"""Hides each facility's latest survey, forecasts it from the rest, and scores the methods.
+
+The methods are no change, the paper's (Komure et al. 2002), and each mode of `forecast.rates`. A
+score is a row for a hidden survey, with its `error` in grades, and whether the forecast's 90%
+interval `covered` its mean grade.
+"""
 
 import numpy as np
 import pandas as pd
@@ -43,8 +48,8 @@ def backtest(rows: pd.DataFrame, facilities: pd.DataFrame, settings: DeckSetting
     for scale, table in by_scale(targets):
         scores += [_no_change(table, scale), _paper(table.merge(paper_fits, on=SERIES), scale)]
         scores += [
-            _carried(table, scale, facilities, found).assign(method=mode)
-            for mode, found in rates.by_mode.items()
+            _carried(table, scale, facilities, rate_tables).assign(method=mode)
+            for mode, rate_tables in rates.by_mode.items()
         ]
     summary = [
         {
@@ -60,16 +65,21 @@ def backtest(rows: pd.DataFrame, facilities: pd.DataFrame, settings: DeckSetting
 
 
 def _no_change(table: pd.DataFrame, scale: Scale) -> pd.DataFrame:
+    """The scores of forecasting that the earlier survey still holds."""
     error = markov.grade_distance(earlier_shares(table, scale), shares_of(table, scale))
     return table.assign(method="no_change", error=error, covered=np.nan)
 
 
 def _paper(table: pd.DataFrame, scale: Scale) -> pd.DataFrame:
+    """The scores of running the chain from new, at the rate fitted to the last known survey."""
     forecast = np.empty((len(table), len(scale.grades)))
     for model in np.unique(ints(table["model"])):
-        own = ints(table["model"]) == model
-        forecast[own] = markov.grade_shares(
-            floats(table["rate"])[own], ints(table["age"])[own], int(model), forecast.shape[1]
+        of_model = ints(table["model"]) == model
+        forecast[of_model] = markov.grade_shares(
+            floats(table["rate"])[of_model],
+            ints(table["age"])[of_model],
+            int(model),
+            forecast.shape[1],
         )
     return table.assign(
         method="paper",
@@ -81,7 +91,8 @@ def _paper(table: pd.DataFrame, scale: Scale) -> pd.DataFrame:
 def _carried(
     table: pd.DataFrame, scale: Scale, facilities: pd.DataFrame, rates: dict[str, pd.DataFrame]
 ) -> pd.DataFrame:
-    """Carry forward just the members that the hidden survey saw, from their survey before it."""
+    """The scores of carrying the hidden survey's members forward from their previous survey."""
+    # Members that were last seen in different years are kept apart, as if they were blocks.
     targets = table.assign(block=table["since"].astype(str))
     earlier = targets[UNIT].assign(
         surveyed=targets["since"],
@@ -104,12 +115,12 @@ def _carried(
     for batch in project(
         decks, decks.block_parts(), lambda units: ints(hidden(units)["surveyed"])[:, None], Repair()
     ):
-        found = hidden(batch.units)
-        shares = shares_of(found, scale)
+        surveys = hidden(batch.units)
+        shares = shares_of(surveys, scale)
         low, high = batch.outlook.surveyed_mean_grade().ends(0, shares.shape[1] - 1)
         mean = markov.mean_grade(shares)
         scored.append(
-            found.assign(
+            surveys.assign(
                 error=markov.grade_distance(batch.outlook.shares[:, 0], shares),
                 covered=((low[:, 0] - 1e-9 <= mean) & (mean <= high[:, 0] + 1e-9)).astype(float),
             )

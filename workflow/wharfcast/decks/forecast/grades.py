@@ -17,6 +17,7 @@ LONG_VIEW_YEARS, LONG_VIEW_STEP = 50, 5
 
 
 def forecast_years(as_of: int, horizon: int) -> list[int]:
+    """Every year up to the horizon, and every fifth year of the long view."""
     ahead = {*range(horizon + 1), *range(0, LONG_VIEW_YEARS + 1, LONG_VIEW_STEP)}
     return [as_of + years for years in sorted(ahead)]
 
@@ -26,6 +27,7 @@ def forecast_shares(decks: Decks, settings: DeckSettings) -> pd.DataFrame:
 
 
 def forecast_rows(decks: Decks, settings: DeckSettings) -> Iterator[pd.DataFrame]:
+    """Batches of rows by member type and year, with shares and the mean grade's 90% interval."""
     years = same_years(forecast_years(decks.as_of, settings.forecast.horizon))
     for batch in project(decks, decks.whole_parts(settings), years, settings.repair):
         band, rows = batch.outlook.surveyed_mean_grade(), batch.by_year()
@@ -39,6 +41,7 @@ def forecast_rows(decks: Decks, settings: DeckSettings) -> Iterator[pd.DataFrame
 
 
 def forecast_blocks(decks: Decks, settings: DeckSettings) -> pd.DataFrame:
+    """Each block now and at the horizon. It has `failed` if it is past the repair limit."""
     years, tables = [decks.as_of, decks.as_of + settings.forecast.horizon], []
     of_blocks = settings.limits.of_blocks()
     for batch in project(decks, decks.block_parts(), same_years(years), settings.repair):

@@ -1,4 +1,8 @@
-"""Carries decks forward in batches, through any repairs that they have yet to undergo."""
+"""Carries decks forward in batches, through any repairs that they have yet to undergo.
+
+A *unit* is what gets a forecast: one member type of a facility, or of a block. It is made of
+*parts*, which are members that were last surveyed together (see starting_state.py).
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -56,6 +60,7 @@ class Batch:
 
 
 def groups_of(decks: Decks, parts: pd.DataFrame, repair: Repair) -> Iterator[Group]:
+    """The `parts` as arrays, in groups of at most `_BATCH` units, with their pending repairs."""
     for scale, table in by_scale(parts.sort_values([*UNIT, "year", "repaired_block"])):
         pending = decks.pending_repairs(table, repair.lives)
         restored, treatments = _treatments(pending, repair, scale)
@@ -89,10 +94,14 @@ def _treatments(pending: pd.DataFrame, repair: Repair, scale: Scale) -> tuple[li
     methods = pending["repair_method"].tolist()
     stated = pending.reindex(columns=["repair_grades"])["repair_grades"].tolist()
     known = set(repair.names)
-    grades = [
-        own if isinstance(own, str) and own else "" if method in known else scale.worst
-        for method, own in zip(methods, stated, strict=True)
-    ]
+
+    def restored_by(method: str, stated_grades: object) -> str:
+        """Empty if the settings give the method's effect. Unknown methods mend the worst grade."""
+        if isinstance(stated_grades, str) and stated_grades:
+            return stated_grades
+        return "" if method in known else scale.worst
+
+    grades = [restored_by(*repair_row) for repair_row in zip(methods, stated, strict=True)]
     restored = sorted(set(grades) - {""})
     pairs = list(zip(methods, grades, strict=True))
     numbers = {pair: treatment_number(repair, restored, *pair) for pair in set(pairs)}
@@ -123,6 +132,11 @@ def same_years(years: list[int]) -> Callable[[pd.DataFrame], Ints]:
 def _arrays(
     batch: pd.DataFrame, number: Ints, members: Floats, scale: Scale, shared: pd.DataFrame
 ) -> Parts:
+    """The `batch` of parts as arrays. Only pooled rates take the portfolio's grade factors.
+
+    `number` is each part's unit, `members` counts each unit's members, and `shared` is the scale's
+    row of portfolio_model.csv.
+    """
     pooled = batch["pooled"].to_numpy(dtype=bool)[:, None]
     factors = np.where(pooled, floats(shared[scale.factor_columns]), 1.0)
     errors = pooled * floats(shared[[f"{name}_error" for name in scale.factor_columns]])

@@ -38,7 +38,7 @@ Folder = Annotated[
     Path,
     typer.Argument(metavar="[DIR]", help=template("The project folder; this one by default.")),
 ]
-Spoken = Annotated[
+LanguageOption = Annotated[
     Language | None,
     typer.Option(help=template("Of what is printed. By default the project's, or the system's.")),
 ]
@@ -60,8 +60,9 @@ def main(
             "--version", callback=_print_version, is_eager=True, help=template("Show the version.")
         ),
     ] = False,
-    language: Spoken = None,
+    language: LanguageOption = None,
 ) -> None:
+    # A --language before the command counts as if it came after.
     context.default_map = {str(context.invoked_subcommand): {"language": language}}
 
 
@@ -104,7 +105,7 @@ def init(
     cls=Command,
     help=template("Say how each input was read, and list every problem. Writes nothing."),
 )
-def check(folder: Folder = HERE, language: Spoken = None) -> None:
+def check(folder: Folder = HERE, language: LanguageOption = None) -> None:
     terminal, ledger = _enter_project(folder, language), Ledger()
     problems, names = _check_input(folder, ledger)
     for account in by_sheet(ledger.accounts):
@@ -142,16 +143,19 @@ def run(
     as_json: Annotated[
         bool, typer.Option("--json", help=template("Print only a JSON summary."))
     ] = False,
-    language: Spoken = None,
+    language: LanguageOption = None,
 ) -> None:
     from wharfcast.audit.verify import result_faults
     from wharfcast.cli.summary import closing_lines, summarise_results
     from wharfcast.pipeline.launcher import launch
     from wharfcast.pipeline.runs import BusyError
 
-    terminal, extra = _enter_project(folder, language, as_json), context.meta["passed_on"]
+    terminal, snakemake_arguments = (
+        _enter_project(folder, language, as_json),
+        context.meta["passed_on"],
+    )
     try:
-        outcome = launch(folder, cores, extra, as_json, terminal.language)
+        outcome = launch(folder, cores, snakemake_arguments, as_json, terminal.language)
     except BusyError as error:
         terminal.fail(error.message, FAILED, status="busy")
     except OSError as error:
@@ -167,7 +171,7 @@ def run(
         terminal.fail(outcome.cause, FAILED)
     # Arguments such as --dry-run or a single target end well without finishing the assessment.
     if (
-        extra
+        snakemake_arguments
         and "record_assessment" not in outcome.stages
         and (not as_json or result_faults(folder))
     ):
@@ -198,7 +202,7 @@ def explain(
     port: Annotated[
         str, typer.Option(help=template("Its port, if another port has the same name."))
     ] = "",
-    language: Spoken = None,
+    language: LanguageOption = None,
 ) -> None:
     from wharfcast.audit import explain as story
     from wharfcast.audit.verify import result_faults
@@ -213,12 +217,14 @@ def explain(
             Message("warning: the results are out of date or edited; `wharfcast verify` says how")
         )
     try:
-        found = story.find_facility(folder, facility, port)
+        identifier = story.find_facility(folder, facility, port)
     except NotFoundError as error:
         terminal.fail(error.message, BAD_INPUT)
     horizon = manifest.settings["forecast"]["horizon"]
     try:
-        print("\n".join(story.explain(folder, found, manifest.as_of, horizon, terminal.language)))
+        print(
+            "\n".join(story.explain(folder, identifier, manifest.as_of, horizon, terminal.language))
+        )
     except (KeyError, ValueError, RuntimeError):
         if not is_stale:
             raise
@@ -243,7 +249,7 @@ def export(
     port: Annotated[
         str, typer.Option(help=template("Its port, if another port has the same name."))
     ] = "",
-    language: Spoken = None,
+    language: LanguageOption = None,
 ) -> None:
     from wharfcast.cli.export import export_plans
 
@@ -256,7 +262,7 @@ def export(
         "Check inputs, results and history against their manifests, and name what differs."
     ),
 )
-def verify(folder: Folder = HERE, language: Spoken = None) -> None:
+def verify(folder: Folder = HERE, language: LanguageOption = None) -> None:
     from wharfcast.audit.history import History
     from wharfcast.audit.verify import history_faults, result_faults
 
@@ -287,7 +293,7 @@ def restore(
     ],
     destination: Annotated[Path, typer.Argument(help=template("A new or empty folder."))],
     folder: Folder = HERE,
-    language: Spoken = None,
+    language: LanguageOption = None,
 ) -> None:
     from wharfcast.audit.history import History
 
@@ -309,6 +315,7 @@ def restore(
 
 
 def _enter_project(folder: Path, language: str | None, as_json: bool = False) -> Terminal:
+    """The terminal in the project's language. Ends the command if `folder` is no project."""
     terminal = Terminal(language_for(folder, language), as_json)
     if not is_project(folder):
         message = Message(

@@ -17,7 +17,11 @@ _BLOCK_AREA_M2, _COST_PER_M2 = 400, 380
 _TEMPERATURE_C, _BEAM_DEPTH_M = 16, 0.6
 # The Markov model that the members follow: its number of states in each grade.
 _MODEL = 2
-_REPAIRED, _REPAIR_YEAR, _COMMITTED, _UNSURVEYED = 3, 2020, 2, 9
+# The first states of grades b and a.
+_GRADE_B, _GRADE_A = 2 * _MODEL, 3 * _MODEL
+# Piers are numbered from 1.
+_REPAIRED, _COMMITTED, _UNSURVEYED = 3, 2, 9
+_REPAIR_YEAR = 2020
 # The piers of a detailed inspection. By block, the first has a wall in mm and an anode in kg.
 _MEASURED, _CORED, _PROTECTED_FROM = 5, 8, 2001
 _WALLS_AND_ANODES = ((9.4, 31), (8.9, 24), (8.1, 17), (9.1, 38))
@@ -120,7 +124,7 @@ def files(language: str) -> dict[str, bytes]:
     def name_of(number: int) -> str:
         return t("Synthetic pier {n}", n=number)
 
-    plain: dict[str, list[_Row]] = {
+    csv_rows: dict[str, list[_Row]] = {
         "facilities": [
             [
                 f"P{number:02}",
@@ -150,7 +154,7 @@ def files(language: str) -> dict[str, bytes]:
     }
     measured, cored = ([name_of(number), _SURVEYS[-1]] for number in (_MEASURED, _CORED))
     blocks = list(enumerate(_WALLS_AND_ANODES, 1))
-    plain |= {
+    csv_rows |= {
         "measurements/thickness": [
             [*measured, block, "pile", f"K{block}-1", 12, wall, 7.5, _PROTECTED_FROM]
             for block, (wall, _) in blocks
@@ -163,12 +167,16 @@ def files(language: str) -> dict[str, bytes]:
             [*cored, 1, "beam", "C1", *reading, 70] for reading in _CORE.items()
         ],
     }
-    found = {f"{name}.csv": _csv(table(name, rows)) for name, rows in plain.items()}
+    contents = {f"{name}.csv": _csv(table(name, rows)) for name, rows in csv_rows.items()}
     surveyed = list(_surveyed())
     for year in _SURVEYS:
-        rows = [[name_of(number), year, *rest] for number, own, rest in surveyed if own == year]
-        found[f"surveys/{year}.xlsx"] = _workbook(table("surveys", rows), year, t)
-    return found
+        rows = [
+            [name_of(number), year, *rest]
+            for number, survey_year, rest in surveyed
+            if survey_year == year
+        ]
+        contents[f"surveys/{year}.xlsx"] = _workbook(table("surveys", rows), year, t)
+    return contents
 
 
 def scenarios(t: Translate) -> str:
@@ -183,6 +191,7 @@ def scenarios(t: Translate) -> str:
 
 
 def _size(pier: _Pier) -> tuple[int, int]:
+    """The pier's replacement cost (thousand JPY) and area (m²)."""
     area = pier.blocks * _BLOCK_AREA_M2
     return area * _COST_PER_M2, area
 
@@ -191,14 +200,16 @@ def _surveyed() -> Iterator[tuple[int, int, _Row]]:
     """A pier's number, a year, and a block's counts. Each member loses its grades by chance."""
     chance = Random(AS_OF).random
     for number, pier in enumerate(_PIERS, 1):
-        for block in range(1, 1 if number == _UNSURVEYED else pier.blocks + 1):
+        if number == _UNSURVEYED:
+            continue
+        for block in range(1, pier.blocks + 1):
             exposure = 0.7 + 0.6 * chance()
             for member, (count, ratio, first) in _MEMBERS.items():
                 states, step = [0] * count, _MODEL * pier.pace * ratio * exposure
                 for year in range(pier.built + 1, _SURVEYS[-1] + 1):
                     if (number, year) == (_REPAIRED, _REPAIR_YEAR) and member != "pile":
-                        states = [0 if state >= 2 * _MODEL else state for state in states]
-                    states = [min(state + (chance() < step), 3 * _MODEL) for state in states]
+                        states = [0 if state >= _GRADE_B else state for state in states]
+                    states = [min(state + (chance() < step), _GRADE_A) for state in states]
                     if year in _SURVEYS and year >= first:
                         grades = [state // _MODEL for state in states]
                         yield number, year, [member, block, *map(grades.count, range(4))]

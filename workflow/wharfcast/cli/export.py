@@ -17,6 +17,7 @@ from wharfcast.export.file_names import file_names
 def export_plans(
     folder: Path, destination: Path, facility: str | None, port: str, terminal: Terminal
 ) -> None:
+    """Write a workbook for each facility, or for the one named, if the results are current."""
     if faults := result_faults(folder):
         for fault in faults:
             terminal.note(fault)
@@ -26,6 +27,7 @@ def export_plans(
         terminal.fail(message, FAILED)
     paths = _paths(folder, destination, facility, port, terminal)
 
+    # These are slow to load, so they wait until the checks have passed.
     from wharfcast.export.maintenance_plan import maintenance_plan
     from wharfcast.export.results import Results
     from wharfcast.settings.loading import load_settings
@@ -33,8 +35,8 @@ def export_plans(
     results = Results(folder, load_settings(folder))
     try:
         destination.mkdir(parents=True, exist_ok=True)
-        for number, (own, path) in enumerate(paths.items(), 1):
-            _write_new(path, maintenance_plan(results.of(own)))
+        for number, (identifier, path) in enumerate(paths.items(), 1):
+            _write_new(path, maintenance_plan(results.of(identifier)))
             line = Message("[{number}/{count}] {path}")
             terminal.say(line.format(number=number, count=len(paths), path=path))
             sys.stdout.flush()
@@ -50,17 +52,17 @@ def _paths(
     names = {row["facility"]: row["name"] for row in text_rows(folder / RESULTS / "facilities.csv")}
     if not names:
         terminal.fail(Message("this project has no register of facilities to export"), BAD_INPUT)
-    for own in ("data", RESULTS, HISTORY):
-        if destination.resolve().is_relative_to((folder / own).resolve()):
+    for reserved in ("data", RESULTS, HISTORY):
+        if destination.resolve().is_relative_to((folder / reserved).resolve()):
             message = Message("{folder} is within the project's {own}/; choose another folder")
-            terminal.fail(message.format(folder=destination, own=own), BAD_INPUT)
-    paths = {own: destination / name for own, name in file_names(names).items()}
+            terminal.fail(message.format(folder=destination, own=reserved), BAD_INPUT)
+    paths = {identifier: destination / name for identifier, name in file_names(names).items()}
     if facility is not None:
         try:
-            found = find_facility(folder, facility, port)
+            chosen = find_facility(folder, facility, port)
         except NotFoundError as error:
             terminal.fail(error.message, BAD_INPUT)
-        paths = {found: paths[found]}
+        paths = {chosen: paths[chosen]}
     if taken := [path for path in paths.values() if os.path.lexists(path)]:
         message = Message(
             "{path} is already there (such files: {n:,}), so nothing was written; choose another"

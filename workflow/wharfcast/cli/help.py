@@ -19,12 +19,13 @@ _UsageError: Any = typer.BadParameter.__base__
 
 
 def _language() -> str:
-    """Help is shown before the options have been parsed."""
+    """The language for help, taken from the raw arguments since none has been parsed yet."""
     asked = re.search(f"--language[ =]({'|'.join(LANGUAGES)})", " ".join(sys.argv))
     return language_for(Path(), asked[1] if asked else None)
 
 
 def _write_help(command: Any, context: Any, formatter: Any) -> None:
+    """Write a command's help in Typer's layout, with every text translated."""
     t = translator(_language())
     pieces = " ".join(command.collect_usage_pieces(context))
     formatter.write_usage(context.command_path, pieces, t("Usage: "))
@@ -35,7 +36,9 @@ def _write_help(command: Any, context: Any, formatter: Any) -> None:
     for parameter in command.get_params(context):
         text = t("Show this help.") if parameter.name == "help" else t(parameter.help)
         rows[parameter.param_type_name].append((parameter.get_help_record(context)[0], text))
-    commands = [(name, t(own.help)) for name, own in getattr(command, "commands", {}).items()]
+    commands = [
+        (name, t(subcommand.help)) for name, subcommand in getattr(command, "commands", {}).items()
+    ]
     for title, listed in (
         (t("Arguments"), rows["argument"]),
         (t("Options"), rows["option"]),
@@ -48,6 +51,7 @@ def _write_help(command: Any, context: Any, formatter: Any) -> None:
 
 @contextmanager
 def _worded_errors(context: Any, word: str = "") -> Iterator[None]:
+    """Outside English, replace Typer's usage error. `word` is blamed if it names no option."""
     try:
         yield
     except _UsageError as error:

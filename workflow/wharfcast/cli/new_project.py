@@ -57,7 +57,7 @@ _TEMPLATES = {
 
 
 def write_project(folder: Path, kind: str, language: str) -> Iterator[Message]:
-    """`kind` is wharves, port or empty. Yields what it did.
+    """Write a project of the `kind` wharves, port or empty, and yield a message for each file.
 
     It overwrites nothing, and never mixes an example with a user's data.
     """
@@ -73,6 +73,7 @@ def write_project(folder: Path, kind: str, language: str) -> Iterator[Message]:
 
 
 def _settings(kind: str, language: str) -> str:
+    """The bundled config.yaml, adjusted for this `kind` of project, with translated comments."""
     text = (BUNDLE / SETTINGS_FILE).read_text("utf-8")
     text = text.replace("\nlanguage: en", f"\nlanguage: {language}")
     if language == "ja":
@@ -91,6 +92,7 @@ def _settings(kind: str, language: str) -> str:
 
 
 def _inputs(kind: str, language: str) -> dict[str, bytes]:
+    """The contents of data/, by file name."""
     if kind == "port":
         return example_port.files(language)
     if kind == "empty":
@@ -102,6 +104,7 @@ def _inputs(kind: str, language: str) -> dict[str, bytes]:
 
 
 def _write(path: Path, content: bytes) -> Message:
+    """Write a file unless it exists, and say which happened."""
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         with path.open("xb") as file:

@@ -62,11 +62,12 @@ class Terminal:
         print(message.words(self.language))
 
     def note(self, message: Message) -> None:
-        """On the error stream, after all that has been said."""
+        """Print on the error stream, after whatever `say` has printed."""
         sys.stdout.flush()
         print(message.words(self.language), file=sys.stderr)
 
     def fail(self, message: Message, exit_status: int, status: str = "") -> NoReturn:
+        """Print the error and end the command. `status` replaces the usual one in the JSON."""
         self.note(joined([Message("error"), message], ": "))
         if self.as_json:
             status = status or ("bad_input" if exit_status == BAD_INPUT else "failed")

@@ -31,9 +31,10 @@ _SOURCE = ["source_file", "source_sheet", "source_row"]
 def facility_packs(
     tables: dict[str, pd.DataFrame], as_of: int, horizon: int, wording: Wording
 ) -> tuple[list[str], set[str]]:
-    """Gzipped JSON in base 64, and the characters in it.
+    """The packs, and the characters that the page's font needs for them.
 
-    A row's `at` is its facility's place in the ranking, from 0.
+    A pack is gzipped JSON in base 64, with every table's rows for `PER_PACK` facilities in the
+    order of the ranking. A row's `at` is its facility's place in the ranking, from 0.
     """
     order = pd.Index(tables["ranking"]["facility"])
     characters: set[str] = set()
@@ -56,7 +57,10 @@ def facility_packs(
 
 
 def _plain_columns(table: pd.DataFrame, wording: Wording) -> dict[str, NDArray[Any]]:
-    """Shares on either scale become `share0`, `share1`, … in thousandths, which pack smaller."""
+    """The table's columns, translated and ready for JSON, with None for a missing value.
+
+    Shares on either scale become `share0`, `share1`, … in thousandths, which pack smaller.
+    """
     columns: dict[str, NDArray[Any]] = {}
     if "scale" in table:
         shares = np.zeros((len(table), max(len(scale.grades) for scale in Scale)))
@@ -96,15 +100,16 @@ def _mapped(tables: Tables) -> pd.DataFrame:
 
 
 def _actions(actions: pd.DataFrame) -> pd.DataFrame:
-    own = actions[actions["kind"] == "deck"].rename(columns={"asset": "facility"})
-    return own.drop(columns=["kind", "name"]).assign(
-        is_failed=is_failed_block(own),
-        is_on_deck=is_on_deck(own),
-        is_inspection=own["action"].isin(INSPECTIONS),
+    of_decks = actions[actions["kind"] == "deck"].rename(columns={"asset": "facility"})
+    return of_decks.drop(columns=["kind", "name"]).assign(
+        is_failed=is_failed_block(of_decks),
+        is_on_deck=is_on_deck(of_decks),
+        is_inspection=of_decks["action"].isin(INSPECTIONS),
     )
 
 
 def _ratings(ratings: pd.DataFrame, horizon_year: int) -> pd.DataFrame:
+    """The latest ratings, and each whole member type's forecast rating at the horizon."""
     ahead = ratings[(ratings["basis"] == "forecast") & (ratings["year"] == horizon_year)]
     rows = pd.concat([latest_ratings(ratings), ahead[ahead["block"] == ""]], ignore_index=True)
     rows["is_forecast"] = rows["basis"] == "forecast"
@@ -112,6 +117,7 @@ def _ratings(ratings: pd.DataFrame, horizon_year: int) -> pd.DataFrame:
 
 
 def _details(tables: dict[str, pd.DataFrame], as_of: int, horizon: int) -> dict[str, pd.DataFrame]:
+    """The tables behind a facility's details, by the names that the page's script uses."""
     seen = whole_surveys(tables["evidence"])
     shares = [*SERIES, "scale", *ALL_SHARE_COLUMNS]
     capacity, rates = tables["capacity"], tables["forecast_rates"]

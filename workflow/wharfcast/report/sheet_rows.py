@@ -45,6 +45,7 @@ def fill_sheets(skeleton: IO[bytes], tables: Mapping[int, pd.DataFrame], path: P
 
 
 def _filled(sheet: str, table: pd.DataFrame) -> Iterator[bytes]:
+    """The XML of a `sheet` that has only its header, with the table's rows added, in pieces."""
     heights, table = table.get(ROW_HEIGHT), table.drop(columns=ROW_HEIGHT, errors="ignore")
     corner = xl_rowcol_to_cell(len(table), len(table.columns) - 1)
     sheet = re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', sheet, count=1)
@@ -57,6 +58,7 @@ def _filled(sheet: str, table: pd.DataFrame) -> Iterator[bytes]:
     yield head.encode()
     for first in range(0, len(table), _SLICE):
         rows = table.iloc[first : first + _SLICE]
+        # Rows count from 1, and the first is the header.
         numbers = pa.array(np.arange(len(rows)) + first + 2).cast(pa.string())
         parts = ['<row r="', numbers]
         if heights is not None:
@@ -70,7 +72,7 @@ def _filled(sheet: str, table: pd.DataFrame) -> Iterator[bytes]:
 
 
 def _joined(*parts: Any) -> Any:
-    """Row by row. A row with a missing part is missing."""
+    """Join texts and Arrow columns row by row. A row with a missing part is missing."""
     return pc.binary_join_element_wise(*parts, "")
 
 
@@ -93,7 +95,7 @@ def _cells(values: "pd.Series[Any]", style: str) -> Any:
 def _stored(texts: "pd.Index[str]") -> Any:
     """Texts as XML holds them. An empty one is missing."""
     if texts.str.contains(_MAY_BE_CODED).any():
-        texts = texts.str.replace(_CODED, lambda found: f"_x{ord(found[0]):04X}_", regex=True)
+        texts = texts.str.replace(_CODED, lambda match: f"_x{ord(match[0]):04X}_", regex=True)
     for character in "&<>":
         texts = texts.str.replace(character, escape(character), regex=False)
     return pa.array(texts.where(texts != "").array, pa.string())

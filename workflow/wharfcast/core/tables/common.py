@@ -52,12 +52,13 @@ def assessment_year(tables: Tables) -> int:
 
 
 def message_table(warnings: Iterable[Problem], texts: Iterable[Message] = ()) -> pd.DataFrame:
-    said = [*warnings, *(Problem("warning", "", Place(), text) for text in dict.fromkeys(texts))]
+    """A stage's messages table: its `warnings`, and the `texts` that its other tables hold."""
+    entries = [*warnings, *(Problem("warning", "", Place(), text) for text in dict.fromkeys(texts))]
     rows = [
         vars(problem.place)
         | {"facility": problem.facility, "kind": problem.kind, "message": problem.message}
         | {"coded": json.dumps(problem.text.as_plain())}
-        for problem in said
+        for problem in entries
     ]
     return MESSAGES.conform(pd.DataFrame(rows))
 
@@ -67,6 +68,7 @@ def warnings_in(messages: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_reasons(table: pd.DataFrame, reason_of: Callable[[Any], Message]) -> pd.DataFrame:
+    """`table` with each row's reason in English (`reason`) and Japanese (`reason_ja`)."""
     reasons = [reason_columns(reason_of(row)) for row in records(table)]
     worded = pd.DataFrame(reasons, table.index, ["reason", "reason_ja"])
     return table.assign(reason=worded["reason"], reason_ja=worded["reason_ja"])

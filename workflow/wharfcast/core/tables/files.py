@@ -25,6 +25,7 @@ _ARROW_TYPES = {
 def write_csv(schema: Schema, table: pd.DataFrame, path: Path) -> None:
     """Check `table` against its schema, and write it, in slices to spare memory."""
     key = schema.key
+    # Each slice is checked alone, which would miss a key that is repeated in another slice.
     if key and len(table) > _SLICE and table.duplicated(key).any():
         raise ValueError(f"{schema.name} has more than one row for a value of {key}")
     with path.open("wb") as file:
@@ -34,6 +35,7 @@ def write_csv(schema: Schema, table: pd.DataFrame, path: Path) -> None:
 
 
 def _write_rows(schema: Schema, table: pd.DataFrame, file: BinaryIO) -> None:
+    """Append the rows, with text guarded against being taken for a formula. Changes `table`."""
     needs_quotes = False
     for column, kind in schema.types.items():
         if kind == "str":
@@ -42,6 +44,7 @@ def _write_rows(schema: Schema, table: pd.DataFrame, file: BinaryIO) -> None:
             needs_quotes |= bool(distinct.str.contains(r'[",\r\n]').any())
             if distinct.str.startswith(GUARDED).any():
                 cells = cells.mask(cells.str.startswith(GUARDED), GUARD + cells)
+            # Arrow would write empty text as "" when quoting, but a missing value as nothing.
             table[column] = cells.mask(cells == "") if (distinct == "").any() else cells
     options = csv.WriteOptions(
         include_header=False, quoting_style="needed" if needs_quotes else "none"
@@ -50,6 +53,7 @@ def _write_rows(schema: Schema, table: pd.DataFrame, file: BinaryIO) -> None:
 
 
 def read_csv(schema: Schema, path: Path, without: Collection[str] = ()) -> pd.DataFrame:
+    """The table that `write_csv` wrote, typed but not checked, `without` those columns."""
     kinds = schema.types
     options = csv.ConvertOptions(
         column_types={column: _ARROW_TYPES[kind] for column, kind in kinds.items()},

@@ -24,8 +24,10 @@ def ints(column: "pd.Series[Any]") -> Ints:
 
 
 def among(names: "pd.Series[str]", others: "pd.Series[str]") -> "pd.Series[bool]":
-    """`names.isin(others)`, which pandas works out by converting `others` one text at a time."""
-    texts, wanted = (pa.array(own.astype("str"), pa.large_string()) for own in (names, others))
+    """`names.isin(others)`, but faster: pandas converts `others` one text at a time."""
+    texts, wanted = (
+        pa.array(column.astype("str"), pa.large_string()) for column in (names, others)
+    )
     return pd.Series(np.asarray(pc.is_in(texts, wanted)), names.index, dtype=bool)
 
 
@@ -35,4 +37,5 @@ def records(table: pd.DataFrame) -> list[Any]:
 
 
 def place_of(row: Any, column: str = "") -> Place:
+    """Where in the input a row came from, for a warning or an error."""
     return Place(row.source_file, row.source_sheet, int(row.source_row), column)

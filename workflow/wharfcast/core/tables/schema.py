@@ -39,6 +39,7 @@ class Schema:
         return pa.DataFrameSchema(self.columns, checks, strict=True, ordered=True, unique=unique)
 
     def _typed(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The schema's columns of `table`, in order, typed and rounded but not checked."""
         chosen = table if len(table) else table.reindex(columns=list(self.types))
         lacking = self.columns.keys() - set(chosen.columns)
         if added := [column for column in lacking if self.columns[column].default == ""]:
@@ -49,6 +50,7 @@ class Schema:
             columns[column] = chosen[column].astype(pd.api.types.pandas_dtype(kind)).array
             if kind == "float64":
                 values = np.asarray(columns[column])
+                # Large values have no digits to spare for rounding. Adding 0.0 turns -0.0 into 0.0.
                 small = np.clip(values, -_ROUNDED_UP_TO, _ROUNDED_UP_TO)
                 columns[column] = np.where(small == values, small.round(DECIMALS), values) + 0.0
         return pd.DataFrame(columns, copy=False)
@@ -87,17 +89,18 @@ class Schema:
 
 
 def _fills_own_scale(table: pd.DataFrame) -> "pd.Series[bool]":
-    sound = pd.Series(True, index=table.index)
+    """By row, whether its own scale's shares add up to one, and the other scale's are absent."""
+    is_valid = pd.Series(True, index=table.index)
     for scale in Scale:
         total = table[scale.share_columns].to_numpy(float).sum(axis=1)
-        sound &= np.where(table["scale"] == scale, np.abs(total - 1) < 1e-9, np.isnan(total))
-    return sound
+        is_valid &= np.where(table["scale"] == scale, np.abs(total - 1) < 1e-9, np.isnan(total))
+    return is_valid
 
 
 def _intervals_hold_values(table: pd.DataFrame) -> "pd.Series[bool]":
-    sound = pd.Series(True, index=table.index)
+    is_valid = pd.Series(True, index=table.index)
     for name in table.columns:
         if f"{name}_low" in table:
             low, value, high = (table[name + end].astype(float) for end in ("_low", "", "_high"))
-            sound &= ~((low > value + 1e-9) | (value > high + 1e-9))
-    return sound
+            is_valid &= ~((low > value + 1e-9) | (value > high + 1e-9))
+    return is_valid

@@ -1,5 +1,5 @@
-from wharfcast.decks.ranking.stage import rank_portfolio
+from wharfcast.decks.ranking.stage import UNUSED_COLUMNS, rank_portfolio
 from wharfcast.pipeline.job import Job
 
 with Job() as job:
-    job.run(rank_portfolio)
+    job.write(**rank_portfolio(job.read_all(UNUSED_COLUMNS), job.settings))

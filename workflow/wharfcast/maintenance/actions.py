@@ -11,7 +11,7 @@ from wharfcast.core.members import DECK_CONCRETE, DECK_MEMBERS
 from wharfcast.core.messages import stock
 from wharfcast.core.scales import Scale
 from wharfcast.core.tables.common import assessment_year, with_reasons
-from wharfcast.core.tables.frames import among, floats
+from wharfcast.core.tables.frames import RowFilter, among, floats
 from wharfcast.core.tables.measured import measured_limits
 from wharfcast.core.tables.schema import Tables
 from wharfcast.decks.ranking.ratings import latest_ratings
@@ -34,6 +34,15 @@ _INSPECTION = stock("inspection")
 _MOST_URGENT = 1
 # The longest texts of a national plan, which the actions do not read.
 UNUSED_COLUMNS = {"works": ("working", *REASONS)}
+
+
+def used_rows(as_of: int) -> dict[str, RowFilter]:
+    """Of the longest tables, the rows that the actions are made from."""
+    return {
+        "queue": lambda table: table["funded"] | (table["member"] != ""),
+        "ratings": lambda table: (table["basis"] == "survey") | (table["year"] == as_of),
+        "block_forecast": lambda table: table["year"] == as_of,
+    }
 
 
 def deck_actions(tables: Tables, settings: MaintenanceSettings) -> pd.DataFrame:

@@ -149,14 +149,17 @@ class Job:
             number - 1 :: count
         ]
 
-    def read(self, name: str, without: Collection[str] = ()) -> "pd.DataFrame":
+    def read(
+        self, name: str, without: Collection[str] = (), rows: "RowFilter | None" = None
+    ) -> "pd.DataFrame":
         """An input table, perhaps from several files. A shard gets only its own facilities."""
+        from wharfcast.core.tables.files import read_csv
         from wharfcast.project.tables import SCHEMAS, read_table
 
         given = self._input[name]
         if not isinstance(given, str):
             return SCHEMAS[name].stack(read_table(path, name) for path in given)
-        table = read_table(given, name, without=without)
+        table = read_csv(SCHEMAS[name], Path(given), without, rows)
         if self._shard and "facility" in table:
             return table[table["facility"].isin(self._own_facilities)].reset_index(drop=True)
         return table
@@ -166,15 +169,10 @@ class Job:
         without: Mapping[str, Collection[str]] | None = None,
         rows: "Mapping[str, RowFilter] | None" = None,
     ) -> "Tables":
-        """Every input table by name, less its columns in `without`, and cut down to its `rows`.
-
-        Each table is cut as soon as it is read, so that a national portfolio's fit in memory.
-        """
-        tables = {}
-        for name in (name for name in self.input_names if name != "figures"):
-            table = self.read(name, (without or {}).get(name, ()))
-            tables[name] = table[rows[name](table)] if rows and name in rows else table
-        return tables
+        """Every input table by name, less its columns in `without`, and cut down to its `rows`."""
+        names = (name for name in self.input_names if name != "figures")
+        without, rows = without or {}, rows or {}
+        return {name: self.read(name, without.get(name, ()), rows.get(name)) for name in names}
 
     def run(self, stage: "Callable[[Tables, Settings], Tables]") -> "Tables":
         """Give a stage the rule's inputs and settings, and write the tables that it returns."""

@@ -42,13 +42,18 @@ SHEETS = (
 def page_rows(horizon_year: int) -> dict[str, "RowFilter"]:
     """Of the longest tables, the rows that the page is made from."""
 
-    def surveyed_or_at_horizon(table: "pd.DataFrame") -> "pd.Series[bool]":
-        return (table["basis"] == "survey") | (table["year"] == horizon_year)
+    def is_surveyed(table: "pd.DataFrame") -> "pd.Series[bool]":
+        return table["basis"] == "survey"
+
+    def is_at_horizon(table: "pd.DataFrame") -> "pd.Series[bool]":
+        return table["year"] == horizon_year
 
     return {
-        "capacity": surveyed_or_at_horizon,
-        "ratings": surveyed_or_at_horizon,
-        "repair_forecast": lambda table: table["year"] == horizon_year,
+        "capacity": lambda table: (
+            (table["block"] != "") & (is_surveyed(table) | is_at_horizon(table))
+        ),
+        "ratings": lambda table: is_surveyed(table) | (table["block"] == "") & is_at_horizon(table),
+        "repair_forecast": lambda table: (table["option"] == "planned") & is_at_horizon(table),
         "strategy_costs": lambda table: table["facility"] == "",
     }
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from wharfcast.core.garbage_collection import release_free_memory
+from wharfcast.core.tables.frames import RowFilter
 from wharfcast.core.tables.plain import GUARD, GUARDED
 from wharfcast.core.tables.schema import Schema
 
@@ -52,8 +53,14 @@ def _write_rows(schema: Schema, table: pd.DataFrame, file: BinaryIO) -> None:
     csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), file, options)
 
 
-def read_csv(schema: Schema, path: Path, without: Collection[str] = ()) -> pd.DataFrame:
-    """The table that `write_csv` wrote, typed but not checked, `without` those columns."""
+def read_csv(
+    schema: Schema, path: Path, without: Collection[str] = (), rows: RowFilter | None = None
+) -> pd.DataFrame:
+    """The table that `write_csv` wrote, typed but not checked, `without` those columns.
+
+    Only the `rows` that are wanted are kept as it is read, so that a national table need not fit in
+    memory. That filter sees texts as the file has them, with any guard against formulas.
+    """
     kinds = schema.types
     options = csv.ConvertOptions(
         column_types={column: _ARROW_TYPES[kind] for column, kind in kinds.items()},
@@ -61,10 +68,13 @@ def read_csv(schema: Schema, path: Path, without: Collection[str] = ()) -> pd.Da
         null_values=[""],
         strings_can_be_null=False,
     )
+    parsing = csv.ParseOptions(newlines_in_values=True)
     with path.open("rb") as file:
-        arrow = csv.read_csv(
-            file, parse_options=csv.ParseOptions(newlines_in_values=True), convert_options=options
+        reader = csv.open_csv(file, parse_options=parsing, convert_options=options)
+        batches = (
+            batch.filter(pa.array(rows(batch.to_pandas()))) if rows else batch for batch in reader
         )
+        arrow = pa.Table.from_batches(batches, reader.schema)
     table: pd.DataFrame = arrow.to_pandas(
         types_mapper={pa.int64(): pd.Int64Dtype()}.get, split_blocks=True, self_destruct=True
     )

@@ -115,10 +115,10 @@ def rank_interval(portfolio: Portfolio, by: str, horizon: int, seed: int) -> tup
     """The 90% interval of each rank, with members' errors drawn independently of each other."""
     generator = np.random.default_rng(seed)
     members = portfolio.capacity.shape[1]
-    draws = [
-        ranks(portfolio, by, horizon, generator.standard_normal(members)) for _ in range(_DRAWS)
-    ]
-    low, high = np.quantile(draws, [0.05, 0.95], axis=0, method="nearest")
+    draws = np.empty((_DRAWS, len(portfolio.starts)), dtype=np.int32)
+    for draw in draws:
+        draw[:] = ranks(portfolio, by, horizon, generator.standard_normal(members))
+    low, high = np.quantile(draws, [0.05, 0.95], axis=0, method="nearest", overwrite_input=True)
     central = ranks(portfolio, by, horizon)
     return np.minimum(low, central), np.maximum(high, central)
 

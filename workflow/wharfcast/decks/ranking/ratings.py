@@ -90,5 +90,6 @@ def _worst_type(rated: pd.DataFrame) -> pd.DataFrame:
 
 def latest_ratings(ratings: pd.DataFrame) -> pd.DataFrame:
     """The latest surveyed rating of each facility, block and member type."""
-    surveyed = ratings[ratings["basis"] == "survey"]
-    return surveyed.sort_values("year", kind="stable").drop_duplicates(_UNIT, keep="last")
+    surveyed = ratings["year"].where(ratings["basis"] == "survey")
+    latest = surveyed.groupby([ratings[key] for key in _UNIT]).transform("max")
+    return ratings[floats(surveyed) == floats(latest)].sort_values("year", kind="stable")

@@ -8,7 +8,10 @@ import numpy as np
 import pandas as pd
 
 from wharfcast.core.arrays import Floats
+from wharfcast.core.garbage_collection import release_free_memory
 from wharfcast.core.members import DECK_MEMBERS
+from wharfcast.core.scales import ALL_SHARE_COLUMNS
+from wharfcast.core.tables.columns import SOURCE
 from wharfcast.core.tables.common import assessment_year, with_reasons
 from wharfcast.core.tables.frames import among, floats, ints
 from wharfcast.core.tables.schema import Tables
@@ -27,11 +30,14 @@ _TEXTS = (
     *("governing_member", "urgent_member", "worst_block", "scale", "rates"),
     *("rating", "rating_now", "rating_horizon", "rating_engineer"),
 )
+# Of the surveys, the ranking reads only their scales.
+UNUSED_COLUMNS = {"surveys": (*ALL_SHARE_COLUMNS, *SOURCE)}
 
 
 def rank_portfolio(tables: Tables, settings: RankingSettings) -> Tables:
     """The tables ranking, block_ranking and ratings."""
     blocks, ratings = rank_blocks(tables["capacity"]), rate_facilities(tables, settings)
+    release_free_memory()
     members, register = member_findings(tables, settings), tables["facilities"]
     causes = causes_of(tables, ratings, settings)
     table = register[["facility", "name", "port", "built"]].assign(

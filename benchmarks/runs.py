@@ -74,10 +74,10 @@ def latest_release(scratch: Path) -> Version:
     return Version(scratch / "release", scratch)
 
 
-def report_cost(folder: Path) -> str:
-    """The size of a national portfolio's page, and how soon it can be used."""
+def report_cost(folder: Path, facility: str) -> str:
+    """The size of a portfolio's page, and how soon a search for `facility` shows it."""
     page = folder / "results/report.html"
-    size = f"  report.html: {page.stat().st_size / 1e6:.1f} MB (target under 25)"
+    size = f"  report.html: {page.stat().st_size / 1e6:.1f} MB"
     if not (chromium := shutil.which("chromium")):
         return f"{size}; not opened, Chromium is not installed"
     from playwright.sync_api import sync_playwright
@@ -87,10 +87,9 @@ def report_cost(folder: Path) -> str:
         tab = browser.new_context(offline=True).new_page()
         began = time.perf_counter()
         tab.goto(page.as_uri())
-        tab.fill("#search", "14999")
+        tab.fill("#search", facility)
         tab.click("#ranking-list a")
         tab.wait_for_selector("#facility figure")
         return (
             f"{size}; opened, searched and a facility shown in {time.perf_counter() - began:.1f} s"
-            " (target 3)"
         )

@@ -30,7 +30,13 @@ from wharfcast.maintenance.programme.equations.planning import (
     Outcome,
     Planner,
 )
-from wharfcast.maintenance.programme.equations.queue import OVERDUE, WHOLE, Hold, uncosted_needs
+from wharfcast.maintenance.programme.equations.queue import (
+    NEAR_LIMIT,
+    OVERDUE,
+    WHOLE,
+    Hold,
+    uncosted_needs,
+)
 from wharfcast.maintenance.programme.portfolio import Portfolio
 from wharfcast.maintenance.programme.works import planned_works, summed
 from wharfcast.maintenance.repairs.stock import PricedStock
@@ -38,8 +44,6 @@ from wharfcast.maintenance.repairs.tariffs import ASSUMED_EFFECTS
 from wharfcast.maintenance.settings import MaintenanceSettings
 
 TOO_DEAR = stock("costs more than a whole year's budget")
-# The last class of repairs. Protection, which comes after it, is never owed.
-_NEARLY_DUE = 3
 _BLOCK = ["facility", "block"]
 
 
@@ -95,7 +99,7 @@ class Results:
         """
         site, window, ledger = self.planner.site, self.planner.rules.window, outcome.ledger
         last = ledger.jobs[ledger.jobs["year"] == window - 1]
-        is_waiting = (last["job"] == 0) & (last["class"] <= _NEARLY_DUE)
+        is_waiting = (last["job"] == 0) & (last["class"] <= NEAR_LIMIT)
         sums = {
             "programme_cost": ledger.spending[:window].sum(),
             "discounted_cost": ledger.spending @ site.discount,

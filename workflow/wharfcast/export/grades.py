@@ -30,7 +30,7 @@ def write(form: Form, facility: Facility) -> None:
                     row.block or t("Whole"),
                     row.surveyed,
                     # A survey that gave only shares has no number of members to show.
-                    *(own * row.members if row.has_count else f"{own:.0%}" for own in shares),
+                    *(share * row.members if row.has_count else f"{share:.0%}" for share in shares),
                     row.members if row.has_count else "–",
                 ]
                 for row, shares in zip(records(rows), shares_of(rows, scale), strict=True)

@@ -1,7 +1,7 @@
 """Splash and tidal zone: from the pits in sample sections to the inspection of all legs.
 
 Each survey's deepest pits get a Gumbel fit, which gives the deepest pit to be expected on all legs.
-A defect's *level* runs from 0 to 3, and from level 2 it is followed by itself (see defects.py).
+A defect's *level* runs from 0 to 3, and defects from level 2 are monitored one by one (defects.py).
 """
 
 from typing import Any
@@ -38,10 +38,10 @@ def assess_pits(jacket: Jacket, settings: Steel) -> tuple[Item, list[Fit], list[
     if not jacket.pits:
         item.status, item.action = UNSURVEYED, "survey_sample_sections"
         return item, [], []
-    left_until = _left_sample_until(jacket)
+    excluded_until = _excluded_until(jacket)
     fits, sample = [], []
     for year, pits in sorted(grouped(jacket.pits, "surveyed").items()):
-        kept = [pit for pit in pits if year > left_until.get(pit.item, 0)]
+        kept = [pit for pit in pits if year > excluded_until.get(pit.item, 0)]
         sections = grouped(kept, "section").values()
         deepest = [max(rows, key=lambda pit: pit.depth_mm) for rows in sections]
         sample += deepest
@@ -61,11 +61,11 @@ def assess_pits(jacket: Jacket, settings: Steel) -> tuple[Item, list[Fit], list[
     return item, fits, sample
 
 
-def _left_sample_until(jacket: Jacket) -> dict[str, float]:
-    """For each defect of level 2 or 3, the last year in which it is left out of the Gumbel fits.
+def _excluded_until(jacket: Jacket) -> dict[str, float]:
+    """By item with a defect of level 2 or 3, the last year in which the Gumbel fits exclude it.
 
-    That is the year of its repair. Earlier surveys leave it out too, or else the pits would seem
-    to grow shallower in the year in which it was listed.
+    That is the year of its repair, or infinity if it has had none. Surveys from before the defect
+    was found exclude the item too, or else the pits would seem to grow shallower in that year.
     """
     until: dict[str, float] = {}
     for row in jacket.defects:

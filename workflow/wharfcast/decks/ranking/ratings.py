@@ -92,4 +92,5 @@ def latest_ratings(ratings: pd.DataFrame) -> pd.DataFrame:
     """The latest surveyed rating of each facility, block and member type."""
     surveyed = ratings["year"].where(ratings["basis"] == "survey")
     latest = surveyed.groupby([ratings[key] for key in _UNIT]).transform("max")
-    return ratings[floats(surveyed) == floats(latest)].sort_values("year", kind="stable")
+    rows: pd.DataFrame = ratings[floats(surveyed) == floats(latest)]
+    return rows.sort_values("year", kind="stable")

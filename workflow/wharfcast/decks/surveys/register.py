@@ -203,7 +203,10 @@ def _currency(table: Table, fields: dict[str, Field]) -> str:
 
 
 def _costs(table: Table, record: Record, currency: str) -> dict[str, Any]:
-    """Both costs in one unit: the header's, or else the first that a cell names."""
+    """A row's replacement and closure costs in one unit of money, with that unit.
+
+    The unit is the headers' `currency`, or if that is empty the first that a cell names.
+    """
     sums = {name: record.values[name] for name in _COSTS if record.values[name]}
     currency = currency or next((unit for _, unit in sums.values() if unit), "")
     costs: dict[str, Any] = {"cost_currency": currency}

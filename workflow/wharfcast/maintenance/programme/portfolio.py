@@ -89,7 +89,7 @@ class Portfolio:
             not_before=np.array([first_years.get(name, as_of) - as_of for name in names]),
             lead_years=plan.lead_years,
             multi_year=plan.multi_year,
-            window=min(plan.years, site.years),
+            programme_years=min(plan.years, site.years),
             overhead_factor=plan.overhead_factor,
             escalation=plan.escalation,
         )

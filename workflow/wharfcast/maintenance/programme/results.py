@@ -87,7 +87,7 @@ class Results:
 
     @property
     def last_year(self) -> int:
-        return self.as_of + self.planner.rules.window - 1
+        return self.as_of + self.planner.rules.programme_years - 1
 
     def jobs(self, outcome: Outcome) -> pd.DataFrame:
         return job_tables.named_jobs(outcome.ledger.jobs, self.portfolio, self.settings.repair)
@@ -95,15 +95,20 @@ class Results:
     def score(self, outcome: Outcome) -> dict[str, object]:
         """The outcome's costs and damage, as columns of budgets.csv and plan_summary.csv.
 
-        Those named `programme_` cover the programme's years only, and not the whole span.
+        The `programme_` columns, `blocks_past` and `uncosted_needs` stop at the programme's end.
+        The others run to the target year. docs/maintenance.md defines each.
         """
-        site, window, ledger = self.planner.site, self.planner.rules.window, outcome.ledger
-        last = ledger.jobs[ledger.jobs["year"] == window - 1]
+        site, programme_years, ledger = (
+            self.planner.site,
+            self.planner.rules.programme_years,
+            outcome.ledger,
+        )
+        last = ledger.jobs[ledger.jobs["year"] == programme_years - 1]
         is_waiting = (last["job"] == 0) & (last["class"] <= NEAR_LIMIT)
         sums = {
-            "programme_cost": ledger.spending[:window].sum(),
+            "programme_cost": ledger.spending[:programme_years].sum(),
             "discounted_cost": ledger.spending @ site.discount,
-            "programme_backlog_cost": ledger.backlog[window - 1],
+            "programme_backlog_cost": ledger.backlog[programme_years - 1],
             "backlog_cost": ledger.backlog[-1],
             "programme_owed_cost": last["owed"][last["job"] > 0].sum(),
             "programme_waiting_cost": np.nansum(last["owed"][is_waiting]),
@@ -111,8 +116,8 @@ class Results:
         return {
             "uncosted_needs": len(np.unique(uncosted_needs(last)[["source", "block"]])),
             **(sums if self.has_one_unit else {}),
-            "blocks_past": int(outcome.failed[window - 1].sum()),
-            "programme_block_years_past": int(outcome.failed[:window].sum()),
+            "blocks_past": int(outcome.failed[programme_years - 1].sum()),
+            "programme_block_years_past": int(outcome.failed[:programme_years].sum()),
             "block_years_past": int(outcome.failed.sum()),
             "harm": outcome.harm,
             "weighted_years_past": self._weighted_years(outcome),
@@ -132,7 +137,7 @@ class Results:
         held_jobs = jobs[
             constrained & (jobs["year"] == self.last_year) & (jobs["class"] <= OVERDUE)
         ]
-        past_blocks = self.priced.blocks[outcome.failed[self.planner.rules.window - 1]]
+        past_blocks = self.priced.blocks[outcome.failed[self.planner.rules.programme_years - 1]]
         closing = held_jobs["facility"][held_jobs["action"] == CLOSURE]
         is_held = past_blocks.index.isin(held_jobs["number"]) | among(
             past_blocks["facility"], closing
@@ -289,7 +294,9 @@ class Results:
             "first_year": self.as_of,
             "last_year": self.last_year,
             "target_year": self.as_of + site.years,
-            "budget": None if budget is None else mean(budget[: planner.rules.window].tolist()),
+            "budget": None
+            if budget is None
+            else mean(budget[: planner.rules.programme_years].tolist()),
             "bound": years_bound,
             "harm_bound": harm_bound,
             "gap": round(1 - harm_bound / harm, 9) if harm > harm_bound else 0.0,
@@ -305,7 +312,7 @@ class Results:
                 "least_budget": least,
                 "least_budget_total": programme.ledger.spending.sum(),
                 "least_budget_block_years_past": int(
-                    programme.failed[: planner.rules.window].sum()
+                    programme.failed[: planner.rules.programme_years].sum()
                 ),
             }
         return summary

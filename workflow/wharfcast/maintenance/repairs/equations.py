@@ -1,7 +1,7 @@
 """What each first action, in each year, costs and achieves (Komure et al. 2002, section 7.3).
 
 An action is taken at the start of a year, and a year is judged by its end. A *level* is the share
-of members in the worst grade over the end-of-life limit, so that above 1 is past the limit. After
+of members in the worst grade ÷ the end-of-life limit, so that above 1 is past the limit. After
 its first action, a block is repaired again whenever its level would pass a trigger. (The
 programme puts the repair limit in place of the end of life.)
 

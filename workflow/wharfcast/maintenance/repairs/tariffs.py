@@ -27,7 +27,9 @@ M2, MEMBER, BLOCK, DECK = stock("m2"), stock("member"), stock("block"), stock("d
 _OWN_BLOCK = "own block"
 MEASURES = (M2, MEMBER, BLOCK, _OWN_BLOCK, DECK)
 UNITS = (M2, MEMBER, BLOCK, BLOCK, DECK)
-_STANDARD_REPAIR, _RENEWAL = 0, -1
+_STANDARD_REPAIR = 0
+# The rows of prices.csv by method, grade and member type, where "" means any.
+_PriceRows = dict[tuple[str, str, str], Any]
 
 
 class Line(NamedTuple):
@@ -49,7 +51,7 @@ class Tariff:
         scale: The scale of grades.
         lines: Every price.
         missing: The methods and grades for which the treatment has no price.
-        needed: Whether a missing price is an error, and not just the loss of a choice.
+        must_be_priced: Whether a missing price is an error, and not just the loss of a choice.
         offered: Whether the plan may choose the treatment.
         follow_up: The treatment to use when the deck next reaches its limit.
     """
@@ -57,7 +59,7 @@ class Tariff:
     scale: Scale
     lines: list[Line]
     missing: list[list[tuple[str, str]]]
-    needed: Flags
+    must_be_priced: Flags
     offered: Flags
     follow_up: Ints
 
@@ -72,9 +74,34 @@ class Tariff:
 
 def tariff_of(prices: pd.DataFrame, settings: DeckSettings, scale: Scale, member: str) -> Tariff:
     """The `member` type's tariff, from the `prices` or, with none, the settings' cost ratios."""
-    repair = settings.repair
+    repair, rows = settings.repair, {(r.method, r.grade, r.member): r for r in records(prices)}
+    # By treatment, the method that it uses on each grade of this scale.
     uses = [{g: name for g, name in use.items() if g in scale.grades} for use in repair.uses]
-    rows = {(row.method, row.grade, row.member): row for row in records(prices)}
+    lines, missing = _price_lines(uses, rows, settings, scale, member)
+
+    # Marks by treatment. A candidate is offered if it has all of its prices.
+    superseded = _superseded(repair, {method for method, _, _ in rows}, scale)
+    is_candidate = np.array([bool(use) and superseded.isdisjoint(use.values()) for use in uses])
+    is_offered = is_candidate & [not gaps for gaps in missing]
+    mends = np.array([_mends(repair, use.get(scale.worst), scale) for use in uses])
+    is_renewal = np.array(repair.names) == RENEWAL
+    is_mending_repair = mends & ~is_renewal
+
+    must_be_priced = is_candidate & _is_asked_for(repair, rows, scale)
+    if not (is_offered & is_mending_repair).any():
+        # The plan needs one such repair, so the missing prices of every candidate are reported.
+        must_be_priced |= is_candidate & is_mending_repair
+    # A repair that mends is used again next time. Any other treatment gives way to the usual one.
+    first_offered = (is_offered & is_mending_repair).argmax()
+    usual = _STANDARD_REPAIR if is_offered[_STANDARD_REPAIR] else first_offered
+    follow_up = np.where(is_mending_repair, np.arange(len(uses)), usual)
+    return Tariff(scale, lines, missing, must_be_priced, is_offered, follow_up)
+
+
+def _price_lines(
+    uses: list[dict[str, str]], rows: _PriceRows, settings: DeckSettings, scale: Scale, member: str
+) -> tuple[list[Line], list[list[tuple[str, str]]]]:
+    """Every price that applies, and by treatment each method and grade that has no price."""
     lines: list[Line] = []
     missing: list[list[tuple[str, str]]] = [[] for _ in uses]
     for treatment, use in enumerate(uses):
@@ -82,30 +109,29 @@ def tariff_of(prices: pd.DataFrame, settings: DeckSettings, scale: Scale, member
             line = (
                 _listed(rows, treatment, method, grade, member, scale, settings)
                 if rows
-                else _by_ratio(repair, treatment, method, grade, scale)
+                else _by_ratio(settings.repair, treatment, method, grade, scale)
             )
             if line is None:
                 missing[treatment].append((method, grade))
             elif line not in lines:
                 lines.append(line)
+    return lines, missing
 
-    mends = np.array([_mends(repair, use.get(scale.worst), scale) for use in uses])
-    unwanted = _superseded(repair, {method for method, _, _ in rows}, scale)
-    wanted = np.array([bool(use) and unwanted.isdisjoint(use.values()) for use in uses])
-    offered = wanted & [not lacking for lacking in missing]
-    # A method whose prices are all borrowed from the other scale need not have every grade.
-    direct = {method for method, grade, _ in rows if grade in scale.grades}
-    needed = wanted & [name in direct or name not in DEFAULT_METHODS for name in repair.names]
-    needed[_RENEWAL] &= any(method == RENEWAL for method, _, _ in rows)
-    # Some repair short of renewal must mend, so with none priced, ask for all their prices.
-    if not (offered & mends)[:_RENEWAL].any():
-        needed |= wanted & mends & (np.arange(len(uses)) < len(uses) - 1)
-    # A treatment is repeated if it mends the worst grade. A renewed deck is repaired, not renewed.
-    first_mending = int((offered & mends)[:_RENEWAL].argmax())
-    fallback = _STANDARD_REPAIR if offered[_STANDARD_REPAIR] else first_mending
-    follow_up = np.where(mends, np.arange(len(uses)), fallback)
-    follow_up[_RENEWAL] = fallback
-    return Tariff(scale, lines, missing, needed, offered, follow_up)
+
+def _is_asked_for(repair: Repair, rows: _PriceRows, scale: Scale) -> list[bool]:
+    """By treatment, whether the user means to use it, so that a gap in its prices is an error.
+
+    A default method counts only if a price names one of this scale's own grades, and renewal only
+    if it has a price at all.
+    """
+    priced = {method for method, _, _ in rows}
+    priced_on_scale = {method for method, grade, _ in rows if grade in scale.grades}
+    return [
+        name in priced
+        if name == RENEWAL
+        else name in priced_on_scale or name not in DEFAULT_METHODS
+        for name in repair.names
+    ]
 
 
 def _mends(repair: Repair, method: str | None, scale: Scale) -> bool:
@@ -139,7 +165,7 @@ def _by_ratio(repair: Repair, treatment: int, method: str, grade: str, scale: Sc
 
 
 def _listed(
-    rows: dict[tuple[str, str, str], Any],
+    rows: _PriceRows,
     treatment: int,
     method: str,
     grade: str,
@@ -149,8 +175,8 @@ def _listed(
 ) -> Line | None:
     """The line from the most specific row of the price list, or None if no row applies.
 
-    `rows` are by method, grade and member type, where "" means any. A row for the grade beats one
-    for its four-grade equivalent, and then one for any grade. The member type settles ties.
+    A row for the grade beats one for its four-grade equivalent, and then one for any grade. The
+    member type settles ties.
     """
     place = scale.grades.index(grade)
     equivalent = [settings.scales.six_to_four[place]] if scale is Scale.SIX else []
@@ -180,7 +206,8 @@ def check_prices(
     for scale in sorted(scales):
         for member in DECK_MEMBERS:
             tariff = tariff_of(prices, settings, scale, member)
-            for number in np.flatnonzero(tariff.needed) if treatment is None else [treatment]:
+            checked = np.flatnonzero(tariff.must_be_priced) if treatment is None else [treatment]
+            for number in checked:
                 for key in tariff.missing[number]:
                     lacking.setdefault(key, {})[member] = None
     for (method, grade), members in lacking.items():

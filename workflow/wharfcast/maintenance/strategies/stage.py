@@ -1,6 +1,6 @@
 """Runs each strategy over the life cycle, and sums its costs by facility and for the port.
 
-A *level* is a share of members in the worst grade over the repair limit's share. A *trigger* is the
+A *level* is a share of members in the worst grade ÷ the repair limit's share. A *trigger* is the
 level above which a block gets work.
 """
 
@@ -50,8 +50,8 @@ def _outcomes(
 ) -> Iterator[tuple[str, Outcome]]:
     """Each strategy's name and its run on unlimited money, and last the programme on its budget."""
     planner, years = portfolio.planner, settings.plan.lifecycle_years
-    # No queue is shown, so a window of 0 spares the ledger most records of waiting jobs.
-    site, rules = planner.site.over(years), replace(planner.rules, window=0)
+    # No queue is shown, so a programme of no years spares the ledger most records of waiting jobs.
+    site, rules = planner.site.over(years), replace(planner.rules, programme_years=0)
     unlimited = np.full(site.years, np.inf)
     for name, strategy in settings.strategies.items():
         if policy := _policy(strategy, portfolio, settings):

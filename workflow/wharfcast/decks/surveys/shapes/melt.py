@@ -1,6 +1,10 @@
-"""Turns a table of any shape into entries, one for each amount in a grade, sorted into lots."""
+"""Turns a table of any shape into entries, one for each amount in a grade, sorted into lots.
 
-from collections.abc import Callable
+A *subject* is what a grade is about: a facility, year, member type and block. A *group* is the
+columns that describe one subject on a row, such as d, c, b and a under "slab". An *entry* is one
+amount in one grade, and a *lot* is the entries of one subject.
+"""
+
 from functools import partial
 from operator import itemgetter
 from typing import Final, NamedTuple
@@ -71,22 +75,23 @@ class Melter:
         """
         table, header, lists_members = self._table, self._table.header, self._lists_members
         subject_columns = [column.index for column in header.having(*SUBJECT_FIELDS)]
-        # If titles give the whole subject, no cell shows that a row is data like an earlier one.
-        # Each row is then its own key: the sheet keeps its rows alive, so no two share an `id`.
-        key_of: Callable[[Row], object] = itemgetter(*subject_columns) if subject_columns else id
+        # There are none where the lines above the table name the facility, year and member type.
+        subject_cells = itemgetter(*subject_columns) if subject_columns else None
         width, id_column = len(header.columns), header.fields.get("member_id")
         members_on = members_reader(table, lists_members, self.amount)
         readers = [(number, self._reader(group)) for number, group in enumerate(self._groups)]
-        # A line of text that ends early would show no members in the last grades.
-        shortest = header.values[-1].index + 1 if table.sheet.delimiter and not lists_members else 0
-        # Each group's target, by the cells that give the subject. Most rows of members repeat an
-        # earlier row's subject, which then need not be parsed again.
+        # In a CSV file of counts, a row that ends early would show no members in the last grades.
+        has_counts_as_text = table.sheet.delimiter and not lists_members
+        least_length = header.values[-1].index + 1 if has_counts_as_text else 0
+        # A list of members repeats each subject on many rows. So each group's lot is remembered by
+        # the subject's cells, which then need not be parsed again.
         targets_by_key: dict[object, dict[int, _Target]] = {}
         ungraded: list[tuple[int, Group]] = []
         for index, row in table.rows():
             if (length := len(row)) < width:
                 row.extend([""] * (width - length))
-            targets = targets_by_key.get(key := key_of(row))
+            key = subject_cells(row) if subject_cells else index
+            targets = targets_by_key.get(key)
             if targets is None or (id_column and is_total_or_average(row[id_column.index])):
                 if not self._is_data(index, row):
                     continue
@@ -96,25 +101,26 @@ class Melter:
             members = None  # Read only once some group proves to be graded.
             for number, read in readers:
                 row_figures = read(index, row)
-                # None means a fault, which has been reported, and not a row without grades.
-                if not row_figures and row_figures is not None:
+                if row_figures == []:
                     ungraded.append((index, self._groups[number]))
                     continue
-                # A faulty row's ids and subject are read too, to list all its faults in one go.
+                # Faulty figures are None. The ids and subject are still read, to report all faults.
                 members = members or members_on(index, row)
                 if (target := targets.get(number)) is None:
                     if (target := self._target(index, row, number)) is None:
                         continue
                     if lists_members:
                         targets[number], targets_by_key[key] = target, targets
-                entries, default_id = target
+                lot_entries, default_id = target
                 for column, grade, amount in row_figures or ():
-                    for name, stated in members:
-                        entries.append((index, column, name or default_id, grade, stated or amount))
+                    for member_id, its_amount in members:
+                        lot_entries.append(
+                            (index, column, member_id or default_id, grade, its_amount or amount)
+                        )
             if not members:
                 message = Message("has no grades; it counts as not surveyed, not as sound")
                 table.warn("not surveyed", index, None, message)
-            elif length < shortest:
+            elif length < least_length:
                 message = Message(
                     "ends before the last grade column; write 0 there, or check that the file is"
                     " whole"

@@ -3,7 +3,7 @@
 Each year is taken by itself, with all the money so far. That money may buy any fraction of any
 block at the least that an offered treatment of it has yet cost, and what it buys counts as sound.
 
-site.py defines *harm*. A *level* is the share in the worst grade over the repair limit.
+site.py defines *harm*. A *level* is the share in the worst grade ÷ the repair limit.
 """
 
 import numpy as np

@@ -1,8 +1,9 @@
 """Slabs and beams as a source of jobs: what each block needs, and what a job does to it.
 
-A *piece* is a block, or a section of one. Its *level* is its share of members in the worst grade
-over the repair limit, so that above 1 is past the limit. Work is done at the start of a year, and
-a piece is judged by the level at which it would end that year.
+A *piece* is a block, or a section of one. Its *level* is its share of members in the worst grade ÷
+the repair limit, so that above 1 is past the limit. It is *due* for repair above its *trigger*, a
+level that is usually a little under 1. Work is done at the start of a year, and a piece is judged
+by the level at which it would end that year. Costs are direct costs at today's prices.
 """
 
 from dataclasses import dataclass
@@ -220,7 +221,7 @@ class DeckJobs(Pieces):
         own treatment, if the policy has one.
         """
         block, (work, access) = self.block[pieces], self.costs(pieces)
-        # From here on, arrays are [treatment, piece].
+        # As [treatment, piece], like the levels below: NumPy is slow along a short last axis.
         work, can_mend = work.T.copy(), self.site.offered(block, year).T.copy()
         if self.policy.treatment != NO_TREATMENT:
             can_mend[np.arange(len(can_mend)) != self.policy.treatment] &= ~is_due
@@ -242,7 +243,7 @@ class DeckJobs(Pieces):
                         worse[places] = np.maximum(worse[places], _levels(treated, after))
         clears = can_mend & (in_one <= self.triggers[block])
         is_allowed = np.where(clears.any(axis=0), clears, can_mend)
-        # Access is left out, because it is the same whichever treatment is chosen.
+        # The visit's access is paid whichever treatment is chosen, so only the work is compared.
         gain = np.maximum(untreated - in_five, _TOLERANCE)
         unit_cost = np.where(is_allowed, work / gain, np.inf)
         best = (unit_cost <= unit_cost.min(axis=0) * (1 + _TOLERANCE)).argmax(axis=0)

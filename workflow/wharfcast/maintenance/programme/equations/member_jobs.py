@@ -203,7 +203,7 @@ class MemberJobs(Pieces):
         jobs["due"] = due = np.select(cases, [self.limit_year[pieces], grade_a_year], year)
         share_in_a = np.einsum("pg,pg->p", shares[pieces], stock.in_a[item])
         jobs["share"] = np.select(cases, [np.nan, share_in_a], worst_share[pieces])
-        # Of two needs of one class the older counts, or a new measurement would lower the urgency.
+        # Two needs of one class date from the older, so that a new measurement lowers no urgency.
         since = np.where(graded_class == measured_class, np.minimum(due, grade_a_year), due)
         jobs["urgency"] = self.importance[jobs["facility"]] * dated_severity(year - since)
 

@@ -1,7 +1,7 @@
 """What all sources of jobs share: blocks that the queue may divide, and their members' states.
 
 A *piece* is a block, or one of the sections into which the queue has divided a block. A *level* is
-a share of members in the worst grade over the repair limit. Years count from the assessment year.
+a share of members in the worst grade ÷ the repair limit. Years count from the assessment year.
 """
 
 import numpy as np

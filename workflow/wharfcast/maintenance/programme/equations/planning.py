@@ -140,17 +140,21 @@ class Planner:
 
         It is found by halving, so it is always enough, though not proven to be the least.
         """
-        window = self.rules.window
+        programme_years = self.rules.programme_years
 
         def is_enough(budget: float) -> bool:
-            return not self.within(budget, window).ledger.short[-1]
+            return not self.within(budget, programme_years).ledger.short_of_money[-1]
 
         # The dearest year of the unlimited programme is enough, since then no job ever waits.
-        enough = 0.0 if is_enough(0) else _rounded_up(self.unlimited.ledger.spending[:window].max())
+        enough = (
+            0.0
+            if is_enough(0)
+            else _rounded_up(self.unlimited.ledger.spending[:programme_years].max())
+        )
         too_little = 0.0
         while enough and too_little < (middle := _rounded_up((too_little + enough) / 2)) < enough:
             too_little, enough = (too_little, middle) if is_enough(middle) else (middle, enough)
-        return enough, self.within(enough, window)
+        return enough, self.within(enough, programme_years)
 
 
 def _rounded_up(money: float) -> float:

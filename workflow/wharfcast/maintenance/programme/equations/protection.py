@@ -6,7 +6,7 @@ T0 and T1 are the years until the block's next repair, without the protection an
 the discounted cost of the first n years of its repairs, H is the years that are counted, and f is
 a year's discount factor on rising prices. The rule is ours; docs/maintenance.md describes it.
 
-A *level* is the share of members in the worst grade over the repair limit, and a block is repaired
+A *level* is the share of members in the worst grade ÷ the repair limit, and a block is repaired
 when its level passes its *trigger*. A *piece* is a block, or a section of one.
 """
 

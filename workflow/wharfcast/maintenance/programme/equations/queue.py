@@ -2,10 +2,14 @@
 
 docs/maintenance.md gives the rule. Years count from the assessment year, and all sums are in one
 unit of money. What a job does to a structure is left to the `Source` that listed the job.
+
+A *job* is one visit to one block. Its *class* runs from 1, the gravest, to 4, and classes 1 and 2
+are *overdue*. Class 4 is *protection*: work such as coating, which slows decay and mends nothing.
+The *programme* is the first few years, which the owner hands over in full.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Protocol
 
@@ -19,6 +23,8 @@ WHOLE = 100
 _SECTIONS = (2, 4, 5, 10, 20, 25, 50, 100)
 # A job is not begun with less than this share of its cost.
 _LEAST_FIRST_PAYMENT = 0.1
+# A job is sized to fit two years' budgets, but may begin late in a year and so run into a third.
+_SIZING_YEARS, _YEARS_TO_FINISH = 2, 2
 # A cost still fits a sum that it exceeds by rounding alone, whatever the unit of money.
 _SLACK = 1 + 1e-11
 # The classes of job. Those up to OVERDUE make up the backlog.
@@ -118,7 +124,7 @@ class Rules:
         not_before: By facility, the first year in which a job may start.
         lead_years: The first year in which any job may start.
         multi_year: Whether a job may be paid for over more than one year.
-        window: The number of years in the programme.
+        programme_years: The number of years in the programme.
         overhead_factor: Total cost over direct cost. Sources list direct costs at today's prices.
         escalation: The yearly rise in prices, as a fraction.
         worst_first: Whether overdue jobs follow their facilities' ranks instead of their classes.
@@ -128,7 +134,7 @@ class Rules:
     not_before: Ints
     lead_years: int
     multi_year: bool
-    window: int
+    programme_years: int
     overhead_factor: float = 1.0
     escalation: float = 0.0
     worst_first: bool = False
@@ -150,23 +156,23 @@ class Ledger:
             class 1 that a constraint holds back.
         spending: By year, the money spent, commitments included.
         backlog: By year, what is still to be paid for overdue jobs at the year's end.
-        short: By year, how many overdue jobs then wait for money, and for nothing else.
+        short_of_money: By year, how many overdue jobs then wait for money, and for nothing else.
         waiting: The jobs that make up the last year's backlog.
     """
 
     jobs: Jobs
     spending: Floats
     backlog: Floats
-    short: Ints
+    short_of_money: Ints
     waiting: Jobs
 
 
 @dataclass(frozen=True)
 class _Money:
-    """What a year's new jobs may draw on.
+    """What a year's jobs may draw on.
 
     Attributes:
-        left: This year's money, after the commitments and the jobs already begun.
+        left: What remains of this year's budget.
         largest_job: The most that one job may cost. A dearer job is divided into sections.
         next_two_years: What those years could add. No job is begun that they could not finish.
         multi_year: Whether a job may be begun without being paid for in full.
@@ -183,46 +189,108 @@ def simulate(
 ) -> Ledger:
     """Run the queue for `years` years, and return its record.
 
-    `budget` and `committed` are money by year, at each year's own prices, and cover at least those
-    years. The years after them are taken to have the last budget, and no commitments.
+    `budget` and `committed` (work already under contract) are money by year, at each year's own
+    prices, and cover at least those years. Later years have the last budget, and no commitments.
     """
-    budget = np.pad(budget, (0, 2), "edge")
-    uncommitted = np.maximum(budget - np.pad(committed, (0, 2)), 0)
-    unfinished, last_number, kept = np.zeros(0, JOB), 0, []
-    spending, backlog, short = committed[:years].copy(), np.zeros(years), np.zeros(years, int)
+    budget = np.pad(budget, (0, _YEARS_TO_FINISH), "edge")
+    uncommitted = np.maximum(budget - np.pad(committed, (0, _YEARS_TO_FINISH)), 0)
+    queue, recorded = _Queue(sources, rules), []
+    spending, backlog = committed[:years].copy(), np.zeros(years)
+    short_of_money = np.zeros(years, dtype=np.int64)
     for year in range(years):
-        largest = budget[year : year + (2 if rules.multi_year else 1)].sum() * _SLACK
-        markup = float(rules.markup(year))
-        jobs = _gathered([source.open_year(year, largest / markup) for source in sources], markup)
-        jobs, left = _pay_unfinished(unfinished, jobs, uncommitted[year])
+        sizing_years = _SIZING_YEARS if rules.multi_year else 1
+        money = _Money(
+            left=uncommitted[year],
+            largest_job=budget[year:][:sizing_years].sum() * _SLACK,
+            next_two_years=uncommitted[year + 1 :][:_YEARS_TO_FINISH].sum(),
+            multi_year=rules.multi_year,
+        )
+        jobs = queue.run_year(year, money)
+        is_overdue = ~_is_finished(jobs) & (jobs["class"] <= OVERDUE)
+        spending[year] += jobs["paid"].sum()
+        backlog[year] = np.nansum(jobs["owed"][is_overdue])  # A job with no price adds nothing.
+        short_of_money[year] = (is_overdue & _lacks_only_money(jobs)).sum()
+        is_in_programme = year < rules.programme_years
+        recorded.append(jobs if is_in_programme else jobs.compress(_is_recorded_later(jobs)))
+    return Ledger(
+        jobs=_joined(*recorded),
+        spending=spending,
+        backlog=backlog,
+        short_of_money=short_of_money,
+        waiting=jobs.compress(is_overdue),
+    )
 
-        money = _Money(left, largest, uncommitted[year + 1 : year + 3].sum(), rules.multi_year)
-        jobs = _funded(_in_order(jobs, rules, year), sources, money)
-        last_number += _carry_out(sources, year, unfinished, jobs, last_number)
 
-        protection = _gathered([source.open_protection(year) for source in sources], markup)
-        if len(protection):
-            # Protection is done whole and within the year, or not at all.
-            money = _Money(left=max(left - jobs["paid"].sum(), 0.0))
-            protection = _funded(_in_order(protection, rules, year), sources, money)
-            last_number += _carry_out(sources, year, unfinished[:0], protection, last_number)
-            # Protection that was to share a repair's scaffold cannot wait for another year.
-            is_listed = _has_begun(protection) | ~protection["is_added"]
-            jobs = _joined(jobs, protection.compress(is_listed))
-            jobs = jobs.take(np.argsort(~_lacks_only_money(jobs), kind="stable"))
+class _Queue:
+    """Funds one year after another, and carries the jobs that are begun but not yet paid for."""
+
+    def __init__(self, sources: Sequence[Source], rules: Rules) -> None:
+        self._sources, self._rules = sources, rules
+        self._unfinished, self._jobs_begun = np.zeros(0, JOB), 0
+
+    def run_year(self, year: int, money: _Money) -> Jobs:
+        """The year's queue in order, with what each job is paid and what it still owes."""
+        markup, sources = float(self._rules.markup(year)), self._sources
+        needed = [source.open_year(year, money.largest_job / markup) for source in sources]
+        new, left = self._pay_unfinished(_gathered(needed, markup), money.left)
+        new = _funded(_in_order(new, self._rules, year), sources, replace(money, left=left))
+        self._carry_out(year, new, self._unfinished)
+
+        offered = _gathered([source.open_protection(year) for source in sources], markup)
+        if len(offered):
+            protection = self._fund_protection(year, offered, max(left - new["paid"].sum(), 0.0))
+            # Protection comes after the repairs that could start, but before any that is held back.
+            new = _joined(new, protection)
+            new = new.take(np.argsort(~_lacks_only_money(new), kind="stable"))
         for source in sources:
             source.close_year(year)
 
-        jobs = _joined(unfinished, jobs)
+        jobs = _joined(self._unfinished, new)
         jobs["year"], jobs["place"] = year, _places(jobs)
-        is_open = jobs["owed"] != 0
-        unfinished = jobs.compress(is_open & _has_begun(jobs))
-        is_overdue = is_open & (jobs["class"] <= OVERDUE)
-        spending[year] += jobs["paid"].sum()
-        backlog[year] = np.nansum(jobs["owed"][is_overdue])
-        short[year] = (is_overdue & _lacks_only_money(jobs)).sum()
-        kept.append(jobs if year < rules.window else jobs.compress(_is_kept_later(jobs)))
-    return Ledger(_joined(*kept), spending, backlog, short, jobs.compress(is_overdue))
+        self._unfinished = jobs.compress(_has_begun(jobs) & ~_is_finished(jobs))
+        return jobs
+
+    def _pay_unfinished(self, needed: Jobs, money: float) -> tuple[Jobs, float]:
+        """Pay the unfinished jobs in order, and return the other `needed` jobs and the money left.
+
+        A source still lists an unfinished job as needed, which gives the job its present urgency.
+        """
+        unfinished, is_new = self._unfinished, np.ones(len(needed), dtype=bool)
+        for at, job in enumerate(unfinished):
+            is_same = (needed["source"] == job["source"]) & (needed["item"] == job["item"])
+            if is_same.any():
+                for name in ("class", "cause", "due", "member", "share", "urgency"):
+                    unfinished[name][at] = needed[name][is_same.argmax()]
+            is_new &= ~is_same
+            unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
+            money = max(money - paid, 0.0)
+        unfinished["owed"] -= unfinished["paid"]
+        return needed.compress(is_new), money
+
+    def _fund_protection(self, year: int, offered: Jobs, money: float) -> Jobs:
+        """Fund protection whole and within the year, or not at all, and return its jobs.
+
+        An unfunded job that was to share this year's scaffold with a repair is dropped.
+        """
+        jobs = _funded(_in_order(offered, self._rules, year), self._sources, _Money(left=money))
+        self._carry_out(year, jobs)
+        return jobs.compress(_has_begun(jobs) | ~jobs["is_added"])
+
+    def _carry_out(self, year: int, new: Jobs, *begun_earlier: Jobs) -> None:
+        """Number the `new` jobs that begin, and tell the sources which jobs begin and finish."""
+        begins = (new["paid"] > 0) | _is_finished(new)
+        new["job"][begins] = self._jobs_begun + 1 + np.arange(begins.sum())
+        begun = new.compress(begins)
+        self._jobs_begun += len(begun)
+        finished = _joined(*(jobs.compress(_is_finished(jobs)) for jobs in (*begun_earlier, begun)))
+        for number, source in enumerate(self._sources):
+            of_source = (jobs.compress(jobs["source"] == number) for jobs in (begun, finished))
+            source.carry_out(year, *of_source)
+
+
+def _is_finished(jobs: Jobs) -> Flags:
+    """The jobs that are paid for in full. One with no price owes NaN, and so is never finished."""
+    return np.asarray(jobs["owed"] == 0)
 
 
 def _has_begun(jobs: Jobs) -> Flags:
@@ -234,7 +302,7 @@ def _lacks_only_money(jobs: Jobs) -> Flags:
     return np.asarray(jobs["hold"] <= Hold.ONE_YEAR)
 
 
-def _is_kept_later(jobs: Jobs) -> Flags:
+def _is_recorded_later(jobs: Jobs) -> Flags:
     """The jobs that are recorded after the programme's years. Class 1 jobs are for the warnings."""
     is_constrained = (jobs["hold"] >= Hold.LEAD_YEARS) & (jobs["hold"] <= Hold.NO_METHOD)
     return np.asarray(_has_begun(jobs) | is_constrained & (jobs["class"] == GRAVEST))
@@ -245,24 +313,6 @@ def _joined(*listed: Jobs) -> Jobs:
     return np.concatenate([jobs.view(np.uint8) for jobs in listed]).view(JOB)
 
 
-def _pay_unfinished(unfinished: Jobs, needed: Jobs, money: float) -> tuple[Jobs, float]:
-    """Pay the `unfinished` jobs in order, and return the other `needed` jobs and the money left.
-
-    A source still lists an unfinished job as needed, which gives the job its present urgency.
-    """
-    is_new = np.ones(len(needed), dtype=bool)
-    for at, job in enumerate(unfinished):
-        is_same = (needed["source"] == job["source"]) & (needed["item"] == job["item"])
-        if is_same.any():
-            for name in ("class", "cause", "due", "member", "share", "urgency"):
-                unfinished[name][at] = needed[name][is_same.argmax()]
-        is_new &= ~is_same
-        unfinished["paid"][at] = paid = job["owed"] if job["owed"] <= money * _SLACK else money
-        money = max(money - paid, 0.0)
-    unfinished["owed"] -= unfinished["paid"]
-    return needed.compress(is_new), money
-
-
 def _gathered(listed: list[Jobs], markup: float) -> Jobs:
     """All sources' jobs, with their listed costs multiplied by the year's `markup`."""
     jobs = _joined(*listed)
@@ -271,21 +321,6 @@ def _gathered(listed: list[Jobs], markup: float) -> Jobs:
         jobs[name] *= markup
     jobs["owed"] = jobs["cost"]
     return jobs
-
-
-def _carry_out(sources: Sequence[Source], year: int, carried: Jobs, new: Jobs, last: int) -> int:
-    """Tell the sources which jobs begin and finish, and return how many begin.
-
-    The `new` jobs that begin are numbered on from `last`. `carried` began in earlier years.
-    """
-    starts = (new["paid"] > 0) | (new["owed"] == 0)
-    new["job"][starts] = last + 1 + np.arange(starts.sum())
-    begun = new.compress(starts)
-    finished = _joined(*(jobs.compress(jobs["owed"] == 0) for jobs in (carried, begun)))
-    for number, source in enumerate(sources):
-        of_source = (jobs.compress(jobs["source"] == number) for jobs in (begun, finished))
-        source.carry_out(year, *of_source)
-    return len(begun)
 
 
 def uncosted_needs(jobs: Jobs) -> Jobs:

@@ -1,6 +1,6 @@
 """All that is planned for, and how the decks' years are scored.
 
-A *level* is the share of members in the worst grade over the repair limit, so that above 1 is past
+A *level* is the share of members in the worst grade ÷ the repair limit, so that above 1 is past
 that limit. The *harm* is the sum, over blocks and years, of a block's weight × its `severity`.
 """
 

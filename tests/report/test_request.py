@@ -100,3 +100,23 @@ def test_a_long_request_shares_rows_and_keeps_its_total(planned, monkeypatch, tm
     rows = list(sheet_of((None, tmp_path / "book.xlsx"), stored=True).values)
     assert [row[1] for row in rows].count("Facilities: 1") == 3
     assert [row[7] for row in rows if row[2] == "Total"] == pytest.approx([TOTAL + 600 + 300])
+
+
+def test_a_dozen_piers_with_work_in_three_years_each_print_on_one_page(tmp_path):
+    piers = [f"P{number}" for number in range(12)]
+    files = {
+        "data/facilities.csv": "facility,built,area_m2\n"
+        + "".join(f"{p},2020,100\n" for p in piers),
+        "data/surveys/s.csv": "facility,surveyed,member,d,c,b,a\n"
+        + "".join(f"{pier},2025,slab,40,0,0,0\n" for pier in piers),
+        "data/commitments.csv": "facility,year,method,cost (kJPY)\n"
+        + "".join(f"{p},{year},crack_repair,300\n" for p in piers for year in (2026, 2028, 2030)),
+    }
+    settings = api.load_settings(write(tmp_path, FILES | files))
+    assessed = api.assess_decks(api.read_project(tmp_path, settings), settings)
+    tables = api.plan_maintenance(assessed, settings) | {"messages": MESSAGES.empty()}
+    write_workbook(tables, settings, tmp_path / "book.xlsx")
+    setup = sheet_of((None, tmp_path / "book.xlsx"), stored=True).page_setup
+    assert len(tables["request"]) == 36
+    assert setup.orientation == "portrait"
+    assert {setup.fitToWidth, setup.fitToHeight} <= {None, 1}

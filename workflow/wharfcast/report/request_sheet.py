@@ -20,8 +20,8 @@ from wharfcast.settings.schema import Settings
 from wharfcast.sheets.years import fiscal_year
 
 _A4 = 9
-# A request that is no taller than this is shrunk to one page.
-_POINTS_ON_A_PAGE = 720
+# The tallest requests, in points, that are shrunk to one page in landscape and in portrait.
+_TALLEST_IN_LANDSCAPE, _TALLEST_IN_PORTRAIT = 720, 1300
 # Beyond this many rows, the facilities with one subsidy rate share a row.
 _MOST_ROWS = 1000
 _YEAR, _FACILITY, _WORKS, _DIRECT, _FIRST_OVERHEAD = range(5)
@@ -172,9 +172,11 @@ def write_request(
     out.sheet.hide_gridlines(2)
     out.sheet.set_paper(_A4)
     out.sheet.set_margins(0.5, 0.5, 0.6, 0.6)
-    out.sheet.set_landscape()
     out.sheet.set_footer("&C&P / &N")
-    out.sheet.fit_to_pages(1, int(LINE_POINTS * out.row + out.extra_points <= _POINTS_ON_A_PAGE))
+    height = LINE_POINTS * out.row + out.extra_points
+    if not _TALLEST_IN_LANDSCAPE < height <= _TALLEST_IN_PORTRAIT:
+        out.sheet.set_landscape()
+    out.sheet.fit_to_pages(1, 1 if height <= _TALLEST_IN_PORTRAIT else 0)
 
 
 def _write_rate(out: _Sheet, name: str, ratio: float) -> Cell:

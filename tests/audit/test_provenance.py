@@ -1,5 +1,8 @@
 """A digest of the code changes with the code, and not with where it is installed."""
 
+import ast
+from pathlib import Path
+
 import pytest
 
 from wharfcast.audit import provenance
@@ -48,3 +51,16 @@ def test_the_place_of_installation_changes_no_digest(digests):
 )
 def test_changed_code_changes_both_digests(digests, changed):
     assert set(digests(FILES)).isdisjoint(digests(changed))
+
+
+def test_every_import_that_python_parses_is_followed():
+    package = provenance.PACKAGE
+    for path in [*package.rglob("*.py"), *provenance.BUNDLE.glob("scripts/*/*.py")]:
+        names = set()
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.ImportFrom):
+                names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+            elif isinstance(node, ast.Import):
+                names |= {alias.name for alias in node.names}
+        files = {package.parent / f"{name.replace('.', '/')}.py" for name in names}
+        assert set(filter(Path.is_file, files)) <= set(provenance._needed_by(path)), path

@@ -2,6 +2,7 @@
 
 import ast
 import platform
+import re
 from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
@@ -19,6 +20,8 @@ _LIBRARIES = (
 )
 # Each of wharfcast's own scripts imports this, which tells it from a user's script beside it.
 _JOB_MODULE = b"wharfcast.pipeline.job"
+# Ruff bans relative imports, and puts each import at the start of a line.
+_IMPORT = re.compile(rb"^ *(from wharfcast\S* import (?:\([^)]*\)|.*)|import wharfcast.*)", re.M)
 
 
 def input_hashes(folder: Path, files: InputFiles) -> dict[str, str | None]:
@@ -78,23 +81,24 @@ def _needed_by(path: Path) -> list[Path]:
     """The files of the wharfcast modules that the file `path` imports, and its templates."""
     if path.suffix != ".py":
         return []
+    # Every run begins with this, and parsing whole files would take it most of a second.
+    statements = b"\n".join(_IMPORT.findall(path.read_bytes()))
     modules = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    for node in ast.parse(statements).body:
         if isinstance(node, ast.Import):
             modules += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:  # Ruff bans relative imports.
-            modules += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-    places = [
-        PACKAGE.parent.joinpath(*name.split("."))
-        for name in modules
-        if name.startswith("wharfcast")
-    ]
-    candidates = [
-        file for place in places for file in (place.with_suffix(".py"), place / "__init__.py")
-    ]
+        elif isinstance(node, ast.ImportFrom):
+            modules += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
     # By convention a module's templates lie in a folder `<module>_files`.
-    candidates += path.with_name(f"{path.stem}_files").glob("*")
-    return [file for file in candidates if file.is_file()]
+    templates = filter(Path.is_file, path.with_name(f"{path.stem}_files").glob("*"))
+    return [*(file for name in modules for file in _files_of(PACKAGE.parent, name)), *templates]
+
+
+@cache
+def _files_of(root: Path, module: str) -> list[Path]:
+    """The file of a module or a package. There is none for the name of a function or a class."""
+    place = root.joinpath(*module.split("."))
+    return [file for file in (place.with_suffix(".py"), place / "__init__.py") if file.is_file()]
 
 
 def _translations() -> list[Path]:

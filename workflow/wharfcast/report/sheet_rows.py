@@ -81,7 +81,7 @@ def _cells(values: "pd.Series[Any]", style: str) -> Any:
     codes, distinct = pd.factorize(values)
     if not pd.api.types.is_numeric_dtype(values):
         start, end = ' t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
-        content = _stored(distinct.astype("str"))
+        content = _stored(pa.array(distinct.astype("str").array, pa.string()))
     elif values.dtype == bool:
         start, end, content = ' t="b"><v>', "</v></c>", pa.array(distinct.astype(int))
     elif np.isinf(values).any():
@@ -92,10 +92,11 @@ def _cells(values: "pd.Series[Any]", style: str) -> Any:
     return cells.take(pa.array(codes, mask=codes < 0)).fill_null(f"<c{style}/>")
 
 
-def _stored(texts: "pd.Index[str]") -> Any:
-    """Texts as XML holds them. An empty one is missing."""
-    if texts.str.contains(_MAY_BE_CODED).any():
-        texts = texts.str.replace(_CODED, lambda match: f"_x{ord(match[0]):04X}_", regex=True)
+def _stored(texts: Any) -> Any:
+    """An Arrow array of texts as XML holds them. An empty one is missing."""
+    if pc.any(pc.match_substring_regex(texts, _MAY_BE_CODED)).as_py():
+        coded = (_CODED.sub(lambda found: f"_x{ord(found[0]):04X}_", t) for t in texts.to_pylist())
+        texts = pa.array(coded, pa.string())
     for character in "&<>":
-        texts = texts.str.replace(character, escape(character), regex=False)
-    return pa.array(texts.where(texts != "").array, pa.string())
+        texts = pc.replace_substring(texts, character, escape(character))
+    return pc.if_else(pc.equal(texts, ""), None, texts)

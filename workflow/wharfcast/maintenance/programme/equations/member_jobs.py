@@ -18,7 +18,7 @@ import numpy as np
 
 from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.maintenance.programme.equations.other_jobs import dated_severity
-from wharfcast.maintenance.programme.equations.pieces import Pieces
+from wharfcast.maintenance.programme.equations.pieces import Pieces, years_after_commitments
 from wharfcast.maintenance.programme.equations.queue import (
     GRAVEST,
     NEAR_LIMIT,
@@ -134,10 +134,7 @@ class MemberStock:
     @cached_property
     def free_from(self) -> Ints:
         """By item, the year after its last commitment. It gets no other work until then."""
-        item, year, *_ = self.commitments.T
-        free_from = np.zeros(len(self.kind), dtype=np.int64)
-        np.maximum.at(free_from, item, year + 1)
-        return free_from
+        return years_after_commitments(self.commitments, len(self.kind))
 
 
 class MemberJobs(Pieces):

@@ -11,6 +11,17 @@ from wharfcast.maintenance.programme.equations.queue import JOB, WHOLE, Jobs
 from wharfcast.maintenance.repairs.equations import Members
 
 
+def years_after_commitments(commitments: Ints, count: int) -> Ints:
+    """For each of `count` blocks, the year after its last commitment, or 0 if it has none.
+
+    Each row of `commitments` begins with a block and a year.
+    """
+    block, year, *_ = commitments.T
+    years = np.zeros(count, dtype=np.int64)
+    np.maximum.at(years, block, year + 1)
+    return years
+
+
 class Rows:
     """One member type as the queue ages and repairs it, with a row for each piece that has it.
 

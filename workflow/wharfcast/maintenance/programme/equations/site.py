@@ -13,6 +13,7 @@ import numpy as np
 from wharfcast.core.arrays import Flags, Floats, Ints
 from wharfcast.maintenance.programme.equations.member_jobs import MemberStock
 from wharfcast.maintenance.programme.equations.other_jobs import OtherWorks
+from wharfcast.maintenance.programme.equations.pieces import years_after_commitments
 from wharfcast.maintenance.repairs.equations import Stock
 
 # A treatment is judged by how far it has lowered the worst grade's share after so many years, which
@@ -102,10 +103,7 @@ class Site:
     @cached_property
     def free_from(self) -> Ints:
         """By block, the year after its last commitment. It gets no other work until then."""
-        block, year, *_ = self.commitments.T
-        free_from = np.zeros(len(self.weight), dtype=np.int64)
-        np.maximum.at(free_from, block, year + 1)
-        return free_from
+        return years_after_commitments(self.commitments, len(self.weight))
 
 
 def severity(level: Floats, trigger: float) -> Floats:
